@@ -1,0 +1,1 @@
+"""The functions that `bwt_tui` exports. Import them from there."""

@@ -1,0 +1,28 @@
+"""Array types, and chunking that keeps numpy's temporaries small."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+Int16s = NDArray[np.int16]
+Int32s = NDArray[np.int32]
+Int64s = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+CHUNK = 1 << 16
+
+
+def chunks(length: int, size: int = CHUNK) -> Iterator[slice]:
+    """Consecutive slices that cover `range(length)`."""
+    for start in range(0, length, size):
+        yield slice(start, min(start + size, length))
+
+
+def count_bytes(values: Bytes) -> Int64s:
+    """How often each of the 256 byte values occurs."""
+    counts = np.zeros(256, np.int64)
+    for part in chunks(len(values)):
+        counts += np.bincount(values[part], minlength=256)
+    return counts

@@ -1,0 +1,18 @@
+"""The one exception that bad input raises."""
+
+
+class BwtError(ValueError):
+    """Bad input or a passed limit. The message is one line, fit to show to the user."""
+
+
+def describe_error(error: BaseException) -> str:
+    """One line for a failure that the user can act on."""
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)
+
+
+# Failures that get a one-line message. Anything else is a bug and keeps its traceback.
+USER_ERRORS = (BwtError, OSError, MemoryError)

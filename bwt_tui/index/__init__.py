@@ -1,0 +1,1 @@
+"""The transform as an index: rank, backward search, repeats and matches."""

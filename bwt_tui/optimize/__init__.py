@@ -1,0 +1,1 @@
+"""The search for the ordering with the smallest run-length encoding."""

@@ -1,0 +1,1 @@
+"""Reading raw, compressed, FASTA and FASTQ input."""

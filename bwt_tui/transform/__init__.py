@@ -1,0 +1,1 @@
+"""Orderings, the sorted matrix and its variants, and the run-length codec."""
