@@ -1,0 +1,90 @@
+"""A text, and the records of a sequence file within it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bwt_tui._arrays import Bytes, Int64s, count_bytes
+from bwt_tui._errors import BwtError
+from bwt_tui._resources import require_size
+
+# Joins the records of a sequence file. No sequence can contain it.
+SEPARATOR = ord("\n")
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The names of a sequence file's records, and where each lies in the joined text."""
+
+    names: Sequence[str]
+    lengths: Int64s
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def starts(self) -> Int64s:
+        """The text position at which each record begins."""
+        return np.cumsum(self.lengths + 1) - self.lengths - 1
+
+    def locate(self, position: int) -> tuple[int, int]:
+        """The record that holds a text position, and the offset into it."""
+        record = int(np.searchsorted(self.starts, position, side="right")) - 1
+        return record, position - int(self.starts[record])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Text:
+    """Bytes to work on, with a name. A sequence file's records are joined by newlines."""
+
+    data: bytes
+    name: str = "text"
+    records: Records | None = None
+    read_as: str = ""
+    """How the file was read, such as `gzip, FASTA, 3 records`; empty for plain bytes."""
+
+    def __post_init__(self) -> None:
+        if not self.data:
+            raise BwtError(f"{self.name} is empty")
+        require_size(len(self.data), self.name)
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __repr__(self) -> str:
+        return f"<Text {self.name!r}, {len(self):,} bytes>"
+
+    @property
+    def array(self) -> Bytes:
+        """The bytes as a read-only array."""
+        return np.frombuffer(self.data, np.uint8)
+
+    @property
+    def separator(self) -> bytes:
+        """The byte between records, if any. It sorts first, and is no part of an ordering."""
+        return bytes([SEPARATOR]) if self.records is not None else b""
+
+    @cached_property
+    def counts(self) -> Int64s:
+        """How often each byte value occurs."""
+        return count_bytes(self.array)
+
+    @cached_property
+    def alphabet(self) -> bytes:
+        """The bytes that an ordering arranges, in byte order."""
+        return bytes(np.flatnonzero(self.counts).tolist()).replace(self.separator, b"")
+
+    def normalise_pattern(self, pattern: bytes) -> bytes | None:
+        """The pattern as the text would spell it, or None if it crosses records."""
+        if self.records is None:
+            return pattern
+        return None if self.separator in pattern else pattern.upper()
+
+    def describe_position(self, position: int) -> str:
+        """A position for people: a number, or a record and an offset."""
+        if self.records is None:
+            return f"{position:,}"
+        record, offset = self.records.locate(position)
+        return f"{self.records.names[record]}:{offset:,}"

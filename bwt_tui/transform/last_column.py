@@ -1,0 +1,129 @@
+"""The last column: its runs, and rank queries. Plain numpy, so the first screen needs no JIT."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from bwt_tui._arrays import Bools, Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui.transform.stats import LONGEST_RUN
+
+MARKER = -1
+"""The end marker, wherever symbols are numbers."""
+
+Landmark = Literal["run", "breaker"]
+
+# Rows between two entries of the tables that let a query skip ahead.
+_BLOCK = 1 << 15
+_BEYOND = -2
+
+
+class LastColumn:
+    """L as bytes. The marker is virtual: the byte stored at `marker_row` means nothing."""
+
+    def __init__(self, data: Bytes, marker_row: int | None) -> None:
+        self.data = data
+        self.marker_row = marker_row
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __getitem__(self, row: int) -> int:
+        return MARKER if row == self.marker_row else int(self.data[row])
+
+    def symbols(self, start: int, stop: int) -> Int16s:
+        """The symbols of these rows. Rows off either end get a value that no symbol has."""
+        window = np.full(stop - start, _BEYOND, np.int16)
+        inside = self.data[max(start, 0) : max(stop, 0)]
+        window[max(-start, 0) :][: len(inside)] = inside
+        if self.marker_row is not None and start <= self.marker_row < stop:
+            window[self.marker_row - start] = MARKER
+        return window
+
+    def landmarks(self, kind: Landmark, start: int, stop: int) -> Bools:
+        """Which of these rows start a run, or break one."""
+        window = self.symbols(start - 1, stop + 1)
+        above, own, below = window[:-2], window[1:-1], window[2:]
+        found: Bools = own != above
+        if kind == "breaker":
+            found &= (above == below) & (above != _BEYOND)
+        return found
+
+    def next_landmark(self, kind: Landmark, row: int, step: int) -> int | None:
+        """The nearest run start or run breaker below `row` (step 1) or above it (step −1)."""
+        blocks = np.flatnonzero(self._blocks_with[kind])
+        ahead = blocks[(blocks - row // _BLOCK) * step >= 0][::step]
+        for start in (ahead[:2] * _BLOCK).tolist():
+            stop = min(start + _BLOCK, len(self))
+            rows = start + np.flatnonzero(self.landmarks(kind, start, stop))
+            rows = rows[(rows - row) * step > 0][::step]
+            if len(rows):
+                return int(rows[0])
+        return None
+
+    def run_around(self, row: int) -> range:
+        """The rows of the run that holds `row`."""
+        start = self.next_landmark("run", min(row + 1, len(self)), -1) or 0
+        return range(start, self.next_landmark("run", row, 1) or len(self))
+
+    def run_batches(self) -> Iterator[tuple[Int64s, Int64s]]:
+        """Every run's first row and length, a batch at a time."""
+        open_run = 0
+        for part in chunks(len(self)):
+            begins = self.landmarks("run", part.start + 1, part.stop + 1)
+            bounds = np.concatenate(([open_run], part.start + 1 + np.flatnonzero(begins)))
+            open_run = int(bounds[-1])
+            yield bounds[:-1], np.diff(bounds)
+
+    @cached_property
+    def size(self) -> tuple[int, int]:
+        """The number of runs, and the bytes of their run-length encoding."""
+        runs = splits = 0
+        for _, lengths in self.run_batches():
+            runs += len(lengths)
+            splits += int(((lengths[lengths > LONGEST_RUN] - 1) // LONGEST_RUN).sum())
+        return runs, 2 * (runs + splits)
+
+    def rank(self, symbol: int, row: int) -> int:
+        """How many of the rows above `row` end in this byte."""
+        block = row // _BLOCK
+        count = self._counts_above[block, symbol]
+        count += np.count_nonzero(self.data[block * _BLOCK : row] == symbol)
+        if self.marker_row is not None and self.marker_row < row:
+            count -= self.data[self.marker_row] == symbol
+        return int(count)
+
+    def select(self, symbol: int, rank: int) -> int:
+        """The row that ends in this byte and has `rank` such rows above it."""
+        marker = self.marker_row
+        if marker is not None and self.data[marker] == symbol:
+            rank += rank >= self.rank(symbol, marker)
+        block = int(np.searchsorted(self._counts_above[:, symbol], rank, side="right")) - 1
+        rows = np.flatnonzero(self.data[block * _BLOCK : (block + 1) * _BLOCK] == symbol)
+        return block * _BLOCK + int(rows[rank - self._counts_above[block, symbol]])
+
+    @cached_property
+    def counts(self) -> Int64s:
+        """How often each byte value occurs."""
+        return np.array([self.rank(symbol, len(self)) for symbol in range(256)], np.int64)
+
+    def prepare(self) -> None:
+        """Build the tables now, so that no later query pauses to."""
+        _ = self.size, self.counts, self._blocks_with
+
+    @cached_property
+    def _counts_above(self) -> Int32s:
+        table = np.zeros((len(self) // _BLOCK + 2, 256), np.int32)
+        for block, part in enumerate(chunks(len(self), _BLOCK), start=1):
+            table[block] = np.bincount(self.data[part], minlength=256)
+        return np.cumsum(table, axis=0, out=table)
+
+    @cached_property
+    def _blocks_with(self) -> dict[Landmark, Bools]:
+        kinds: tuple[Landmark, ...] = ("run", "breaker")
+        blocks = list(chunks(len(self), _BLOCK))
+        return {
+            kind: np.array([self.landmarks(kind, part.start, part.stop).any() for part in blocks])
+            for kind in kinds
+        }

@@ -1,0 +1,169 @@
+"""The sorted rotations of a text. Rows are built on demand from their text positions."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bwt_tui._arrays import Int16s, Int32s, Int64s, chunks
+from bwt_tui._choices import Variant
+from bwt_tui.text.model import Text
+from bwt_tui.transform.last_column import MARKER, LastColumn
+from bwt_tui.transform.ordering import rank_table
+from bwt_tui.transform.stats import Stats
+
+# One text position in this many has its row stored; LF steps reach the others.
+_SAMPLE_GAP = 64
+_FIRST_COMPARISON = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Circles:
+    """The stretches of the text that rotate, each on its own, in text order."""
+
+    starts: Int64s
+    lengths: Int64s
+
+    @classmethod
+    def single(cls, length: int) -> "Circles":
+        return cls(np.array([0], np.int64), np.array([length], np.int64))
+
+    def around(self, position: int) -> range:
+        """The circle that holds a position, or else the last one that starts before it."""
+        index = max(int(np.searchsorted(self.starts, position, side="right")) - 1, 0)
+        start = int(self.starts[index])
+        return range(start, start + int(self.lengths[index]))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Matrix:
+    """One text's rotations, sorted under one ordering.
+
+    In the `marker` variant the one circle is a position longer than the text: the marker's.
+    """
+
+    text: Text
+    order: bytes
+    variant: Variant
+    circles: Circles
+    positions: Int32s
+    """The text position at which each row starts: the suffix array."""
+    last: LastColumn
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def stats(self) -> Stats:
+        return Stats(self.order, len(self.text), *self.last.size)
+
+    def position(self, row: int) -> int:
+        return int(self.positions[row])
+
+    def row_of(self, position: int) -> int:
+        """The row that starts at a text position, or at the nearest one that starts a row."""
+        circle = self.circles.around(position)
+        position = min(max(position, circle.start), circle[-1])
+        if self.variant != "marker":
+            return int(self._rows[position])
+        sample = -(-position // _SAMPLE_GAP)
+        row = int(self._rows[sample])
+        for _ in range(min(sample * _SAMPLE_GAP, len(self.text)) - position):
+            row = self.lf(row)
+        return row
+
+    def rotation(self, row: int, start: int, stop: int) -> Int16s:
+        """Columns `start` to `stop` of a row, which repeats for ever."""
+        position = self.position(row)
+        if position + stop <= (circle := self.circles.around(position)).stop - 1:
+            return self.text.array[position + start : position + stop].astype(np.int16)
+        places = circle.start + (position - circle.start + np.arange(start, stop)) % len(circle)
+        symbols = self.text.array.take(places, mode="clip").astype(np.int16)
+        symbols[places == len(self.text)] = MARKER
+        return symbols
+
+    def row_length(self, row: int) -> int:
+        """The length of one turn of this row's rotation."""
+        return len(self.circles.around(self.position(row)))
+
+    def common_prefix(self, row: int, other: int, limit: int) -> int:
+        """How many columns two rows share, counting no further than `limit`."""
+        start, stop = 0, _FIRST_COMPARISON
+        while start < limit:
+            stop = min(stop, limit)
+            differ = self.rotation(row, start, stop) != self.rotation(other, start, stop)
+            if differ.any():
+                return start + int(differ.argmax())
+            start, stop = stop, stop + min(3 * stop, 1 << 20)
+        return limit
+
+    def find(self, pattern: bytes) -> range:
+        """The rows that start with the pattern. An empty range lies where they would be."""
+        spelled = self.text.normalise_pattern(pattern)
+        if spelled is None:
+            return range(0)
+        wanted = self._sort_keys[list(spelled)].tolist()
+
+        def key(row: int) -> list[int]:
+            return list(self._sort_keys[self.rotation(row, 0, len(wanted))].tolist())
+
+        rows = range(len(self))
+        start = bisect_left(rows, wanted, key=key)
+        return range(start, bisect_right(rows, wanted, lo=start, key=key))
+
+    @cached_property
+    def sections(self) -> dict[int, range]:
+        """The rows of each symbol in F, from the top. A section's start is its C value."""
+        sections = {} if self.last.marker_row is None else {MARKER: range(1)}
+        start = len(sections)
+        for symbol in self.text.separator + self.order:
+            if count := int(self.last.counts[symbol]):
+                sections[symbol] = range(start, start + count)
+                start += count
+        return sections
+
+    def first(self, row: int) -> int:
+        """The row's symbol in F."""
+        return int(self.rotation(row, 0, 1)[0])
+
+    def smaller_symbols(self, symbol: int) -> int:
+        """C: how many symbols of L sort before this byte, whether or not it occurs."""
+        before = self._sort_keys[:256] < self._sort_keys[symbol]
+        return int(self.last.counts[before].sum()) + (self.last.marker_row is not None)
+
+    def lf(self, row: int) -> int:
+        """The row that starts with this row's last symbol: one text position earlier."""
+        symbol = self.last[row]
+        return 0 if symbol == MARKER else self.sections[symbol].start + self.last.rank(symbol, row)
+
+    def inverse_lf(self, row: int) -> int:
+        """The row that ends with this row's first symbol: one text position later."""
+        symbol = self.first(row)
+        if symbol == MARKER:
+            return self.last.marker_row or 0
+        return self.last.select(symbol, row - self.sections[symbol].start)
+
+    def prepare(self) -> "Matrix":
+        """Build every table now, so that no later query pauses to."""
+        self.last.prepare()
+        _ = self.sections, self._rows
+        return self
+
+    @cached_property
+    def _sort_keys(self) -> Int16s:
+        """Each byte's rank; the extra last entry is what `MARKER` indexes."""
+        ranks = rank_table(self.text.separator + self.order)
+        return np.append(ranks.astype(np.int16), np.int16(MARKER))
+
+    @cached_property
+    def _rows(self) -> Int32s:
+        """The inverse of `positions`, sampled where LF is sure to step one position back."""
+        gap = _SAMPLE_GAP if self.variant == "marker" else 1
+        # A sample past the end stays 0, which is the row of the marker's position.
+        rows = np.zeros(len(self.text) // gap + 2, np.int32)
+        for part in chunks(len(self)):
+            positions = self.positions[part]
+            sampled = np.flatnonzero((positions & (gap - 1)) == 0)
+            rows[positions[sampled] // gap] = part.start + sampled
+        return rows

@@ -1,0 +1,137 @@
+"""Orderings, as `bytes` with the least symbol first, and how people write them."""
+
+import codecs
+import json
+import re
+import string
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from bwt_tui._arrays import Bytes
+from bwt_tui._choices import PRESETS
+from bwt_tui._errors import BwtError
+from bwt_tui.text.model import Text
+from bwt_tui.transform.presets import common_alphabet, preset_order
+
+OrderSpec = str | bytes | Sequence[int]
+"""A preset's name, a list such as `c,a,0x2c`, `@FILE`, or byte values, least first."""
+
+# These mean nothing to a shell, and start no formula in a spreadsheet.
+_WRITTEN_PLAIN = frozenset((string.ascii_letters + string.digits + "._:/%").encode())
+_MAX_FILE_BYTES = 1 << 20
+
+
+def resolve_order(spec: OrderSpec, *texts: Text, seed: int = 0) -> bytes:
+    """The ordering that `spec` gives to the symbols of these texts."""
+    if isinstance(spec, str):
+        if spec in PRESETS:
+            return preset_order(spec, texts, seed)
+        if seeded := re.fullmatch(r"random:([0-9]{1,18})", spec):
+            return preset_order("random", texts, int(seeded[1]))
+        named = read_order(Path(spec[1:])) if re.match("@[^,]", spec) else parse_order(spec)
+    else:
+        named = _from_values(list(spec))
+    return restrict_order(named, common_alphabet(texts))
+
+
+def restrict_order(order: bytes, alphabet: bytes) -> bytes:
+    """Drop the bytes that are not in the alphabet; those left out follow in byte order."""
+    return bytes(symbol for symbol in dict.fromkeys(order + alphabet) if symbol in alphabet)
+
+
+def parse_order(written: str) -> bytes:
+    """Read a list such as `c,a,0x2c`, a JSON array, or what `optimize --json` printed."""
+    written = written.strip("\r\n")
+    if not written.strip():
+        raise BwtError("the ordering is empty")
+    if re.match(r'\s*(\[\s*[0-9]|\{\s*")', written):
+        return _from_json(written)
+    items = [item for line in re.split("[\r\n]", written) for item in _split_items(line)]
+    return _from_values([_parse_symbol(item, alone=len(items) == 1) for item in items])
+
+
+def read_order(path: Path) -> bytes:
+    """Read an ordering from a file in UTF-8 or UTF-16."""
+    try:
+        with path.expanduser().open("rb") as file:
+            contents = file.read(_MAX_FILE_BYTES + 1)
+    except (OSError, RuntimeError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "no such file"
+        raise BwtError(f"cannot read the ordering {path}: {reason}") from error
+    if len(contents) > _MAX_FILE_BYTES:
+        raise BwtError(f"{path} is too large to be an ordering")
+    is_utf16 = contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    written = contents.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    try:
+        return parse_order(written)
+    except BwtError as error:
+        raise BwtError(f"{path}: {error}") from error
+
+
+def format_order(order: bytes) -> str:
+    """A list that can be pasted, unquoted, after `--order`."""
+    return ",".join(map(format_symbol, order))
+
+
+def format_symbol(symbol: int) -> str:
+    """One item of a written ordering."""
+    return chr(symbol) if symbol in _WRITTEN_PLAIN else f"0x{symbol:02x}"
+
+
+def move_symbol(order: bytes, source: int, target: int) -> bytes:
+    """The ordering with the symbol at place `source` moved to place `target`."""
+    moved = bytearray(order)
+    moved.insert(target, moved.pop(source))
+    return bytes(moved)
+
+
+def rank_table(order: bytes) -> Bytes:
+    """Each byte value's place in the ordering; bytes left out follow in byte order."""
+    ranks = np.empty(256, np.uint8)
+    ranks[list(restrict_order(order, bytes(range(256))))] = np.arange(256)
+    return ranks
+
+
+def _split_items(line: str) -> list[str]:
+    """A blank between two commas is the space symbol; other blanks are padding."""
+    items = line.strip().removesuffix(",").split(",") if line.strip() else []
+    return [item.strip() or item[:1] for item in items]
+
+
+def _parse_symbol(item: str, *, alone: bool) -> int:
+    if len(item) == 1 and item.isascii():
+        return ord(item)
+    if re.fullmatch(r"0[xX][0-9a-fA-F]{1,2}", item):
+        return int(item, 16)
+    if not item:
+        raise BwtError("the ordering has an empty item; write a comma as 0x2c")
+    if alone and item.isascii():
+        raise BwtError(
+            f"unknown ordering {item[:40]!r}: give a list such as c,a,b, @FILE, "
+            f"or one of {', '.join(PRESETS)}"
+        )
+    raise BwtError(f"{item[:40]!r} is not one byte; write one ASCII character, or hex such as 0xe9")
+
+
+def _from_json(written: str) -> bytes:
+    try:
+        parsed, _ = json.JSONDecoder().raw_decode(written.lstrip())
+    except (ValueError, RecursionError) as error:
+        raise BwtError("the ordering is not valid JSON") from error
+    values = parsed.get("order") if isinstance(parsed, dict) else parsed
+    if not isinstance(values, list):
+        raise BwtError('the JSON has no "order" list')
+    return _from_values(values)
+
+
+def _from_values(values: list[int]) -> bytes:
+    seen = set()
+    for value in values:
+        if not isinstance(value, int | np.integer) or not 0 <= value <= 255:
+            raise BwtError(f"an ordering holds byte values from 0 to 255, not {value!r:.40}")
+        if value in seen:
+            raise BwtError(f"the ordering names {format_symbol(value)} twice")
+        seen.add(value)
+    return bytes(values)
