@@ -1,0 +1,7 @@
+"""`bwt-tui explore`"""
+
+GROUP = "Explore"
+
+
+def command() -> None:
+    """Open the explorer."""

@@ -1,0 +1,44 @@
+"""`bwt-tui stats`"""
+
+from functools import partial
+
+from bwt_tui._choices import PRESETS
+from bwt_tui.cli.options import FormatOption, Input, JsonOption, OrdersOption, TextOption, load_text
+from bwt_tui.cli.output import emit, emit_json, emit_table
+from bwt_tui.cli.progress import with_spinner
+from bwt_tui.text.escapes import printable
+
+GROUP = "Transform"
+
+
+def command(
+    source: Input = None,
+    literal: TextOption = None,
+    specs: OrdersOption = None,
+    format: FormatOption = "auto",
+    as_json: JsonOption = False,
+) -> None:
+    """Count runs and run-length sizes; with no --order, under every preset."""
+    from bwt_tui.transform.ordering import resolve_order
+    from bwt_tui.transform.sorting import sort_rotations
+    from bwt_tui.transform.stats import Stats
+
+    text = load_text(source, literal, format)
+    orders = [(spec, resolve_order(spec, text)) for spec in specs or PRESETS]
+    # On small alphabets several presets are the same ordering.
+    measured: dict[bytes, Stats] = {}
+    rows = []
+    for name, order in orders:
+        if order not in measured:
+            sort = partial(sort_rotations, text, order)
+            measured[order] = with_spinner(f"sorting under {name}", sort).stats
+        stats = measured[order]
+        if as_json:
+            emit_json({"name": name, **stats.to_dict()})
+        label = name if len(name) <= 30 else f"{name[:27]}..."
+        rows.append(
+            (label, f"{stats.runs:,}", f"{stats.rle_bytes:,}", f"{stats.change_percent:+.3f}%")
+        )
+    if not as_json:
+        emit(f"{printable(text.name)}: {len(text):,} bytes, {len(text.alphabet)} symbols")
+        emit_table(("ordering", "runs", "rle_bytes", "change"), rows)

@@ -1,0 +1,83 @@
+"""The entry point: finds the commands, and turns failures into one-line errors."""
+
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import NoReturn
+
+import typer
+
+from bwt_tui import __version__
+from bwt_tui._errors import USER_ERRORS, describe_error
+from bwt_tui.cli import commands
+from bwt_tui.cli.output import note
+
+_HELP = """Explore the Burrows-Wheeler transform and find the ordering that compresses best.
+
+With no command, 'bwt-tui FILE' opens the explorer. INPUT is a path, '-' for standard input,
+or --text STRING.
+"""
+_GROUPS = ("Explore", "Transform", "Optimise", "Index")
+_TOP_LEVEL_OPTIONS = ("--help", "-h", "--install-completion", "--show-completion")
+_INTERRUPTED = 130
+
+
+def build_app() -> typer.Typer:
+    """The command line, with a command for each module of `commands`."""
+    app = typer.Typer(
+        help=_HELP,
+        context_settings={"help_option_names": ["--help", "-h"]},
+        pretty_exceptions_enable=False,
+    )
+    modules = {
+        found.name: import_module(f"{commands.__name__}.{found.name}")
+        for found in pkgutil.iter_modules(commands.__path__)
+    }
+    for name in sorted(modules, key=lambda name: _GROUPS.index(modules[name].GROUP)):
+        app.command(name, rich_help_panel=modules[name].GROUP)(modules[name].command)
+    return app
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    if list(arguments) == ["--version"]:
+        sys.stdout.write(f"bwt-tui {__version__}\n")
+        return 0
+    app = build_app()
+    known = {*_TOP_LEVEL_OPTIONS, *(command.name for command in app.registered_commands)}
+    if not arguments or arguments[0] not in known:
+        arguments = ["explore", *arguments]
+    try:
+        status = app(list(arguments), prog_name="bwt-tui", standalone_mode=False)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        return 0
+    except SystemExit as error:
+        # Typer turns a closed pipe into a failure, but the reader has all that it wants.
+        if isinstance(error.__context__, BrokenPipeError):
+            return 0
+        raise
+    except (KeyboardInterrupt, typer.Abort):
+        return _INTERRUPTED
+    except typer.TyperException as error:
+        note(" ".join(error.format_message().split()))
+        return 2
+    except USER_ERRORS as error:
+        note(describe_error(error))
+        return 1
+    return status if isinstance(status, int) else 0
+
+
+def main() -> NoReturn:
+    """The `bwt-tui` command."""
+    # numpy's BLAS would start a thread for every core of the machine, and none is ever used.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status = run(sys.argv[1:])
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    # A normal exit would wait for a sort or a compilation that nobody needs any more.
+    os._exit(status)

@@ -1,0 +1,69 @@
+"""Arguments that several commands share. Nothing here imports numpy until it is called."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from bwt_tui._choices import PRESETS, Format
+from bwt_tui._errors import BwtError
+from bwt_tui.cli.output import note
+from bwt_tui.cli.progress import with_spinner
+
+if TYPE_CHECKING:
+    from bwt_tui.text.model import Text
+
+_ORDER_HELP = (
+    f"A preset ({', '.join(PRESETS)}), a list such as c,a,0x2c, "
+    "or @FILE with such a list or the JSON that optimize printed."
+)
+
+Input = Annotated[
+    str | None,
+    Argument(metavar="INPUT", help="A path, or - for standard input.", show_default=False),
+]
+Inputs = Annotated[
+    list[str] | None,
+    Argument(metavar="INPUT...", help="Paths, or - for standard input.", show_default=False),
+]
+TextOption = Annotated[
+    str | None, Option("--text", metavar="STRING", help="Use this string in place of INPUT.")
+]
+FormatOption = Annotated[
+    Format, Option("--format", help="How to read INPUT; raw is its exact bytes.")
+]
+OrderOption = Annotated[str, Option("--order", metavar="O", help=_ORDER_HELP)]
+OrdersOption = Annotated[
+    list[str] | None, Option("--order", metavar="O", help=f"{_ORDER_HELP} May be repeated.")
+]
+JsonOption = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
+OutputOption = Annotated[
+    Path | None, Option("--output", "-o", metavar="OUT", help="Write to this file.")
+]
+RequiredOutput = Annotated[
+    Path, Option("--output", "-o", metavar="OUT", help="The file to write; - for standard output.")
+]
+
+
+def load_text(source: str | None, literal: str | None = None, format: Format = "auto") -> "Text":
+    """The text that INPUT or `--text` gives, with a note on how a file was read."""
+    from bwt_tui.text.read import parse_text, read_text
+
+    if source is not None and literal is not None:
+        raise BwtError("give either INPUT or --text, not both")
+    if literal is not None:
+        return parse_text(os.fsencode(literal), "text", "raw" if format == "auto" else format)
+    if source is None:
+        raise BwtError("no input: give a path, - for standard input, or --text STRING")
+    text = with_spinner(f"reading {source}", lambda: read_text(source, format))
+    if text.read_as:
+        note(f"read {text.name} as {text.read_as}")
+    return text
+
+
+def load_texts(sources: list[str] | None, literal: str | None, format: Format) -> list["Text"]:
+    """`load_text`, for commands that take several inputs."""
+    if not sources:
+        return [load_text(None, literal, format)]
+    return [load_text(source, literal, format) for source in sources]

@@ -1,0 +1,50 @@
+"""Signs of life on standard error, when it is a terminal."""
+
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import wait
+from contextlib import suppress
+from typing import TypeVar
+
+from bwt_tui._threads import in_background
+from bwt_tui.text.escapes import printable
+
+Result = TypeVar("Result")
+
+_REDRAW_SECONDS = 0.25
+_BAR_CELLS = 16
+
+
+def with_status(describe: Callable[[], str], work: Callable[[], Result]) -> Result:
+    """Do `work` in a thread under a status line. Ctrl-C then acts at once, even mid-sort."""
+    future = in_background(work)
+    shown = False
+    try:
+        while not wait([future], _REDRAW_SECONDS).done:
+            if sys.stderr.isatty():
+                shown = True
+                _draw(describe())
+        return future.result()
+    finally:
+        if shown:
+            _draw("")
+
+
+def with_spinner(label: str, work: Callable[[], Result]) -> Result:
+    """`with_status`, for work that cannot tell how far it has come."""
+    started = time.monotonic()
+    return with_status(lambda: f"{label} ... {time.monotonic() - started:.0f} s", work)
+
+
+def bar(fraction: float) -> str:
+    """A progress bar for a status line."""
+    filled = round(_BAR_CELLS * min(fraction, 1))
+    return f"[{'#' * filled}{'-' * (_BAR_CELLS - filled)}] {min(fraction, 1):4.0%}"
+
+
+def _draw(line: str) -> None:
+    with suppress(OSError):  # a lost terminal must not end the work
+        sys.stderr.write(f"\r{printable(line)[: shutil.get_terminal_size().columns - 1]}\x1b[K")
+        sys.stderr.flush()

@@ -1,0 +1,52 @@
+"""What a search is asked to do. Cheap to import."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from bwt_tui._errors import BwtError
+
+Method = Literal["auto", "anneal", "local", "sample", "exhaustive"]
+Objective = Literal["rle", "runs"]
+Moves = Literal["swap", "insert", "swap-insert", "insert-swap"]
+Scan = Literal["lex", "revlex", "random"]
+
+CHOICES: dict[str, tuple[str, ...]] = {
+    "method": get_args(Method),
+    "objective": get_args(Objective),
+    "moves": get_args(Moves),
+    "scan": get_args(Scan),
+}
+MAX_THREADS = 1024
+
+
+@dataclass(frozen=True)
+class Settings:
+    """With no limit, annealing and sampling go on until they are stopped."""
+
+    method: Method = "auto"
+    objective: Objective = "rle"
+    moves: Moves = "swap"
+    scan: Scan = "lex"
+    seconds: float | None = None
+    evaluations: int | None = None
+    seed: int = 0
+    threads: int | None = None
+    """None takes every CPU that the process was given."""
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise BwtError(f"{name} must be one of {', '.join(choices)}")
+        if self.seconds is not None and not 0 < self.seconds < math.inf:
+            raise BwtError("seconds must be a number above 0")
+        if self.evaluations is not None and not 0 < self.evaluations < 2**63:
+            raise BwtError("evaluations must be from 1 to 2^63 - 1")
+        if not 0 <= self.seed < 2**63:
+            raise BwtError("the seed must be from 0 to 2^63 - 1")
+        if self.threads is not None and not 0 < self.threads <= MAX_THREADS:
+            raise BwtError(f"threads must be from 1 to {MAX_THREADS}")
+
+    @property
+    def has_budget(self) -> bool:
+        return self.seconds is not None or self.evaluations is not None

@@ -1,0 +1,31 @@
+from bwt_tui._choices import PRESETS
+
+
+def test_every_reference_figure(cli, data, reference):
+    assert len(reference["presets"]) == 15
+    for name, expected in reference["presets"].items():
+        found = {row["name"]: row for row in cli("stats", data / name, "--json").objects}
+        assert list(found) == list(PRESETS)
+        for preset in PRESETS.keys() - {"fda", "random"}:
+            wanted = expected[preset] | {key: expected[key] for key in ("bytes", "alphabet")}
+            assert {key: found[preset][key] for key in wanted} == wanted, (name, preset)
+
+
+def test_table(cli):
+    lines = cli("stats", "--text", "cacatcg", "--order", "a,g,c,t").lines
+    assert lines[-1].split() == ["a,g,c,t", "6", "12", "+71.429%"]
+
+
+def test_standard_input(cli):
+    (row,) = cli("stats", "-", "--order", "ascii", "--json", stdin=b"banana").objects
+    assert (row["runs"], row["order"]) == (5, list(b"abn"))
+
+
+def test_bad_input_gets_one_line(cli, tmp_path):
+    (tmp_path / "empty").touch()
+    assert "is empty" in cli("stats", tmp_path / "empty").error
+    assert "No such file" in cli("stats", tmp_path / "missing").error
+    assert "directory" in cli("stats", tmp_path).error
+    assert "no input" in cli("stats").error
+    assert "--nonsense" in cli("stats", "--nonsense").error
+    assert "twice" in cli("stats", "--text", "ab", "--order", "ascii", "--order", "a,a").error

@@ -1,0 +1,82 @@
+import io
+import json
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from bwt_tui.cli.main import run
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder with the public corpora, which are not part of the repository."""
+    beside = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("BWT_TUI_DATA", beside))
+    if not (folder / "reference.json").exists():
+        pytest.skip("no corpus: set BWT_TUI_DATA to the folder that holds reference.json")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def reference(data):
+    return json.loads((data / "reference.json").read_text())
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """Keep tests away from the user's own settings and recovery sessions."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
+    monkeypatch.setenv("XDG_STATE_HOME", str(home / "state"))
+    return home
+
+
+@dataclass
+class Outcome:
+    status: int
+    stdout: bytes
+    stderr: str
+
+    @property
+    def lines(self):
+        assert self.status == 0, self.stderr
+        return self.stdout.decode().splitlines()
+
+    @property
+    def objects(self):
+        return [json.loads(line) for line in self.lines]
+
+    @property
+    def error(self):
+        """The one line of a refusal."""
+        assert self.status != 0
+        assert self.stdout == b""
+        (line,) = [line for line in self.stderr.splitlines() if "bwt-tui: read " not in line]
+        return line
+
+
+@pytest.fixture
+def cli(capsysbinary, monkeypatch):
+    """Run a command line in this process."""
+
+    def invoke(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        status = run([str(argument) for argument in arguments])
+        captured = capsysbinary.readouterr()
+        return Outcome(status, captured.out, captured.err.decode())
+
+    return invoke
