@@ -1,6 +1,7 @@
 """The sorted rotations of a text. Rows are built on demand from their text positions."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -89,13 +90,10 @@ class Matrix:
 
     def common_prefix(self, row: int, other: int, limit: int) -> int:
         """How many columns two rows share, counting no further than `limit`."""
-        start, stop = 0, _FIRST_COMPARISON
-        while start < limit:
-            stop = min(stop, limit)
-            differ = self.rotation(row, start, stop) != self.rotation(other, start, stop)
-            if differ.any():
-                return start + int(differ.argmax())
-            start, stop = stop, stop + min(3 * stop, 1 << 20)
+        for part in _growing_slices(limit):
+            ours, theirs = (self.rotation(each, part.start, part.stop) for each in (row, other))
+            if (differ := ours != theirs).any():
+                return int(part.start + differ.argmax())
         return limit
 
     def find(self, pattern: bytes) -> range:
@@ -103,14 +101,19 @@ class Matrix:
         spelled = self.text.normalise_pattern(pattern)
         if spelled is None:
             return range(0)
-        wanted = self._sort_keys[list(spelled)].tolist()
+        wanted = np.frombuffer(spelled, np.uint8)
 
-        def key(row: int) -> list[int]:
-            return list(self._sort_keys[self.rotation(row, 0, len(wanted))].tolist())
+        def compare(row: int) -> int:
+            for part in _growing_slices(len(wanted)):
+                symbols = self.rotation(row, part.start, part.stop)
+                if (differ := symbols != wanted[part]).any():
+                    at = differ.argmax()
+                    return int(self._sort_keys[symbols[at]] - self._sort_keys[wanted[part][at]])
+            return 0
 
         rows = range(len(self))
-        start = bisect_left(rows, wanted, key=key)
-        return range(start, bisect_right(rows, wanted, lo=start, key=key))
+        start = bisect_left(rows, 0, key=compare)
+        return range(start, bisect_right(rows, 0, lo=start, key=compare))
 
     @cached_property
     def sections(self) -> dict[int, range]:
@@ -167,3 +170,11 @@ class Matrix:
             sampled = np.flatnonzero((positions & (gap - 1)) == 0)
             rows[positions[sampled] // gap] = part.start + sampled
         return rows
+
+
+def _growing_slices(length: int) -> Iterator[slice]:
+    """Most comparisons end within a few columns, and some run for millions."""
+    start, size = 0, _FIRST_COMPARISON
+    while start < length:
+        yield slice(start, min(start + size, length))
+        start, size = start + size, min(4 * size, 1 << 18)
