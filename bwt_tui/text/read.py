@@ -1,29 +1,108 @@
 """From a path or standard input to a `Text`."""
 
 import os
+import stat
 import sys
+from functools import partial
 from pathlib import Path
+from typing import BinaryIO, get_args
 
 from bwt_tui._choices import Format
 from bwt_tui._errors import BwtError
 from bwt_tui._resources import require_memory, require_size
+from bwt_tui.text.bounded import gather
+from bwt_tui.text.compression import detect_compression, expand
+from bwt_tui.text.encoding import head_lines, to_utf8, wide_encoding
+from bwt_tui.text.fasta import is_fasta, parse_fasta
+from bwt_tui.text.fastq import is_fastq, parse_fastq
 from bwt_tui.text.model import Text
+from bwt_tui.text.sequences import Broken, Joiner
+
+_EXTENSIONS: dict[str, Format] = {
+    **dict.fromkeys((".fa", ".fasta", ".fas", ".fna", ".faa", ".ffn", ".frn", ".mfa"), "fasta"),
+    **dict.fromkeys((".fq", ".fastq"), "fastq"),
+}
+_COMPRESSED_EXTENSIONS = (".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
+_STREAM_STEP = 1 << 20
+_BYTES_PER_RECORD = 24
 
 
 def read_text(source: str | os.PathLike[str], format: Format = "auto") -> Text:
-    """Read a file, or standard input for `-`."""
-    if source == "-":
-        return parse_text(sys.stdin.buffer.read(), "standard input", format)
-    path = Path(source)
+    """Read a file, or standard input for `-`.
+
+    Compressed files are expanded, and FASTA and FASTQ become their joined sequences.
+    With the format `raw`, the text is the file's exact bytes.
+    """
+    return parse_text(*read_bytes(source), format)
+
+
+def read_bytes(source: str | os.PathLike[str]) -> tuple[bytes, str]:
+    """The exact contents of a file, a pipe, a device or `-`, and a name to show for it."""
+    name = "standard input" if source == "-" else os.fspath(source)
     try:
-        size = path.stat().st_size
-        require_size(size, str(path))
-        require_memory(size, f"reading {path}")
-        return parse_text(path.read_bytes(), path.name, format)
+        if source == "-":
+            if sys.stdin is None:
+                raise BwtError("cannot read standard input: it is closed")
+            return _read_stream(sys.stdin.buffer, name), name
+        with Path(source).open("rb") as file:
+            status = os.fstat(file.fileno())
+            # Files under /proc claim to be empty, whatever they hold.
+            if not stat.S_ISREG(status.st_mode) or not status.st_size:
+                return _read_stream(file, name), Path(source).name
+            require_size(status.st_size, name)
+            require_memory(status.st_size, f"reading {name}")
+            return file.read(status.st_size), Path(source).name
     except OSError as error:
-        raise BwtError(f"cannot read {path}: {error.strerror}") from error
+        raise BwtError(f"cannot read {name}: {error.strerror or error}") from error
 
 
 def parse_text(data: bytes, name: str, format: Format = "auto") -> Text:
     """The text that a file with these contents holds."""
-    return Text(data, name)
+    if format not in get_args(Format):
+        raise BwtError(f"unknown format {format!r}: use one of {', '.join(get_args(Format))}")
+    if format == "raw":
+        return Text(data, name)
+    if codec := detect_compression(data):
+        data = expand(data, codec, name)
+    if format == "auto":
+        format = _detect_format(data, name)
+    if format == "raw" or not data:
+        return Text(data, name, read_as=codec or "")
+    steps = [codec, wide_encoding(data), format.upper()]
+    data = to_utf8(data, name)
+    joined, records = _parse_records(data, name, format).finish(name)
+    steps.append(f"{len(records):,} record{'s' * (len(records) != 1)}")
+    return Text(joined, name, records, ", ".join(filter(None, steps)))
+
+
+def _read_stream(stream: BinaryIO, name: str) -> bytes:
+    # A terminal signals its end only once, and `read` would ask it again.
+    read = getattr(stream, "read1", stream.read)
+    return gather(iter(partial(read, _STREAM_STEP), b""), name)
+
+
+def _detect_format(data: bytes, name: str) -> Format:
+    """Unmistakable contents count for more than the extension."""
+    head = head_lines(data)
+    if is_fastq(head):
+        return "fastq"
+    if is_fasta(head):
+        return "fasta"
+    path = Path(name.lower())
+    if path.suffix in _COMPRESSED_EXTENSIONS:
+        path = Path(path.stem)
+    return _EXTENSIONS.get(path.suffix, "raw")
+
+
+def _parse_records(data: bytes, name: str, format: Format) -> Joiner:
+    parse, mark = (parse_fasta, b">") if format == "fasta" else (parse_fastq, b"\n@")
+    require_memory(len(data) + _BYTES_PER_RECORD * data.count(mark), f"reading {name}")
+    records = Joiner()
+    try:
+        parse(data, records)
+    except Broken as fault:
+        line = data.count(b"\n", 0, fault.offset) + 1
+        raise BwtError(
+            f"{name}, line {line}: {fault.problem}; --format raw reads the file's exact bytes"
+        ) from None
+    return records

@@ -1,0 +1,31 @@
+"""Gathering bytes whose total size is not known beforehand."""
+
+import io
+from collections.abc import Iterable
+
+from bwt_tui import _resources
+from bwt_tui._errors import BwtError
+from bwt_tui._resources import format_size
+
+# Below this, the memory available is not worth looking up.
+_SMALL = 1 << 22
+
+
+def gather(pieces: Iterable[bytes], name: str) -> bytes:
+    """The pieces joined, or a refusal as soon as they pass the size or memory limit."""
+    gathered = io.BytesIO()  # grows in place, and hands over its buffer without a copy
+    room = None
+    for piece in pieces:
+        size = gathered.tell() + len(piece)
+        if size > _resources.MAX_TEXT_BYTES:
+            raise BwtError(f"{name} is past the limit of {format_size(_resources.MAX_TEXT_BYTES)}")
+        if size > _SMALL:
+            room = _resources.available_memory() if room is None else room
+            # Nothing can be done with contents that take more than half of the memory.
+            if 2 * size > room:
+                raise BwtError(
+                    f"{name} has more than {format_size(room / 2)}, too much for "
+                    f"the {format_size(room)} of memory that this process may use"
+                )
+        gathered.write(piece)
+    return gathered.getvalue()

@@ -1,0 +1,55 @@
+"""Bringing a sequence file to UTF-8 with newlines, however its editor saved it."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from bwt_tui._arrays import chunks
+from bwt_tui._errors import BwtError
+from bwt_tui.text.bounded import gather
+
+# A byte-order mark, or the zeros that pad two ASCII characters.
+_WIDE = {
+    "UTF-32LE": re.compile(rb"\xff\xfe\0\0|([^\0]\0\0\0){2}"),
+    "UTF-32BE": re.compile(rb"\0\0\xfe\xff|(\0\0\0[^\0]){2}"),
+    "UTF-16LE": re.compile(rb"\xff\xfe|([^\0]\0){2}"),
+    "UTF-16BE": re.compile(rb"\xfe\xff|(\0[^\0]){2}"),
+}
+_LONE_RETURN = re.compile(rb"\r[^\r\n]")
+_HEAD_BYTES = 1 << 16
+
+
+def wide_encoding(data: bytes) -> str | None:
+    """The form of UTF-16 or UTF-32 that the data starts in, if any."""
+    return next((name for name, start in _WIDE.items() if start.match(data)), None)
+
+
+def head_lines(data: bytes) -> list[bytes]:
+    """The first lines, stripped: enough to tell what kind of file this is."""
+    head = data[:_HEAD_BYTES]
+    if encoding := wide_encoding(head):
+        head = head.decode(encoding, "ignore").encode()
+    return [line.strip() for line in head.replace(codecs.BOM_UTF8, b"").splitlines()]
+
+
+def to_utf8(data: bytes, name: str) -> bytes:
+    """The data with each line ended by LF or CRLF. Ordinary files are not copied."""
+    if encoding := wide_encoding(data):
+        data = gather(_transcode(data, encoding, name), name)
+    if b"\r" in data and _LONE_RETURN.search(data):
+        data = data.replace(b"\r\n", b"\n")
+        data = data.replace(b"\r", b"\n")
+    return data
+
+
+def _transcode(data: bytes, encoding: str, name: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    for part in chunks(len(data)):
+        try:
+            piece = decoder.decode(data[part], final=part.stop == len(data))
+        except UnicodeDecodeError as error:
+            line += error.object[: error.start].decode(encoding, "ignore").count("\n")
+            raise BwtError(f"{name}, line {line}: broken {encoding} ({error.reason})") from error
+        line += piece.count("\n")
+        yield piece.encode()

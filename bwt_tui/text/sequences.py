@@ -1,0 +1,131 @@
+"""What FASTA and FASTQ share: the residues, and joining records into a text."""
+
+import io
+import re
+import string
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import overload
+
+import numpy as np
+
+from bwt_tui._arrays import Int64s, chunks
+from bwt_tui._errors import BwtError
+from bwt_tui.text.escapes import format_pattern
+from bwt_tui.text.model import SEPARATOR, Records
+
+BLOCK = 1 << 18
+"""Files are parsed this many bytes at a time, which keeps the copies small and in cache."""
+
+RESIDUES = (string.ascii_letters + "*-.?~=").encode()
+BLANKS = b" \t\r\n\v\f\x1a"
+COMMENT_MARKS = (b";", b"#", b"!")
+MARGIN = rb"(?:\xef\xbb\xbf)?[ \t]*"
+"""What may precede a line's first symbol. Joined files have byte-order marks in the middle."""
+
+_BOUNDARY = b">"
+_INVALID = 0
+_TO_TEXT = bytes(
+    SEPARATOR if byte in _BOUNDARY else ord(chr(byte).upper()) if byte in RESIDUES else _INVALID
+    for byte in range(256)
+)
+_STRAY = re.compile(b"[^%s]" % re.escape(RESIDUES + BLANKS))
+_NUCLEOTIDES = b"ACGTUNacgtun"
+_SURELY_NO_WORD = 20
+
+
+class Broken(Exception):
+    """What is wrong with a sequence file, and at which byte."""
+
+    def __init__(self, offset: int, problem: str) -> None:
+        self.offset = offset
+        self.problem = problem
+
+
+def join_residues(sequences: Sequence[bytes]) -> bytes | None:
+    """Upper case, without blanks, with separators between; None if a byte is no residue."""
+    if len(sequences) > 1 and _BOUNDARY in b"".join(sequences):
+        return None
+    joined = _BOUNDARY.join(sequences).translate(_TO_TEXT, BLANKS)
+    if _INVALID in joined or (len(sequences) == 1 and SEPARATOR in joined):
+        return None
+    return joined
+
+
+def check_residues(line: bytes, offset: int) -> None:
+    """Name the first byte of a sequence line that has no place in it."""
+    if stray := _STRAY.search(line):
+        raise Broken(offset, f"'{format_pattern(stray[0])}' cannot be part of a sequence")
+
+
+def looks_like_sequence(lines: Sequence[bytes]) -> bool:
+    """Whether these lines are nucleotides or protein, and could hardly be words."""
+    residues = b"".join(lines).translate(None, BLANKS)
+    letters = residues.translate(None, b"*-.?~=")
+    if not letters.isalpha():
+        return False
+    if 5 * len(letters.translate(None, _NUCLEOTIDES)) <= len(letters):
+        return True
+    unspaced = len(residues) == sum(map(len, lines))
+    longest = max(len(line) for line in lines if line.strip(b"*-.?~="))
+    return unspaced and longest >= _SURELY_NO_WORD // (2 if letters.isupper() else 1)
+
+
+def newlines(data: bytes) -> Int64s:
+    """The offset of every newline, and the data's length."""
+    array = np.frombuffer(data, np.uint8)
+    found = [part.start + np.flatnonzero(array[part] == SEPARATOR) for part in chunks(len(data))]
+    return np.concatenate([*found, [len(data)]], dtype=np.int64)
+
+
+class Names(Sequence[str]):
+    """Record names, kept as the lines of one string: a list would outweigh short reads."""
+
+    def __init__(self, lines: bytes, count: int) -> None:
+        self._lines = lines
+        self._count = count
+
+    def __len__(self) -> int:
+        return self._count
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(self._count)[index]]
+        index = range(self._count)[index]
+        start = self._ends[index - 1] + 1 if index else 0
+        return self._lines[start : self._ends[index]].decode("utf-8", "surrogateescape")
+
+    def __iter__(self) -> Iterator[str]:
+        return (line[:-1].decode("utf-8", "surrogateescape") for line in io.BytesIO(self._lines))
+
+    @cached_property
+    def _ends(self) -> Int64s:
+        return newlines(self._lines)
+
+
+class Joiner:
+    """Collects records, some at a time, into one text."""
+
+    def __init__(self) -> None:
+        self._text = io.BytesIO()
+        self._names = io.BytesIO()
+        self.count = 0
+
+    def extend(self, names: Sequence[bytes], residues: bytes) -> None:
+        """Go on with the open record; each separator in `residues` opens one of `names`."""
+        self._text.write(residues if self.count else residues[1:])
+        if names:
+            self._names.write(b"\n".join(names) + b"\n")
+            self.count += len(names)
+
+    def finish(self, name: str) -> tuple[bytes, Records]:
+        text = self._text.getvalue()
+        if len(text) < max(self.count, 1):
+            raise BwtError(f"{name} holds no sequence; --format raw reads its exact bytes")
+        lengths = newlines(text)
+        lengths[1:] -= lengths[:-1] + 1
+        return text, Records(Names(self._names.getvalue(), self.count), lengths)
