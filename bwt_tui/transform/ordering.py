@@ -1,6 +1,5 @@
 """Orderings, as `bytes` with the least symbol first, and how people write them."""
 
-import codecs
 import json
 import re
 import string
@@ -12,6 +11,7 @@ import numpy as np
 from bwt_tui._arrays import Bytes
 from bwt_tui._choices import PRESETS
 from bwt_tui._errors import BwtError
+from bwt_tui._typed_files import read_typed_file
 from bwt_tui.text.model import Text
 from bwt_tui.transform.presets import common_alphabet, preset_order
 
@@ -20,7 +20,6 @@ OrderSpec = str | bytes | Sequence[int]
 
 # These mean nothing to a shell, and start no formula in a spreadsheet.
 _WRITTEN_PLAIN = frozenset((string.ascii_letters + string.digits + "._:/%").encode())
-_MAX_FILE_BYTES = 1 << 20
 
 
 def resolve_order(spec: OrderSpec, *texts: Text, seed: int = 0) -> bytes:
@@ -54,16 +53,7 @@ def parse_order(written: str) -> bytes:
 
 def read_order(path: Path) -> bytes:
     """Read an ordering from a file in UTF-8 or UTF-16."""
-    try:
-        with path.expanduser().open("rb") as file:
-            contents = file.read(_MAX_FILE_BYTES + 1)
-    except (OSError, RuntimeError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or "no such file"
-        raise BwtError(f"cannot read the ordering {path}: {reason}") from error
-    if len(contents) > _MAX_FILE_BYTES:
-        raise BwtError(f"{path} is too large to be an ordering")
-    is_utf16 = contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    written = contents.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    written = read_typed_file(path, "ordering")
     try:
         return parse_order(written)
     except BwtError as error:
