@@ -1,0 +1,119 @@
+"""The FM-index of Ferragina and Manzini: search a text without keeping it."""
+
+import numpy as np
+
+from bwt_tui._arrays import Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui._errors import BwtError
+from bwt_tui._jit import kernel
+from bwt_tui._resources import require_memory
+from bwt_tui.index.column import FIRST_CODE, Column, code_table, encode_pattern, index_column
+from bwt_tui.index.rank import bit_at, descend, ones_before, pack_bits, symbol_at
+from bwt_tui.text.model import SEPARATOR, Text
+from bwt_tui.transform.sorting import sort_rotations
+
+BUILD_BYTES_PER_SYMBOL = 15
+
+_STEPS = 1 << 18
+
+
+class FMIndex:
+    """The last column with rank, and the row of every `sampling`-th text position."""
+
+    def __init__(self, text: Text, order: bytes, sampling: int = 32) -> None:
+        if sampling < 1:
+            raise BwtError("sampling must be at least 1")
+        self._length = len(text)
+        self._sampling = min(sampling, len(text))
+        needed = BUILD_BYTES_PER_SYMBOL * len(text) + 24 * len(text) // sampling
+        require_memory(needed, f"indexing {text.name}")
+        matrix = sort_rotations(text, order)
+        self._order = order
+        self._upper = text.records is not None
+        self._codes = code_table(text, order)
+        self._column = index_column(matrix, order)
+        sampled = np.empty(len(matrix), np.bool_)
+        for part in chunks(len(matrix)):
+            sampled[part] = matrix.positions[part] % self._sampling == 0
+        self._sampled = pack_bits(sampled)
+        self._positions = matrix.positions[sampled]
+        # A sample past the end stays 0, which is the row of the marker's position.
+        self._rows = np.zeros(len(text) // self._sampling + 2, np.int32)
+        self._rows[self._positions // self._sampling] = np.flatnonzero(sampled)
+
+    def __len__(self) -> int:
+        """The length of the text. There is one row more, the marker's."""
+        return self._length
+
+    @property
+    def smaller(self) -> dict[int, int]:
+        """The C array: for each byte of the ordering, the first row that starts with it."""
+        return dict(zip(self._order, self._column.smaller[FIRST_CODE:-1].tolist(), strict=True))
+
+    def rows(self, pattern: bytes | str, within: range | None = None) -> range:
+        """The rows that start with the pattern, by backward search.
+
+        Given the rows of some string as `within`, those of the pattern followed by that string.
+        """
+        within = range(self._length + 1) if within is None else within
+        if within.step != 1 or not 0 <= within.start <= within.stop <= self._length + 1:
+            raise IndexError(f"{within} is not an interval of this index's rows")
+        codes = encode_pattern(pattern, self._codes, self._upper)
+        return range(*_search(self._column, codes, within.start, within.stop))
+
+    def count(self, pattern: bytes | str) -> int:
+        """How often the pattern occurs, overlaps included."""
+        return len(self.rows(pattern))
+
+    def locate(self, pattern: bytes | str) -> Int64s:
+        """The text positions at which the pattern occurs, ascending."""
+        return np.sort(self.positions(self.rows(pattern)))
+
+    def positions(self, rows: range) -> Int64s:
+        """The text position at which each of these rows starts."""
+        if rows and not (0 <= rows[0] <= self._length and 0 <= rows[-1] <= self._length):
+            raise IndexError(f"{rows} is not among this index's {self._length + 1} rows")
+        found = np.arange(rows.start, rows.stop, rows.step, dtype=np.int64)
+        for part in chunks(len(found), _STEPS // self._sampling + 1):
+            _rows_to_positions(self._column, self._sampled, self._positions, found[part])
+        return found
+
+    def extract(self, start: int = 0, stop: int | None = None) -> bytes:
+        """The slice `text[start:stop]`, rebuilt from the index."""
+        start, stop, _ = slice(start, stop).indices(self._length)
+        sample = -(-stop // self._sampling)
+        row = int(self._rows[sample])
+        symbols = np.frombuffer(bytes([0, SEPARATOR]) + self._order, np.uint8)
+        spelled = np.empty(max(min(sample * self._sampling, self._length) - start, 0), np.uint8)
+        for part in reversed(list(chunks(len(spelled), _STEPS))):
+            row = _spell_backwards(self._column, symbols, row, spelled[part])
+        return spelled[: max(stop - start, 0)].tobytes()
+
+
+@kernel
+def _search(column: Column, codes: Int16s, low: int, high: int) -> tuple[int, int]:
+    for place in range(len(codes) - 1, -1, -1):
+        code = codes[place]
+        if code < FIRST_CODE or low == high:
+            return 0, 0
+        low, high, _ = descend(column.levels, code, low, high)
+        low, high = low + column.shifts[code], high + column.shifts[code]
+    return low, high
+
+
+@kernel
+def _rows_to_positions(column: Column, sampled: Int64s, positions: Int32s, rows: Int64s) -> None:
+    for place in range(len(rows)):
+        row, steps = rows[place], 0
+        while not bit_at(sampled, 0, row):
+            code, below = symbol_at(column.levels, row)
+            row, steps = below + column.shifts[code], steps + 1
+        rows[place] = positions[ones_before(sampled, 0, row)] + steps
+
+
+@kernel
+def _spell_backwards(column: Column, symbols: Bytes, row: int, spelled: Bytes) -> int:
+    for place in range(len(spelled) - 1, -1, -1):
+        code, below = symbol_at(column.levels, row)
+        spelled[place] = symbols[code]
+        row = below + column.shifts[code]
+    return row

@@ -1,0 +1,99 @@
+from unittest.mock import patch
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bwt_tui._errors import BwtError
+from bwt_tui.index import matches, matching
+from bwt_tui.index.matches import MatchSettings, find_matches
+from bwt_tui.text.model import Text
+from tests.index import naive
+from tests.strategies import all_bytes, over
+
+choices = st.builds(
+    MatchSettings,
+    st.sampled_from(["both", "reference", "neither"]),
+    st.integers(1, 4),
+    st.sampled_from(["forward", "reverse", "both"]),
+    st.booleans(),
+)
+plain_texts = st.one_of(over(b"at\nN"), over(b"\0$\xff")).map(Text)
+lines = over(b"AT\n").map(Text)
+
+
+def found(reference, query, chosen):
+    return sorted(
+        (*map(int, fields), batch.reverse)
+        for batch in find_matches(reference, query, chosen)
+        for fields in zip(batch.reference, batch.query, batch.lengths, strict=True)
+    )
+
+
+@settings(max_examples=200)
+@given(
+    st.one_of(
+        st.tuples(plain_texts, plain_texts),
+        st.tuples(*[st.one_of(naive.sequence_texts, naive.sequence_texts, lines)] * 2),
+    ),
+    choices,
+    st.sampled_from([1, 12, 1000]),
+)
+def test_matches_in_pieces_of_any_size(pair, chosen, size):
+    with (
+        patch.object(matches, "_GROUP_BYTES", size),
+        patch.object(matching, "_BATCH", size),
+    ):
+        assert found(*pair, chosen) == naive.matches(*pair, chosen)
+
+
+@given(naive.repetitive_texts, naive.repetitive_texts, st.sampled_from([1, 3, 9]))
+def test_mems_of_repetitive_texts(reference, query, min_length):
+    chosen = MatchSettings("neither", min_length)
+    assert found(reference, query, chosen) == naive.matches(reference, query, chosen)
+
+
+@settings(max_examples=10)
+@given(all_bytes.map(Text), all_bytes.map(Text), st.sampled_from(["both", "neither"]))
+def test_every_byte_value(reference, query, unique):
+    chosen = MatchSettings(unique, 1)
+    assert found(reference, query, chosen) == naive.matches(reference, query, chosen)
+
+
+def test_one_letter_many_times():
+    size = 300_000
+    text = Text(b"a" * size)
+    assert found(text, text, MatchSettings("both")) == [(0, 0, size, False)]
+    diagonals = [(max(d, 0), max(-d, 0), size - abs(d), False) for d in range(20 - size, size - 19)]
+    assert found(text, text, MatchSettings("neither")) == sorted(diagonals)
+
+
+def test_runs_of_n():
+    reference, query = naive.fasta(b"ACGNNNNTTA"), naive.fasta(b"ACGNNNNTTA")
+    assert found(reference, query, MatchSettings("both", 3)) == [(0, 0, 10, False)]
+    only_acgt = MatchSettings("neither", 3, acgt_only=True)
+    assert found(reference, query, only_acgt) == [(0, 0, 3, False), (7, 7, 3, False)]
+
+
+def test_a_query_that_ends_in_the_reverse_complement():
+    reference, query = naive.fasta(b"GATTACAG"), naive.fasta(b"", b"GGCTGTAATC")
+    assert found(reference, query, MatchSettings("both", 5, "both")) == [(0, 3, 8, True)]
+
+
+def test_each_record_and_strand_is_unique_on_its_own():
+    reference, query = naive.fasta(b"GATTACA"), naive.fasta(b"GATTACATGTAATC", b"GATTACA")
+    expected = [(0, 0, 7, False), (0, 7, 7, True), (0, 15, 7, False)]
+    assert found(reference, query, MatchSettings("both", 7, "both")) == expected
+
+
+def test_a_plain_text_matches_a_sequence_file_in_either_case():
+    plain, records = Text(b"gattaca"), naive.fasta(b"GATTACA")
+    for pair in ((plain, records), (records, plain)):
+        assert found(*pair, MatchSettings("both", 5)) == [(0, 0, 7, False)]
+
+
+def test_bad_settings():
+    with pytest.raises(BwtError, match="at least 1"):
+        MatchSettings(min_length=0)
+    with pytest.raises(BwtError, match="strands"):
+        MatchSettings(strands="plus")
