@@ -1,0 +1,60 @@
+"""`bwt-tui repeats`"""
+
+import json
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from bwt_tui.cli.match_options import MinLength
+from bwt_tui.cli.options import FormatOption, Input, JsonOption, TextOption, load_text
+from bwt_tui.cli.progress import with_spinner
+from bwt_tui.cli.streaming import emit_stream
+from bwt_tui.text.escapes import format_pattern
+
+if TYPE_CHECKING:
+    from bwt_tui.index.repeats import Repeats
+    from bwt_tui.text.model import Text
+
+GROUP = "Index"
+
+_BRIEF_BYTES = 60
+_BRIEF_HELP = f"Give only the first position, and the first {_BRIEF_BYTES} bytes of the string."
+
+
+def command(
+    source: Input = None,
+    literal: TextOption = None,
+    min_length: MinLength = 1,
+    top: Annotated[
+        int | None, Option("--top", metavar="N", min=1, help="List only the N longest.")
+    ] = None,
+    brief: Annotated[bool, Option("--brief", help=_BRIEF_HELP)] = False,
+    format: FormatOption = "auto",
+    as_json: JsonOption = False,
+) -> None:
+    """List maximal repeats, longest first: length, count, string and positions."""
+    from bwt_tui.index.repeats import find_repeats
+
+    text = load_text(source, literal, format)
+    repeats = with_spinner("finding repeats", lambda: find_repeats(text, min_length, top))
+    emit_stream("listing repeats", _lines(text, repeats, brief, as_json))
+
+
+def _lines(text: "Text", repeats: "Repeats", brief: bool, as_json: bool) -> Iterator[str]:
+    from bwt_tui.cli.places import Places
+
+    places = Places(text)
+    for repeat in range(len(repeats)):
+        length, count = int(repeats.lengths[repeat]), int(repeats.counts[repeat])
+        positions = repeats.positions[repeat : repeat + 1] if brief else repeats.occurrences(repeat)
+        start, shown = int(positions[0]), min(length, _BRIEF_BYTES) if brief else length
+        string = format_pattern(text.data[start : start + shown])
+        if as_json:
+            records, offsets = places.locate(positions)
+            fields = {"length": length, "count": count, "string": string, "positions": offsets}
+            if text.records is not None:
+                fields["records"] = [places.name(record) for record in records]
+            yield json.dumps(fields) + "\n"
+        else:
+            yield f"{length}\t{count}\t{string}\t{' '.join(places.spell(positions, ':'))}\n"

@@ -1,0 +1,24 @@
+"""Results too long to hold, written as they are found."""
+
+import sys
+from collections.abc import Iterator
+
+from bwt_tui.cli.progress import with_spinner
+
+_WRITE_CHARACTERS = 1 << 16
+
+
+def emit_stream(label: str, pieces: Iterator[str]) -> None:
+    """Write the pieces, newlines included, with a spinner whenever the next is slow to come."""
+
+    def gather() -> str:
+        taken, size = [], 0
+        for piece in pieces:
+            taken.append(piece)
+            if (size := size + len(piece)) >= _WRITE_CHARACTERS:
+                break
+        return "".join(taken)
+
+    while written := with_spinner(label, gather):
+        sys.stdout.buffer.write(written.encode("utf-8", "backslashreplace"))
+        sys.stdout.buffer.flush()

@@ -1,0 +1,87 @@
+import random
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tests.index.naive import fasta_bytes
+
+needs_mummer = pytest.mark.skipif(not shutil.which("mummer"), reason="MUMmer is not installed")
+
+
+def mummer(*arguments):
+    return subprocess.run(["mummer", *arguments], capture_output=True, check=True).stdout
+
+
+def sections(output):
+    """MUMmer lists the matches at one query position in the order of its own tree."""
+    return [sorted(section.splitlines()) for section in re.split(rb"(?m)^(>.*)\n", output)]
+
+
+def related_files(folder, seed):
+    """Many records, made of shared pieces on either strand."""
+    rng = random.Random(seed)
+    alphabet = rng.choice(["ACGT", "ACGTacgtN", "AT", "ACGTNRYKMSWBDHV"])
+    pieces = ["".join(rng.choices(alphabet, k=rng.randint(1, 30))) for _ in range(8)] + ["N" * 9]
+    pieces += [piece[::-1].translate(str.maketrans("ACGT", "TGCA")) for piece in pieces]
+    for name in ("ref.fa", "query.fa"):
+        with (folder / name).open("w") as file:
+            for record in range(rng.randint(1, 6)):
+                sequence = "".join(rng.choices(pieces, k=rng.randint(1, 6)))
+                file.write(f">{'r' * rng.randint(1, 12)}{record} some description\n{sequence}\n")
+    flags = rng.choice([[], ["-b"], ["-r"], ["-b", "-c"], ["-r", "-c"]])
+    flags += [flag for flag in ("-n", "-F", "-L") if rng.random() < 0.4]
+    return [*flags, "-l", str(rng.randint(2, 12)), folder / "ref.fa", folder / "query.fa"]
+
+
+@needs_mummer
+@pytest.mark.parametrize("seed", range(30))
+def test_mummer_agrees(cli, tmp_path, seed):
+    arguments = related_files(tmp_path, seed)
+    assert cli("mums", "-s", *arguments).stdout == mummer("-mum", "-s", *arguments)
+    assert cli("mums", "--mumreference", *arguments).stdout == mummer("-mumreference", *arguments)
+    assert sections(cli("mems", *arguments).stdout) == sections(mummer("-maxmatch", *arguments))
+
+
+def test_helicobacter(cli, data):
+    files = [data / f"genomes/H_pylori{strain}_Eslice.fasta" for strain in ("26695", "J99")]
+    outcome = cli("mums", "-b", "-c", *files)
+    assert outcome.stdout == (data / "genomes/H_pylori_Eslice.mums").read_bytes()
+    assert len(outcome.lines) == 2 + 4031
+
+
+def test_mitochondria(cli, data):
+    files = data / "genomes/MT-human.fa", data / "genomes/MT-orang.fa"
+    outcome = cli("mems", "-l", 12, *files)
+    assert len(outcome.lines) == 1 + 407
+    if shutil.which("mummer"):
+        assert sections(outcome.stdout) == sections(mummer("-maxmatch", "-l", "12", *files))
+
+
+def test_every_record_gets_its_headers(cli, tmp_path):
+    (tmp_path / "ref.fa").write_bytes(b">\x1b[2J\n>x\nGATTACAG\n")
+    query = fasta_bytes([b"", b"GGCTGTAATC", b""])
+    assert cli("mums", "-bc", "-l", 5, tmp_path / "ref.fa", "-", stdin=query).lines == [
+        "> r0",
+        "> r0 Reverse",
+        "> r1",
+        "> r1 Reverse",
+        "  x               1        10         8",
+        "> r2",
+        "> r2 Reverse",
+    ]
+
+
+def test_plain_files_and_several_queries(cli, tmp_path):
+    (tmp_path / "a").write_bytes(b"one\x1b\ntwo")
+    lines = cli("mems", "-s", "-l", 4, "-", tmp_path / "a", "-", stdin=b"e\x1b\nt").lines
+    assert lines[:3] == ["> a", "       1         3         4", r"e\x1b\nt"]
+    assert lines[3:5] == ["> standard input", "       1         1         4"]
+
+
+def test_bad_flags(cli):
+    assert "-b or -r" in cli("mums", "-c", "a", "b").error
+    assert "not both" in cli("mems", "-b", "-r", "a", "b").error
+    assert "-l" in cli("mems", "-l", 0, "a", "b").error
+    assert "QUERY" in cli("mums", "a").error
