@@ -1,10 +1,11 @@
 """What a search is asked to do. Cheap to import."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from bwt_tui._errors import BwtError
+from bwt_tui.transform.stats import Stats
 
 Method = Literal["auto", "anneal", "local", "sample", "exhaustive"]
 Objective = Literal["rle", "runs"]
@@ -18,6 +19,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "scan": get_args(Scan),
 }
 MAX_THREADS = 1024
+DEFAULT_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -50,3 +52,15 @@ class Settings:
     @property
     def has_budget(self) -> bool:
         return self.seconds is not None or self.evaluations is not None
+
+
+def objective_value(stats: Stats, objective: Objective) -> int:
+    """The figure that a search minimises."""
+    return stats.rle_bytes if objective == "rle" else stats.runs
+
+
+def default_budget(settings: Settings) -> Settings:
+    """Add a limit where there is none and the method might never end by itself."""
+    if settings.has_budget or settings.method in ("local", "exhaustive"):
+        return settings
+    return replace(settings, seconds=DEFAULT_SECONDS)

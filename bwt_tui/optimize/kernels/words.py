@@ -1,0 +1,137 @@
+"""Runs, edges and costs packed into integers, and the arithmetic on them.
+
+A **run** is `symbol << 8 | length`, with the length reduced to 1..255: whole pieces of 255 cost
+the same wherever they stand, so they are counted once, when the tree is built.
+
+An **edge** holds all that a node needs to know of one child. From the lowest bit up: the first run
+of the child's rows, their last run, whether the two are one run, the symbol that the child branches
+on, and a key to sort by.
+
+A **cost** is `boundaries + CARRY * carries`. A boundary lies between two runs; a carry is two
+lengths that add up to more than 255. Costs add and subtract as plain integers.
+"""
+
+from bwt_tui._arrays import Int64s
+from bwt_tui.optimize.kernels.helper import helper
+from bwt_tui.transform.stats import LONGEST_RUN
+
+# Symbols beyond the bytes. Both sort before every byte.
+MARKER = 256
+SEPARATOR = 257
+SYMBOLS = 258
+SYMBOL = 0x1FF
+
+LENGTH = 0xFF
+RUN = (1 << 17) - 1
+TAIL_SHIFT = 17
+SOLID = 1 << 34
+BRANCH_SHIFT = 35
+KEY_SHIFT = 44
+BRANCH = SYMBOL << BRANCH_SHIFT
+EDGE = (1 << KEY_SHIFT) - 1
+LENGTHS = LENGTH | LENGTH << TAIL_SHIFT
+
+# Stands at both ends of a row of edges. It joins no run, so scans stop at it.
+WALL = SYMBOL << 8 | SYMBOL << 8 << TAIL_SHIFT
+
+CARRY = 1 << 32
+
+# Up to this many edges, an insertion sort beats a counting sort.
+_FEW = 24
+
+
+@helper
+def branch_of(edge: int) -> int:
+    return edge >> BRANCH_SHIFT & SYMBOL
+
+
+@helper
+def tail_of(edge: int) -> int:
+    return edge >> TAIL_SHIFT & RUN
+
+
+@helper
+def differ(run: int, other: int) -> bool:
+    return run ^ other > LENGTH
+
+
+@helper
+def extend(run: int, other: int) -> int:
+    """Two runs of one symbol, joined."""
+    overflows = (run & LENGTH) + (other & LENGTH) > LONGEST_RUN
+    return run + (other & LENGTH) - LONGEST_RUN * overflows
+
+
+@helper
+def link(run: int, other: int) -> int:
+    """The cost of one run following another."""
+    overflows = (run & LENGTH) + (other & LENGTH) > LONGEST_RUN
+    return 1 if differ(run, other) else CARRY * overflows
+
+
+@helper
+def run_through(run: int, edge: int) -> int:
+    """The run left open once `edge` has followed `run`."""
+    joins = (edge & SOLID != 0) & (not differ(run, edge & RUN))
+    return extend(run, edge) if joins else tail_of(edge)
+
+
+@helper
+def run_from(row: Int64s, index: int) -> int:
+    """The run that starts with the edge at `index`."""
+    run: int = row[index] & RUN
+    while row[index] & SOLID and not differ(run, row[index + 1] & RUN):
+        index += 1
+        run = extend(run, row[index])
+    return run
+
+
+@helper
+def run_until(row: Int64s, index: int) -> int:
+    """The run that ends with the edge at `index`."""
+    run = tail_of(row[index])
+    while row[index] & SOLID and not differ(run, tail_of(row[index - 1])):
+        index -= 1
+        run = extend(run, tail_of(row[index]))
+    return run
+
+
+@helper
+def fold(row: Int64s, start: int, stop: int) -> tuple[int, int]:
+    """The cost of a node's children in this order, and the node's own first and last run."""
+    cost = 0
+    run = tail_of(row[start])
+    for index in range(start + 1, stop):
+        cost += link(run, row[index] & RUN)
+        run = run_through(run, row[index])
+    return cost, run_from(row, start) | run << TAIL_SHIFT
+
+
+@helper
+def value_of(cost: int, carry_weight: int) -> int:
+    """A cost as one number. The weight is 1 for the encoded size and 0 for the runs alone."""
+    return (cost & CARRY - 1) + carry_weight * (cost >> 32)
+
+
+@helper
+def sort_edges(source: Int64s, start: int, stop: int, target: Int64s, tally: Int64s) -> None:
+    """Copy `source[start:stop]` to the front of `target`, in the order of their keys."""
+    if stop - start <= _FEW:
+        for count in range(stop - start):
+            edge, hole = source[start + count], count
+            while hole and target[hole - 1] > edge:
+                target[hole] = target[hole - 1]
+                hole -= 1
+            target[hole] = edge
+        return
+    for key in range(len(tally)):
+        tally[key] = 0
+    for index in range(start, stop):
+        tally[source[index] >> KEY_SHIFT] += 1
+    before = 0
+    for key in range(len(tally)):
+        before, tally[key] = before + tally[key], before
+    for index in range(start, stop):
+        key = source[index] >> KEY_SHIFT
+        target[tally[key]] = source[index]
+        tally[key] += 1

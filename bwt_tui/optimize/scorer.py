@@ -1,0 +1,173 @@
+"""Exact figures for any ordering of some texts, without sorting again."""
+
+import threading
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bwt_tui._arrays import Bytes, Int32s, Int64s, chunks
+from bwt_tui._errors import BwtError
+from bwt_tui._resources import require_memory
+from bwt_tui.optimize.kernels.build import ENTRY_BRANCH_SHIFT, HEADER, list_nodes
+from bwt_tui.optimize.kernels.moves import COST, State
+from bwt_tui.optimize.kernels.score import NOWHERE, score_orders, scoring_space
+from bwt_tui.optimize.kernels.sweep import ROW_LENGTH, sweep
+from bwt_tui.optimize.kernels.words import CARRY, SYMBOL, SYMBOLS
+from bwt_tui.optimize.plan import require_tree_memory
+from bwt_tui.optimize.settings import Objective
+from bwt_tui.optimize.tree import build_forest
+from bwt_tui.text.model import Text
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.ordering import format_symbol, move_symbol, restrict_order
+from bwt_tui.transform.presets import common_alphabet
+from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.stats import Stats
+
+_NO_RECORDS = np.empty(0, np.int64)
+
+
+def as_symbols(order: bytes) -> Bytes:
+    """A writable copy, since a read-only array would make numba compile a kernel twice."""
+    return np.frombuffer(order, np.uint8).copy()
+
+
+class Scorer:
+    """Builds the texts' repeat trees once. Threads may share it.
+
+    A caller that has already sorted the texts, under any ordering, can pass the `matrices`.
+    """
+
+    def __init__(self, texts: Sequence[Text], matrices: Iterable[Matrix] | None = None) -> None:
+        self.texts = tuple(texts)
+        self.alphabet = common_alphabet(texts)
+        if matrices is None:
+            require_tree_memory(texts)
+            matrices = (sort_rotations(text, text.alphabet) for text in texts)
+        self.forest = build_forest(texts, matrices)
+        self._length = sum(map(len, texts))
+        self._lock = threading.RLock()
+        self._lists: tuple[NDArray[np.uint32], Int64s] | None = None
+        self._swept: State | None = None
+
+    def score(self, order: bytes) -> Stats:
+        """The total over the texts."""
+        order = restrict_order(order, self.alphabet)
+        return self.stats(order, int(self.costs(as_symbols(order)[None])[0]))
+
+    def score_each(self, order: bytes) -> list[Stats]:
+        """Each text's own figures, with the ordering restricted to its bytes."""
+        order, forest = restrict_order(order, self.alphabet), self.forest
+        figures = []
+        for text, bounds, pieces in zip(
+            self.texts, pairwise(forest.bounds), forest.pieces, strict=True
+        ):
+            own = restrict_order(order, text.alphabet)
+            (cost,) = self._costs(forest.entries[slice(*bounds)], as_symbols(own)[None]).tolist()
+            figures.append(_stats(own, len(text), cost, 1, pieces))
+        return figures
+
+    def sweep(self, order: bytes, symbol: int) -> list[Stats]:
+        """The figures with `symbol` moved to each place in turn."""
+        order = restrict_order(order, self.alphabet)
+        if symbol not in order:
+            raise BwtError(f"{format_symbol(symbol)} is not in the ordering")
+        source, costs = order.index(symbol), np.empty(len(order), np.int64)
+        with self._lock:
+            if self._swept is None:
+                self._swept = self.new_state(order)
+            self.load(self._swept, order)
+            sweep(self._swept, source, 1, False, True, costs)
+        return [
+            self.stats(move_symbol(order, source, place), cost)
+            for place, cost in enumerate(costs.tolist())
+        ]
+
+    def costs(self, orders: Bytes) -> Int64s:
+        """The packed cost of each row, which must be a permutation of the alphabet."""
+        return self._costs(self.forest.entries, orders)
+
+    def stats(self, order: bytes, cost: int) -> Stats:
+        """The figures that a kernel's packed cost stands for."""
+        return _stats(order, self._length, cost, len(self.texts), sum(self.forest.pieces))
+
+    def cost(self, stats: Stats) -> int:
+        """The inverse of `stats`."""
+        carries = stats.rle_bytes // 2 - stats.runs - sum(self.forest.pieces)
+        return stats.runs - len(self.texts) + CARRY * carries
+
+    def values(self, costs: Int64s, objective: Objective) -> Int64s:
+        """Packed costs as `rle_bytes`, or as `runs`."""
+        runs = costs % CARRY + len(self.texts)
+        if objective == "runs":
+            return runs
+        return 2 * (runs + costs // CARRY + sum(self.forest.pieces))
+
+    @property
+    def node_counts(self) -> Int64s:
+        """For each symbol of the alphabet, how many nodes branch on it."""
+        counts: Int64s = np.diff(self._node_lists()[1])[list(self.alphabet)] - 1
+        return counts
+
+    @property
+    def state_bytes(self) -> int:
+        """The memory that one state takes, with the node lists that all of them share."""
+        return 8 * self._record_words + 24 * self._most_events + 4 * len(self.forest.entries)
+
+    def new_state(self, order: bytes) -> State:
+        """The tree under an ordering, in the form that sweeps and moves work on."""
+        if self._record_words >= NOWHERE:
+            raise BwtError("the repeat tree is too large to search by moves; try sampling")
+        require_memory(self.state_bytes, "searching the repeat tree")
+        nodes, list_starts = self._node_lists()
+        events, owners, inbox = np.empty((3, self._most_events), np.int64)
+        owners[0] = NOWHERE
+        cursors, keys, slots, tally = np.zeros((4, SYMBOLS + 1), np.int64)
+        records, row = np.empty(self._record_words, np.int64), np.zeros(ROW_LENGTH, np.int64)
+        shape = (as_symbols(order), records, np.zeros(2, np.int64), nodes, list_starts)
+        state = State(*shape, cursors, events, owners, inbox, keys, slots, tally, row)
+        self._fill(state)
+        return state
+
+    def load(self, state: State, order: bytes) -> None:
+        """Give a state another ordering."""
+        if state.order.tobytes() != order:
+            state.order[:] = as_symbols(order)
+            self._fill(state)
+
+    def _fill(self, state: State) -> None:
+        state.totals[COST] = self._costs(self.forest.entries, state.order[None], state.records)[0]
+
+    def _costs(self, entries: Int32s, orders: Bytes, records: Int64s = _NO_RECORDS) -> Int64s:
+        costs = np.empty(len(orders), np.int64)
+        score_orders(entries, orders, scoring_space(self.forest.stack_height), records, costs)
+        return costs
+
+    @property
+    def _record_words(self) -> int:
+        return len(self.forest.entries) + HEADER * self.forest.nodes
+
+    @property
+    def _most_events(self) -> int:
+        """A waiting node has at most one event a place, and each comes from a word below it."""
+        return min(self.forest.stack_height * (len(self.alphabet) + 1), self._record_words) + 2
+
+    def _node_lists(self) -> tuple[NDArray[np.uint32], Int64s]:
+        with self._lock:
+            if self._lists is None:
+                entries, sizes = self.forest.entries, np.ones(SYMBOLS, np.int64)
+                for part in chunks(len(entries)):
+                    branches = entries[part] >> ENTRY_BRANCH_SHIFT & SYMBOL
+                    sizes += np.bincount(branches, minlength=SYMBOLS)
+                starts = np.concatenate(([0], sizes.cumsum()))
+                nodes = np.full(starts[-1], NOWHERE, np.uint32)
+                list_nodes(entries, starts.copy(), nodes)
+                self._lists = nodes, starts
+            return self._lists
+
+
+def _stats(order: bytes, length: int, cost: int, trees: int, pieces: int) -> Stats:
+    carries, boundaries = divmod(cost, CARRY)
+    runs = boundaries + trees
+    return Stats(order, length, runs, 2 * (runs + carries + pieces))
