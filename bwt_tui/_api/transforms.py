@@ -1,0 +1,163 @@
+"""The transform and its variants, their inverses, and encoded files."""
+
+import io
+from typing import Literal
+
+import numpy as np
+
+from bwt_tui._api.inputs import TextLike, as_bytes, as_text
+from bwt_tui._choices import Variant
+from bwt_tui._errors import BwtError
+from bwt_tui.transform.cycles import Cycles, find_cycles
+from bwt_tui.transform.encoded import decode_file, encode_matrix
+from bwt_tui.transform.last_column import MARKER
+from bwt_tui.transform.league import LeagueTable
+from bwt_tui.transform.ordering import OrderSpec, resolve_order
+from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.stats import Stats
+from bwt_tui.transform.variants import build_matrix
+from bwt_tui.transform.written import Transform, column_order, restore_text, write_column
+
+__all__ = [
+    "Cycles",
+    "LeagueTable",
+    "Stats",
+    "Transform",
+    "bwt",
+    "cycles",
+    "decode",
+    "encode",
+    "inverse_bwt",
+    "league_table",
+    "ordering",
+    "stats",
+]
+
+
+def ordering(text: TextLike, order: OrderSpec = "ascii") -> bytes:
+    """The text's symbols, least first, as a preset, a list or `@FILE` arranges them.
+
+    >>> ordering("mississippi", "most-frequent")
+    b'ispm'
+    """
+    return resolve_order(order, as_text(text))
+
+
+def stats(text: TextLike, order: OrderSpec = "ascii", *, variant: Variant = "marker") -> Stats:
+    """The runs and run-length size of the text's transform.
+
+    >>> stats("cacatcg").runs, stats("cacatcg", "a,g,c,t").runs
+    (7, 6)
+    """
+    text = as_text(text)
+    return build_matrix(text, resolve_order(order, text), variant).stats
+
+
+def bwt(
+    text: TextLike,
+    order: OrderSpec = "ascii",
+    *,
+    variant: Variant = "marker",
+    algorithm: Literal["suffix-sort", "league-table"] = "suffix-sort",
+) -> Transform:
+    r"""The last column of the sorted rotations, with all that inverting it takes.
+
+    The extended variant rotates each line, or each record of a sequence file, on its own.
+
+    >>> bwt("banana").last
+    b'annb$aa'
+    >>> bwt("banana", variant="cyclic")
+    Transform(last=b'nnbaaa', order=b'abn', variant='cyclic', marker=None, row=3)
+    >>> bwt("bana\nna", variant="extended").last
+    b'nbnaaa'
+    """
+    text = as_text(text)
+    resolved = resolve_order(order, text)
+    if algorithm == "suffix-sort":
+        return write_column(build_matrix(text, resolved, variant))
+    if algorithm != "league-table":
+        raise BwtError(f"unknown algorithm {algorithm!r}: choose suffix-sort or league-table")
+    from bwt_tui.transform.league_sort import league_matrix  # imports numba
+
+    return write_column(league_matrix(text, resolved, variant))
+
+
+def inverse_bwt(
+    last: Transform | TextLike,
+    order: OrderSpec | None = None,
+    *,
+    variant: Variant | None = None,
+    marker: int | None = None,
+    row: int | None = None,
+) -> bytes:
+    r"""The text that has this last column; `BwtError` if there is none.
+
+    What `bwt` returned needs no other argument. A bare column is by default in byte order, with
+    a marker that is found by itself. The cyclic variant gives the rotation in `row`, or else the
+    least one. The extended variant gives its necklaces, one a line.
+
+    >>> inverse_bwt("annb$aa")
+    b'banana'
+    >>> inverse_bwt(bwt("$5 or $6", "appearance"))
+    b'$5 or $6'
+    >>> inverse_bwt("abbababa", variant="extended").split()
+    [b'a', b'aabbb', b'ab']
+    """
+    if not isinstance(last, Transform):
+        spec = "ascii" if order is None else order
+        return restore_text(as_text(last).data, spec, variant or "marker", marker, row)
+    if any(given is not None for given in (order, variant, marker, row)):
+        raise BwtError("a Transform carries its own ordering, variant, marker and row")
+    return restore_text(last.last, last.order, last.variant, last.marker, last.row)
+
+
+def encode(text: TextLike, order: OrderSpec = "ascii") -> bytes:
+    """The contents of an encoded file: the run-length transform, its ordering and a checksum.
+
+    >>> len(encode("a" * 10_000))
+    115
+    """
+    text = as_text(text)
+    return encode_matrix(sort_rotations(text, resolve_order(order, text)))
+
+
+def decode(encoded: bytes | bytearray | memoryview) -> bytes:
+    """The text in an encoded file's contents; `BwtError` if they are damaged.
+
+    >>> decode(encode("banana", "reverse"))
+    b'banana'
+    """
+    return decode_file(io.BytesIO(as_bytes(encoded)), "the encoded data")
+
+
+def cycles(last: TextLike, order: OrderSpec = "ascii", *, marker: int | None = None) -> Cycles:
+    """The standard permutation of any last column, and its cycles. `marker` is a byte value.
+
+    >>> found = cycles("abbababa")
+    >>> [found.rows(cycle) for cycle in range(len(found))]
+    [[0], [1, 4, 6, 7, 3], [2, 5]]
+    >>> bytes(found.spell(1).tolist())
+    b'aabbb'
+    >>> len(found.exchange(0))
+    2
+    """
+    column = as_text(last)
+    symbols = column.array.astype(np.int16)
+    if marker is not None:
+        if marker not in range(256):
+            raise BwtError(f"the marker is a byte, from 0 to 255, not {marker!r}")
+        symbols[symbols == marker] = MARKER
+    return find_cycles(symbols, column_order(order, column.data, marker))
+
+
+def league_table(text: TextLike, order: OrderSpec = "ascii") -> LeagueTable:
+    """Every rotation compared with every other, for a text of up to 500,000 bytes.
+
+    >>> table = league_table("aab")
+    >>> table.signs().tolist()
+    [[0, -1, -1, 1], [1, 0, -1, 1], [1, 1, 0, 1], [-1, -1, -1, 0]]
+    >>> table.weights.tolist(), table.lender(0, 1)
+    ([-1, 1, 3, -3], (1, 2))
+    """
+    text = as_text(text)
+    return LeagueTable(text, resolve_order(order, text))

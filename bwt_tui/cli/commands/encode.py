@@ -1,0 +1,42 @@
+"""`bwt-tui encode`"""
+
+import sys
+
+from bwt_tui._errors import BwtError
+from bwt_tui.cli.options import (
+    FormatOption,
+    Input,
+    OrderOption,
+    RequiredOutput,
+    TextOption,
+    load_text,
+)
+from bwt_tui.cli.output import check_output, emit_bytes, note
+from bwt_tui.cli.progress import with_spinner
+
+GROUP = "Transform"
+
+
+def command(
+    output: RequiredOutput,
+    source: Input = None,
+    literal: TextOption = None,
+    spec: OrderOption = "ascii",
+    format: FormatOption = "raw",
+) -> None:
+    """Write a run-length BWT file, which decode turns back into the same bytes."""
+    from bwt_tui.transform.encoded import encode_matrix
+    from bwt_tui.transform.ordering import resolve_order
+    from bwt_tui.transform.sorting import sort_rotations
+
+    check_output(output)
+    if str(output) == "-" and sys.stdout.isatty():
+        raise BwtError("an encoded file is binary: give -o a path, or redirect the output")
+    text = load_text(source, literal, format)
+    order = resolve_order(spec, text)
+    encoded = with_spinner("encoding", lambda: encode_matrix(sort_rotations(text, order)))
+    emit_bytes(encoded, output)
+    if text.read_as:
+        note("decode will give the text as it was read; --format raw keeps the very file")
+    if sys.stderr.isatty():
+        note(f"encoded {len(text):,} bytes in {len(encoded):,}")

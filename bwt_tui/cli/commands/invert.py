@@ -1,0 +1,66 @@
+"""`bwt-tui invert`"""
+
+from contextlib import suppress
+from functools import partial
+from typing import Annotated
+
+from typer import Option
+
+from bwt_tui._choices import Variant
+from bwt_tui._errors import BwtError
+from bwt_tui.cli.options import Input, OrderOption, OutputOption, TextOption, load_text
+from bwt_tui.cli.output import check_output, emit_bytes, note
+from bwt_tui.cli.progress import with_spinner
+
+GROUP = "Transform"
+
+
+def command(
+    source: Input = None,
+    literal: TextOption = None,
+    spec: OrderOption = "ascii",
+    variant: Annotated[
+        Variant, Option(help="The transform to undo; extended gives its necklaces, one a line.")
+    ] = "marker",
+    marker: Annotated[
+        str | None,
+        Option(metavar="BYTE", help="The end marker, such as % or 0x25, if it cannot be found."),
+    ] = None,
+    row: Annotated[
+        int | None,
+        Option(metavar="N", help="The text's own row, for a column that has no marker in it."),
+    ] = None,
+    output: OutputOption = None,
+) -> None:
+    """Turn a last column back into its text."""
+    from bwt_tui.transform.written import NotATransformError, restore_text
+
+    check_output(output)
+    marker_byte = None if marker is None else _parse_marker(marker)
+    column = load_text(source, literal, "raw").data
+    restore = partial(restore_text, spec=spec, variant=variant, marker=marker_byte, row=row)
+
+    def restore_forgivingly() -> bytes:
+        try:
+            return restore(column)
+        except NotATransformError:
+            if len(column) > 1 and column.endswith(b"\n"):  # echo and editors add one
+                with suppress(NotATransformError):
+                    return restore(column[:-1])
+            raise
+
+    text = with_spinner("inverting", restore_forgivingly)
+    if variant == "cyclic" and row is None:
+        note("with no --row, this is the text's least rotation")
+    emit_bytes(text, output)
+
+
+def _parse_marker(written: str) -> int:
+    from bwt_tui.transform.ordering import parse_order
+
+    if len(written) == 1 and written.isascii():
+        return ord(written)
+    with suppress(BwtError):
+        if len(symbols := parse_order(written)) == 1:
+            return symbols[0]
+    raise BwtError(f"--marker takes one byte, such as % or 0x25, not {written[:40]!r}")

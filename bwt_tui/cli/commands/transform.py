@@ -1,0 +1,96 @@
+"""`bwt-tui transform`"""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Option
+
+from bwt_tui._choices import PRESETS, Variant
+from bwt_tui.cli.options import (
+    FormatOption,
+    Input,
+    OrderOption,
+    OutputOption,
+    TextOption,
+    load_text,
+)
+from bwt_tui.cli.output import check_output, emit_bytes, note
+from bwt_tui.cli.progress import bar, with_spinner, with_status
+
+if TYPE_CHECKING:
+    from bwt_tui.text.model import Text
+    from bwt_tui.transform.matrix import Matrix
+    from bwt_tui.transform.written import Transform
+
+GROUP = "Transform"
+
+
+def command(
+    source: Input = None,
+    literal: TextOption = None,
+    spec: OrderOption = "ascii",
+    variant: Annotated[
+        Variant,
+        Option(help="With an end marker; without; or each line or record rotating on its own."),
+    ] = "marker",
+    algorithm: Annotated[
+        Literal["suffix-sort", "league-table"],
+        Option(help="The league table gives the same column in quadratic time."),
+    ] = "suffix-sort",
+    format: FormatOption = "auto",
+    output: OutputOption = None,
+) -> None:
+    """Write the last column of the sorted rotations."""
+    from bwt_tui.transform.ordering import resolve_order
+    from bwt_tui.transform.variants import build_matrix
+    from bwt_tui.transform.written import write_column
+
+    check_output(output)
+    text = load_text(source, literal, format)
+    order = resolve_order(spec, text)
+    if algorithm == "league-table":
+        transform = write_column(_play_league(text, order, variant))
+    else:
+        transform = with_spinner(
+            "sorting", lambda: write_column(build_matrix(text, order, variant))
+        )
+    if options := _options_to_invert(transform, spec):
+        note(f"to undo this, run: bwt-tui invert INPUT {' '.join(options)}")
+    emit_bytes(transform.last, output)
+
+
+def _play_league(text: "Text", order: bytes, variant: Variant) -> "Matrix":
+    from bwt_tui.transform.league_sort import league_matrix
+
+    done = [0.0]
+    return with_status(
+        lambda: f"league table {bar(done[-1])}",
+        lambda: league_matrix(text, order, variant, done.append),
+    )
+
+
+def _options_to_invert(transform: "Transform", spec: str) -> list[str]:
+    """All of `invert`'s options, if repeating this command's own would not be enough."""
+    from bwt_tui.transform.ordering import format_order, format_symbol
+    from bwt_tui.transform.presets import POSITIONAL_PRESETS
+    from bwt_tui.transform.written import USUAL_MARKER, column_order
+
+    options = []
+    if transform.marker not in (None, USUAL_MARKER):
+        options += ["--marker", format_symbol(transform.marker)]
+    if transform.row is not None:
+        options += ["--row", str(transform.row)]
+    # A file may be a pipe, which cannot be read again.
+    repeatable = spec not in POSITIONAL_PRESETS and not spec.startswith("@")
+    repeatable = (
+        repeatable and column_order(spec, transform.last, transform.marker) == transform.order
+    )
+    if repeatable and not options:
+        return []
+    if not (repeatable and spec == "ascii"):
+        options += [
+            "--order",
+            spec if repeatable and spec in PRESETS else format_order(transform.order),
+        ]
+    if transform.variant != "marker":
+        options += ["--variant", transform.variant]
+    return options
