@@ -1,0 +1,92 @@
+"""Random de Bruijn sequences, each as its least rotation."""
+
+import math
+
+import numpy as np
+
+from bwt_tui._arrays import CHUNK, Bools, Bytes, Int32s
+from bwt_tui._jit import kernel
+from bwt_tui.transform.debruijn.method import random_blocks, visit_edges
+from bwt_tui.transform.walks import first_column, label_cycles, spell_cycles
+
+
+def draw_by_joining(length: int, sigma: int, rng: np.random.Generator) -> Bytes:
+    """Draw a last column of blocks, join its cycles and invert it. Not uniform."""
+    column = random_blocks(length, sigma, rng)
+    table = np.empty(length, np.int32)
+    _fill_successors(column, sigma, table)
+    cycles = label_cycles(table)
+    for row, joins in visit_edges(table, cycles, sigma, rng):
+        if joins:
+            column[row], column[row + 1] = column[row + 1], column[row]
+    _fill_successors(column, sigma, table)
+    del column
+    first = first_column(bytes(range(sigma)), np.full(sigma, length // sigma))
+    spelled = spell_cycles(table, first, most_cycles=1)
+    assert spelled is not None
+    return spelled[:-1]
+
+
+def draw_uniformly(length: int, sigma: int, rng: np.random.Generator) -> Bytes:
+    """An Euler tour of the de Bruijn graph, whose last exits form a uniform spanning in-tree."""
+    vertices = length // sigma
+    last_exit, in_tree = np.zeros(vertices, np.uint8), np.zeros(vertices, np.bool_)
+    in_tree[0] = True
+    start = vertex = 0
+    while start < vertices:
+        draws = rng.integers(sigma, size=min(4 * length, CHUNK), dtype=np.uint8)
+        start, vertex = _grow_tree(draws, sigma, last_exit, in_tree, start, vertex)
+    exits = random_blocks(length, sigma, rng)
+    sequence = np.zeros(length, np.uint8)
+    # The tour would end with the root's own k − 1 zeros; the least rotation begins with them.
+    root_length = round(math.log(vertices, sigma)) if vertices > 1 else 0
+    _tour(exits.reshape(vertices, sigma), last_exit, sequence[root_length:])
+    return sequence
+
+
+@kernel
+def _fill_successors(column: Bytes, sigma: int, successor: Int32s) -> None:
+    """Every block has each symbol once, so a symbol's rank in the column is its block's number."""
+    blocks = len(column) // sigma
+    for block in range(blocks):
+        for row in range(block * sigma, block * sigma + sigma):
+            successor[column[row] * blocks + block] = row
+
+
+@kernel
+def _grow_tree(
+    draws: Bytes, sigma: int, last_exit: Bytes, in_tree: Bools, start: int, vertex: int
+) -> tuple[int, int]:
+    """Wilson's algorithm, until the draws run out. Overwriting an exit erases a walk's loop."""
+    vertices = len(in_tree)
+    for symbol in draws:
+        while in_tree[vertex]:
+            vertex = start
+            while not in_tree[vertex]:
+                in_tree[vertex] = True
+                vertex = (vertex * sigma + int(last_exit[vertex])) % vertices
+            start = vertex = start + 1
+            if start == vertices:
+                return start, vertex
+        last_exit[vertex] = symbol
+        vertex = (vertex * sigma + int(symbol)) % vertices
+    return start, vertex
+
+
+@kernel
+def _tour(exits: Bytes, last_exit: Bytes, sequence: Bytes) -> None:
+    """Leave each vertex by its exits in turn. The root has no last exit, and loops first."""
+    vertices, sigma = exits.shape
+    for vertex in range(vertices):
+        wanted, goal = last_exit[vertex], sigma - 1 if vertex else 0
+        for place in range(sigma):
+            if exits[vertex, place] == wanted:
+                exits[vertex, place], exits[vertex, goal] = exits[vertex, goal], wanted
+                break
+    taken = last_exit
+    taken[:] = 0
+    vertex = 0
+    for position in range(len(sequence)):
+        symbol = sequence[position] = exits[vertex, taken[vertex]]
+        taken[vertex] += 1
+        vertex = (vertex * sigma + symbol) % vertices
