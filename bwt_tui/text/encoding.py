@@ -16,6 +16,7 @@ _WIDE = {
     "UTF-16BE": re.compile(rb"\xfe\xff|(\0[^\0]){2}"),
 }
 _LONE_RETURN = re.compile(rb"\r[^\r\n]")
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 _HEAD_BYTES = 1 << 16
 
 
@@ -29,17 +30,19 @@ def head_lines(data: bytes) -> list[bytes]:
     head = data[:_HEAD_BYTES]
     if encoding := wide_encoding(head):
         head = head.decode(encoding, "ignore").encode()
-    return [line.strip() for line in head.replace(codecs.BOM_UTF8, b"").splitlines()]
+    head = head.replace(codecs.BOM_UTF8, b"").replace(_NO_BREAK_SPACE, b" ")
+    return [line.strip() for line in head.splitlines()]
 
 
 def to_utf8(data: bytes, name: str) -> bytes:
-    """The data with each line ended by LF or CRLF. Ordinary files are not copied."""
+    """The data with ordinary spaces, and LF or CRLF line ends. Ordinary files are not copied."""
     if encoding := wide_encoding(data):
         data = gather(_transcode(data, encoding, name), name)
     if b"\r" in data and _LONE_RETURN.search(data):
         data = data.replace(b"\r\n", b"\n")
         data = data.replace(b"\r", b"\n")
-    return data
+    # Looking for one byte is many times quicker than looking for two.
+    return data.replace(_NO_BREAK_SPACE, b" ") if _NO_BREAK_SPACE[0] in data else data
 
 
 def _transcode(data: bytes, encoding: str, name: str) -> Iterator[bytes]:

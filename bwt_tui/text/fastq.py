@@ -40,7 +40,8 @@ def is_fastq(head: list[bytes]) -> bool:
     rest = lines[header + 1 :]
     plus = next((place for place, line in enumerate(rest) if line[:1] == b"+"), len(rest))
     complete = plus < len(rest) or sum(map(len, rest)) > 10_000
-    return complete and looks_like_sequence(rest[:plus])
+    is_diff = plus > 0 and rest[0].startswith(b"-")
+    return complete and not is_diff and looks_like_sequence(rest[:plus])
 
 
 def parse_fastq(data: bytes, records: Joiner) -> None:

@@ -39,6 +39,8 @@ def read_text(source: str | os.PathLike[str], format: Format = "auto") -> Text:
 def read_bytes(source: str | os.PathLike[str]) -> tuple[bytes, str]:
     """The exact contents of a file, a pipe, a device or `-`, and a name to show for it."""
     name = "standard input" if source == "-" else os.fspath(source)
+    if "\0" in name:
+        raise BwtError("cannot read a path with a NUL in it")
     try:
         if source == "-":
             if sys.stdin is None:
