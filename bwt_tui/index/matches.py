@@ -26,7 +26,7 @@ _COMPLEMENT = bytes.maketrans(b"ACGTRYKMBVDHacgtrykmbvdh", b"TGCAYRMKVBHDtgcayrm
 _NUCLEOTIDES = b"ACGTacgt"
 # Short records are matched together, about this many bytes at a time.
 _GROUP_BYTES = 1 << 20
-_REFERENCE_BYTES_PER_SYMBOL = 18
+_REFERENCE_BYTES_PER_SYMBOL = 19
 _STRAND_BYTES_PER_SYMBOL = 10
 
 
@@ -90,8 +90,7 @@ class Matcher:
         if self._upper and reference.records is None:
             reference = replace(reference, data=reference.data.upper())
         self._settings = settings
-        self._min_length = min(settings.min_length, len(reference) + 1)
-        self._reference = _index(reference)
+        self._reference = _index(reference, settings.min_length)
 
     def matches(self, query: Text) -> Iterator[Matches]:
         codes = self._query_codes(query)
@@ -126,19 +125,19 @@ class Matcher:
     def _match_strand(self, strand: Bytes, codes: Int16s, bounds: Int64s) -> Iterator[Int32s]:
         found = self._reference.statistics(strand, codes)
         if self._settings.unique == "neither":
-            return self._reference.all_matches(strand, codes, found, self._min_length)
-        matches = self._reference.unique_matches(found, self._min_length)
+            return self._reference.all_matches(strand, codes, found)
+        matches = self._reference.unique_matches(found)
         if self._settings.unique == "both":
             matches = _unique_in_query(matches, bounds - bounds[0])
         return iter([matches])
 
 
-def _index(reference: Text) -> "Reference":
+def _index(reference: Text, min_length: int) -> "Reference":
     # The sort needs no numba, whose import takes about as long as sorting a bacterial genome.
     sorting = in_background(partial(sort_rotations, reference, reference.alphabet))
     from bwt_tui.index.matching import Reference
 
-    return Reference(sorting.result())
+    return Reference(reference, sorting, min_length)
 
 
 def _reverse_complement(data: bytes, has_records: bool) -> bytes:

@@ -5,6 +5,7 @@ for each gap, with 0 at both ends.
 """
 
 from collections.abc import Iterator
+from concurrent.futures import Future
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,15 @@ from bwt_tui._jit import kernel
 from bwt_tui.index.column import FIRST_CODE, Column, build_column, code_table, encode_last
 from bwt_tui.index.lcp import common_prefixes
 from bwt_tui.index.rank import descend
+from bwt_tui.index.sieve import Sieve
+from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
 
 _BLOCK = 32
 _STEPS = 1 << 18
 _BATCH = 1 << 14
+# A unique match this long is no accident, and is likely to go on.
+_LONG_MATCH = 16
 
 
 class Gaps(NamedTuple):
@@ -33,7 +38,10 @@ class Gaps(NamedTuple):
 
 
 class Statistics(NamedTuple):
-    """For each query position, the longest match that starts there, and its first row."""
+    """For each query position, the longest match that starts there, and its first row.
+
+    A match that is shorter than the least length wanted may be understated.
+    """
 
     lengths: Int32s
     rows: Int32s
@@ -42,23 +50,31 @@ class Statistics(NamedTuple):
 class Reference:
     """A text indexed for matching. Queries come with a table from their bytes to its codes."""
 
-    def __init__(self, matrix: Matrix) -> None:
-        self.codes = code_table(matrix.text, matrix.order)
+    def __init__(self, text: Text, sorting: Future[Matrix], min_length: int) -> None:
+        """`sorting` gives the text's matrix in byte order; what needs no matrix is done first."""
+        self.codes = code_table(text, text.alphabet)
+        self._min_length = min(min_length, len(text) + 1)
+        self._sieve = Sieve(text.array, self.codes, self._min_length)
+        matrix = sorting.result()
         self._positions = matrix.positions
         shared = common_prefixes(matrix)
         last = encode_last(matrix, self.codes)
         self._column = build_column(last, FIRST_CODE + len(matrix.order))
         self._gaps = _summarise(shared, last)
+        self._rows = np.empty(len(matrix), np.int32)
+        for part in chunks(len(matrix)):
+            self._rows[matrix.positions[part]] = np.arange(part.start, part.stop, dtype=np.int32)
 
     def statistics(self, query: Bytes, codes: Int16s) -> Statistics:
         found = Statistics(np.empty(len(query), np.int32), np.empty(len(query), np.int32))
+        index = self._column, self._gaps, self._positions, self._rows
         match = 0, len(self._positions), 0
         for part in reversed(list(chunks(len(query), _STEPS))):
             piece = Statistics(found.lengths[part], found.rows[part])
-            match = _match_backwards(self._column, self._gaps, codes[query[part]], piece, *match)
+            match = _match_backwards(*index, self._sieve.sift(query, codes, part), piece, *match)
         return found
 
-    def unique_matches(self, found: Statistics, min_length: int) -> Int32s:
+    def unique_matches(self, found: Statistics) -> Int32s:
         """The maximal matches that occur once in the reference, by query position.
 
         Each row has a reference position, a query position and a length.
@@ -67,21 +83,21 @@ class Reference:
         for part in chunks(len(found.lengths)):
             lengths = found.lengths[part]
             before = np.append(found.lengths[part.start - 1] if part.start else 0, lengths[:-1])
-            starts = part.start + np.flatnonzero((lengths >= min_length) & (before <= lengths))
+            starts = part.start + np.flatnonzero(
+                (lengths >= self._min_length) & (before <= lengths)
+            )
             starts = starts[self._gaps.shared[found.rows[starts] + 1] < found.lengths[starts]]
             fields = self._positions[found.rows[starts]], starts, found.lengths[starts]
             batches.append(np.stack(fields, axis=1, dtype=np.int32))
         return np.concatenate(batches)
 
-    def all_matches(
-        self, query: Bytes, codes: Int16s, found: Statistics, min_length: int
-    ) -> Iterator[Int32s]:
+    def all_matches(self, query: Bytes, codes: Int16s, found: Statistics) -> Iterator[Int32s]:
         """Every maximal match, in batches that are laid out like `unique_matches`."""
         start, room = 0, _BATCH
         while start < len(query):
             batch = np.empty((room, 3), np.int32)
             reached, count = _list_matches(
-                self._gaps, self._positions, query, codes, found, min_length, start, batch
+                self._gaps, self._positions, query, codes, found, self._min_length, start, batch
             )
             if reached == start:  # one position has more matches than a batch holds
                 room *= 4
@@ -137,26 +153,40 @@ def _scan(gaps: Gaps, gap: int, step: int, floor: int, within_run: bool) -> tupl
 
 @kernel
 def _match_backwards(
-    column: Column, gaps: Gaps, query: Int16s, found: Statistics, low: int, high: int, length: int
+    column: Column,
+    gaps: Gaps,
+    positions: Int32s,
+    rows: Int32s,
+    query: Int16s,
+    found: Statistics,
+    low: int,
+    high: int,
+    length: int,
 ) -> tuple[int, int, int]:
     """Extend the match to the left; where that fails, shorten it to its parent in the tree."""
-    shared, rows = gaps.shared, len(gaps.last)
+    shared, last = gaps.shared, gaps.last
+    place = -1  # where a unique match lies in the reference, once that is known
     for position in range(len(query) - 1, -1, -1):
         code = query[position]
         if code < FIRST_CODE:
-            low, high, length = 0, rows, 0
-        while code >= FIRST_CODE:
+            low, high, length, place = 0, len(rows), 0, -1
+        elif length >= _LONG_MATCH and high - low == 1 and last[low] == code:
+            # Each rank waits for memory, whereas the inverse suffix array is read in order.
+            place = (positions[low] if place < 0 else place) - 1
+            low, high, length = rows[place], rows[place] + 1, length + 1
+        else:
+            place = -1
             new_low, new_high, _ = descend(column.levels, code, low, high)
-            if new_low < new_high:
-                low, high = new_low + column.shifts[code], new_high + column.shifts[code]
-                length += 1
-                break
-            length = max(shared[low], shared[high])
-            if length:
-                low = _scan(gaps, low, -1, length, False)[0]
-                high = _scan(gaps, high, 1, length, False)[0]
-            else:
-                low, high = 0, rows
+            while new_low == new_high:
+                length = max(shared[low], shared[high])
+                if length:
+                    low = _scan(gaps, low, -1, length, False)[0]
+                    high = _scan(gaps, high, 1, length, False)[0]
+                else:
+                    low, high = 0, len(rows)
+                new_low, new_high, _ = descend(column.levels, code, low, high)
+            low, high = new_low + column.shifts[code], new_high + column.shifts[code]
+            length += 1
         found.lengths[position], found.rows[position] = length, low
     return low, high, length
 

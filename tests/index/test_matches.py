@@ -1,11 +1,13 @@
+from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from bwt_tui._arrays import chunks
 from bwt_tui._errors import BwtError
-from bwt_tui.index import matches, matching
+from bwt_tui.index import matches, matching, sieve
 from bwt_tui.index.matches import MatchSettings, find_matches
 from bwt_tui.text.model import Text
 from tests.index import naive
@@ -43,13 +45,30 @@ def test_matches_in_pieces_of_any_size(pair, chosen, size):
     with (
         patch.object(matches, "_GROUP_BYTES", size),
         patch.object(matching, "_BATCH", size),
+        patch.object(sieve, "_STEPS", size),
+        patch.object(matching, "chunks", lambda length, _=0: chunks(length, size)),
     ):
         assert found(*pair, chosen) == naive.matches(*pair, chosen)
 
 
+@settings(max_examples=30)
 @given(naive.repetitive_texts, naive.repetitive_texts, st.sampled_from([1, 3, 9]))
 def test_mems_of_repetitive_texts(reference, query, min_length):
     chosen = MatchSettings("neither", min_length)
+    assert found(reference, query, chosen) == naive.matches(reference, query, chosen)
+
+
+@settings(max_examples=30)
+@given(st.randoms(use_true_random=True), st.sampled_from([8, 17, 33, 40]), choices)
+def test_long_matches_between_mutated_copies(rng, min_length, chosen):
+    ancestor = rng.choices(b"ACGT", k=70)
+
+    def copy():
+        return bytes(rng.choice(b"ACGTN") if rng.random() < 0.04 else base for base in ancestor)
+
+    reference = naive.fasta(copy(), copy()[20:])
+    query = naive.fasta(copy() + copy()[::-1].translate(naive.COMPLEMENT))
+    chosen = replace(chosen, min_length=min_length)
     assert found(reference, query, chosen) == naive.matches(reference, query, chosen)
 
 

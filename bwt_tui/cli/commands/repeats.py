@@ -42,6 +42,7 @@ def command(
 
 
 def _lines(text: "Text", repeats: "Repeats", brief: bool, as_json: bool) -> Iterator[str]:
+    from bwt_tui._arrays import chunks
     from bwt_tui.cli.places import Places
 
     places = Places(text)
@@ -57,4 +58,7 @@ def _lines(text: "Text", repeats: "Repeats", brief: bool, as_json: bool) -> Iter
                 fields["records"] = [places.name(record) for record in records]
             yield json.dumps(fields) + "\n"
         else:
-            yield f"{length}\t{count}\t{string}\t{' '.join(places.spell(positions, ':'))}\n"
+            yield f"{length}\t{count}\t{string}\t"
+            for part in chunks(len(positions)):
+                ending = "\n" if part.stop == len(positions) else " "
+                yield " ".join(places.spell(positions[part], ":")) + ending
