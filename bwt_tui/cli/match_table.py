@@ -1,6 +1,6 @@
 """Matches in the columns that MUMmer 3 prints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -27,7 +27,10 @@ class MatchTable:
     def __post_init__(self) -> None:
         self._places = Places(self.reference)
         self._named = self.always_name or len(self._places.names) > 1
-        self._name_width = max(len(printable(name)) for name in self._places.names)
+        width = max(len(printable(name)) for name in self._places.names)
+        self._layout = (
+            f"  %-{width}s  " * self._named + "%8d  %8d  %8d\n" + "%s" * self.show_strings
+        )
 
     def lines(self, queries: list[Text]) -> Iterator[str]:
         matcher = Matcher(self.reference, self.settings, queries)
@@ -58,12 +61,15 @@ class MatchTable:
             columns = record_stop - (batch.query + batch.lengths) + 1
         for part in chunks(len(columns)):
             starts, lengths = batch.reference[part], batch.lengths[part].tolist()
-            fields = *self._places.locate(starts), columns[part].tolist(), lengths, starts.tolist()
-            for record, offset, column, length, start in zip(*fields, strict=True):
-                name = f"  {self._places.name(record):{self._name_width}}  " if self._named else ""
-                yield f"{name}{offset + 1:8}  {column:8}  {length:8}\n"
-                if self.show_strings:
-                    yield self._string(start, length)
+            records, offsets = self._places.locate(starts, first=1)
+            fields: list[Iterable[object]] = [offsets, columns[part].tolist(), lengths]
+            if self._named:
+                fields.insert(0, map(self._places.name, records))
+            if self.show_strings:
+                fields.append(map(self._string, starts.tolist(), lengths))
+            rows = map(self._layout.__mod__, zip(*fields, strict=True))
+            # Strings can be long, so their rows are not gathered.
+            yield from rows if self.show_strings else ["".join(rows)]
 
     def _string(self, start: int, length: int) -> str:
         matched = self.reference.data[start : start + length]

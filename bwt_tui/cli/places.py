@@ -18,12 +18,12 @@ class Places:
         self.names = [text.name] if text.records is None else text.records.names
         self.name = lru_cache(_REMEMBERED_NAMES)(lambda record: printable(self.names[record]))
 
-    def locate(self, positions: Int32s | Int64s) -> tuple[list[int], list[int]]:
-        """Each position's record, and its offset there."""
+    def locate(self, positions: Int32s | Int64s, first: int = 0) -> tuple[list[int], list[int]]:
+        """Each position's record, and its offset there, counted from `first`."""
         if self._records is None:
-            return [0] * len(positions), positions.tolist()
+            return [0] * len(positions), (positions + first).tolist()
         records = self._records.starts.searchsorted(positions, side="right") - 1
-        return records.tolist(), (positions - self._records.starts[records]).tolist()
+        return records.tolist(), (positions - self._records.starts[records] + first).tolist()
 
     def spell(self, positions: Int32s | Int64s, between: str) -> Iterator[str]:
         """Plain numbers, or for a sequence file the record's name, `between`, and the offset."""
