@@ -19,6 +19,12 @@ _BLOCK = 1 << 15
 _BEYOND = -2
 
 
+def marker_byte(counts: Int64s) -> int | None:
+    """How the marker is written: `$` or the next byte that does not occur, if there is one."""
+    candidates = ((ord("$") + step) % 256 for step in range(256))
+    return next((byte for byte in candidates if not counts[byte]), None)
+
+
 class LastColumn:
     """L as bytes. The marker is virtual: the byte stored at `marker_row` means nothing."""
 

@@ -1,0 +1,54 @@
+"""Handing a run to a background process. Run as a module, this is that process."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+from bwt_tui._errors import BwtError
+from bwt_tui._threads import in_background
+from bwt_tui.session.lock import WriterLock
+from bwt_tui.session.model import Result, Session
+from bwt_tui.session.resume import search_for
+from bwt_tui.session.runs import begin_run, supervise
+from bwt_tui.session.storage import load_session
+
+
+def detach_run(session: Session, result: Result, path: Path) -> int:
+    """Save the session, and carry `result` on in a new process. Returns the process's id."""
+    if not result.settings.has_budget and result.settings.method not in ("local", "exhaustive"):
+        raise BwtError("a detached run needs a limit on its seconds or evaluations")
+    lock = WriterLock.acquire(path)
+    try:
+        begin_run(session, result, lock)
+        # The child inherits the lock, so there is no moment at which the run looks dead.
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, str(path.resolve()), str(lock.descriptor)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            pass_fds=[lock.descriptor],
+            start_new_session=True,
+        )
+    except BaseException:
+        lock.release()
+        raise
+    lock.hand_over()
+    in_background(child.wait)
+    return child.pid
+
+
+def _carry_on(path: Path, descriptor: int) -> None:
+    with WriterLock(path, descriptor):
+        session = load_session(path)
+        search = search_for(session, session.results[-1])
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: in_background(search.stop))
+        supervise(search, path)
+
+
+if __name__ == "__main__":
+    _carry_on(Path(sys.argv[1]), int(sys.argv[2]))
+    # A stopped search may still be compiling, and a normal exit would wait for that.
+    os._exit(0)

@@ -1,0 +1,92 @@
+"""What the user has open: one text, its panes, marks and search results."""
+
+from dataclasses import dataclass, field, replace
+
+from bwt_tui._choices import Variant
+from bwt_tui.optimize.progress import Progress
+from bwt_tui.optimize.settings import Settings
+from bwt_tui.text.model import Text
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.stats import Stats
+
+MAX_PANES = 64
+MAX_MARKS = 10_000
+MAX_RESULTS = 64
+PANE_WIDTHS = range(2, 41)
+
+
+@dataclass(eq=False)
+class Pane:
+    """A window on the text's rotations under one ordering."""
+
+    name: str
+    order: bytes
+    variant: Variant = "marker"
+    position: int | None = None
+    """The cursor, as a text position; None for the top row."""
+    line: int = 0
+    """How far down the window the cursor is."""
+    column: int = 0
+    """The first column in view."""
+    width: int = 10
+    """Its share of the screen beside other panes."""
+    matrix: Matrix | None = None
+    """After a change of ordering this is the old matrix, until the new one is sorted."""
+    row: int = 0
+    """The cursor's row in `matrix`."""
+    stats: Stats | None = None
+    """Kept when the matrix is given up to save memory."""
+
+    @property
+    def is_sorted(self) -> bool:
+        return self.matrix is not None and self.shows(self.matrix.order, self.matrix.variant)
+
+    def shows(self, order: bytes, variant: Variant = "marker") -> bool:
+        return (self.order, self.variant) == (order, variant)
+
+    def attach(self, matrix: Matrix) -> None:
+        """Show a matrix, with the cursor on the same rotation as before."""
+        self.matrix, self.stats = matrix, matrix.stats
+        self.row = 0 if self.position is None else matrix.row_of(self.position)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A search, finished or not, with all that is needed to resume it."""
+
+    settings: Settings
+    start_order: bytes
+    progress: Progress
+
+
+@dataclass(eq=False)
+class Session:
+    """Everything that a `.bwts` file holds."""
+
+    text: Text
+    panes: list[Pane]
+    active: int = 0
+    split: bool = False
+    follow: bool = False
+    marks: set[int] = field(default_factory=set)
+    query: bytes = b""
+    results: list[Result] = field(default_factory=list)
+    other_texts: list[Text] = field(default_factory=list)
+    """Texts whose sizes a search minimises together with the main one's."""
+
+    @property
+    def texts(self) -> list[Text]:
+        return [self.text, *self.other_texts]
+
+    def add_result(self, result: Result) -> None:
+        self.results = [*self.results, result][-MAX_RESULTS:]
+
+    def copy(self) -> "Session":
+        """A copy that another thread can save while this one changes."""
+        return replace(
+            self,
+            panes=[replace(pane) for pane in self.panes],
+            marks=set(self.marks),
+            results=list(self.results),
+            other_texts=list(self.other_texts),
+        )

@@ -1,0 +1,102 @@
+"""Search results as msgpack maps, for sessions and checkpoints alike."""
+
+from dataclasses import asdict
+from typing import Any, get_args
+
+from bwt_tui._errors import BwtError
+from bwt_tui.optimize.progress import MAX_CURVE_POINTS, Distribution, Phase, Progress
+from bwt_tui.optimize.settings import MAX_THREADS, Method, Moves, Objective, Scan, Settings
+from bwt_tui.session.fields import DamagedError, Fields
+from bwt_tui.session.model import Result
+from bwt_tui.transform.stats import Stats
+
+
+def pack_result(result: Result) -> dict[str, Any]:
+    settings, progress = result.settings, result.progress
+    return {
+        "settings": {
+            "method": settings.method,
+            "objective": settings.objective,
+            "moves": settings.moves,
+            "scan": settings.scan,
+            "seconds": _optional_float(settings.seconds),
+            "evaluations": settings.evaluations,
+            "seed": settings.seed,
+            "threads": settings.threads,
+        },
+        "start_order": result.start_order,
+        "phase": progress.phase,
+        "method": progress.method,
+        "threads": progress.threads,
+        "start": progress.start and asdict(progress.start),
+        "best": progress.best and asdict(progress.best),
+        "current": progress.current,
+        "evaluations": progress.evaluations,
+        "improvements": progress.improvements,
+        "seconds": float(progress.seconds),
+        "fraction": _optional_float(progress.fraction),
+        "curve": [{"s": float(seconds), "best": best} for seconds, best in progress.curve],
+        "optimal": progress.optimal,
+        "sample": progress.sample and _pack_distribution(progress.sample),
+    }
+
+
+def unpack_result(fields: Fields) -> Result:
+    curve = fields.children("curve", 2 * MAX_CURVE_POINTS)
+    if fields.has("start") != fields.has("best"):
+        raise DamagedError("a search result is incomplete")
+    progress = Progress(
+        phase=fields.choice("phase", get_args(Phase)),
+        method=fields.choice("method", get_args(Method)),
+        threads=fields.integer("threads", 1, MAX_THREADS),
+        start=_unpack_stats(fields.child("start")) if fields.has("start") else None,
+        best=_unpack_stats(fields.child("best")) if fields.has("best") else None,
+        current=fields.integer("current"),
+        evaluations=fields.integer("evaluations"),
+        improvements=fields.integer("improvements"),
+        seconds=fields.number("seconds"),
+        fraction=fields.number("fraction") if fields.has("fraction") else None,
+        curve=tuple((point.number("s"), point.integer("best")) for point in curve),
+        optimal=fields.get("optimal", bool),
+        sample=_unpack_distribution(fields.child("sample")) if fields.has("sample") else None,
+    )
+    return Result(_unpack_settings(fields.child("settings")), fields.order("start_order"), progress)
+
+
+def _optional_float(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _unpack_settings(fields: Fields) -> Settings:
+    try:
+        return Settings(
+            method=fields.choice("method", get_args(Method)),
+            objective=fields.choice("objective", get_args(Objective)),
+            moves=fields.choice("moves", get_args(Moves)),
+            scan=fields.choice("scan", get_args(Scan)),
+            seconds=fields.number("seconds") if fields.has("seconds") else None,
+            evaluations=fields.integer("evaluations") if fields.has("evaluations") else None,
+            seed=fields.integer("seed"),
+            threads=fields.integer("threads") if fields.has("threads") else None,
+        )
+    except BwtError as error:
+        raise DamagedError(str(error)) from error
+
+
+def _unpack_stats(fields: Fields) -> Stats:
+    sizes = (fields.integer(key, least=1) for key in ("length", "runs", "rle_bytes"))
+    return Stats(fields.order("order"), *sizes)
+
+
+def _pack_distribution(sample: Distribution) -> dict[str, Any]:
+    return asdict(sample) | {"mean": float(sample.mean), "deviation": float(sample.deviation)}
+
+
+def _unpack_distribution(fields: Fields) -> Distribution:
+    return Distribution(
+        count=fields.integer("count", least=1),
+        minimum=fields.integer("minimum"),
+        maximum=fields.integer("maximum"),
+        mean=fields.number("mean"),
+        deviation=fields.number("deviation"),
+    )

@@ -1,0 +1,63 @@
+"""From a stored result to the search that carries it on."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from bwt_tui.optimize.progress import Progress
+from bwt_tui.optimize.search import Search
+from bwt_tui.optimize.settings import Settings
+from bwt_tui.session.model import Result, Session
+from bwt_tui.transform.ordering import restrict_order
+from bwt_tui.transform.presets import common_alphabet
+
+if TYPE_CHECKING:
+    from bwt_tui.optimize.scorer import Scorer
+
+
+def unstarted(settings: Settings, order: bytes) -> Result:
+    """A search that is yet to score its first ordering."""
+    return Result(settings, order, Progress("preparing", settings.method))
+
+
+def search_for(
+    session: Session, result: Result, scorer: Callable[[], "Scorer"] | None = None
+) -> Search:
+    start = restrict_order(result.start_order, common_alphabet(session.texts))
+    resume = result.progress if _fits(session, result) else None
+    return Search(session.texts, start, result.settings, resume=resume, scorer=scorer)
+
+
+def carry_on(session: Session, changes: dict[str, Any]) -> Result:
+    """The session's last search with some settings changed. A new limit counts from now.
+
+    If it can go on, it is taken out of the session. If not, a new one starts from its best.
+    """
+    if not session.results:
+        return unstarted(Settings(**changes), session.panes[session.active].order)
+    last = session.results[-1]
+    before, progress = last.settings, last.progress
+    has_new_limit = bool({"seconds", "evaluations"} & changes.keys())
+    unlimited = replace(before, seconds=None, evaluations=None) if has_new_limit else before
+    settings = replace(unlimited, **changes)
+    is_same = (before.method, before.objective) == (settings.method, settings.objective)
+    if not (is_same and _fits(session, last)):
+        return unstarted(settings, progress.best.order if progress.best else last.start_order)
+    if has_new_limit:
+        settings = replace(
+            settings,
+            seconds=settings.seconds and settings.seconds + progress.seconds,
+            evaluations=settings.evaluations and settings.evaluations + progress.evaluations,
+        )
+    session.results.pop()
+    return replace(last, settings=settings)
+
+
+def _fits(session: Session, result: Result) -> bool:
+    """Whether the result's figures are for the texts that the session has now."""
+    best = result.progress.best
+    return (
+        best is not None
+        and best.length == sum(map(len, session.texts))
+        and bytes(sorted(best.order)) == common_alphabet(session.texts)
+    )

@@ -1,0 +1,151 @@
+"""Searches that checkpoint to a session file, and their state as seen from outside."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import wait
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from bwt_tui._errors import BwtError, describe_error
+from bwt_tui._threads import in_background
+from bwt_tui.optimize.progress import Progress
+from bwt_tui.optimize.search import Search
+from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
+from bwt_tui.session.fields import DamagedError
+from bwt_tui.session.lock import WriterLock, has_writer, sidecar
+from bwt_tui.session.model import Result, Session
+from bwt_tui.session.storage import write_session
+
+CHECKPOINT_SECONDS = 1.0
+_POLL_SECONDS = 0.05
+
+RunState = Literal["running", "finished", "stopped", "dead"]
+
+
+@dataclass(frozen=True)
+class RunStatus:
+    """A run is dead if its process went without a last checkpoint, or with an error."""
+
+    state: RunState
+    checkpoint: Checkpoint
+
+    def describe_death(self) -> str:
+        last = self.checkpoint
+        if last.error:
+            return f"the run failed: {last.error}"
+        when = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(min(last.written, time.time())))
+        return f"the run is dead: process {last.pid} on {last.host} last wrote at {when}"
+
+
+def begin_run(session: Session, result: Result, lock: WriterLock) -> None:
+    """Write the session with checkpoint slots that hold the run's starting point."""
+    sidecar(lock.path, "stop").unlink(missing_ok=True)
+    starting = replace(result, progress=replace(result.progress, phase="preparing"))
+    write_session(session, lock.path, checkpoint=Checkpoint(starting))
+
+
+def supervise(
+    search: Search, path: Path | None = None, warn: Callable[[str], None] = lambda _: None
+) -> Progress:
+    """Run a search to its end or until it is stopped, checkpointing to `path` if there is one.
+
+    A stop takes effect at once, even while the search is still compiling or building its tree.
+    """
+    writer = _CheckpointWriter(search, path, warn) if path else None
+    future = in_background(search.run)
+    while not wait([future], _POLL_SECONDS).done:
+        progress = search.snapshot()
+        if progress.phase == "stopped":
+            wait([future], 3 * _POLL_SECONDS)
+            break
+        if writer:
+            writer.tick(progress)
+    error = future.exception() if future.done() else None
+    progress = search.snapshot()
+    if writer:
+        writer.finish(progress, error)
+    if error:
+        raise error
+    return progress
+
+
+def run_status(path: Path) -> RunStatus | None:
+    """The state of the run in a session file, or None if it holds none."""
+    # In this order, a run that ends between the two looks is not taken for dead.
+    alive = has_writer(path)
+    try:
+        with path.open("rb") as file:
+            checkpoint = read_checkpoint(file)
+    except DamagedError as error:
+        raise BwtError(f"{path} is damaged: {error}") from error
+    except OSError as error:
+        raise BwtError(f"cannot read {path}: {error.strerror}") from error
+    if checkpoint is None:
+        return None
+    phase = checkpoint.result.progress.phase
+    if checkpoint.error:
+        return RunStatus("dead", checkpoint)
+    if phase == "finished" or phase == "stopped":
+        return RunStatus(phase, checkpoint)
+    return RunStatus("running" if alive else "dead", checkpoint)
+
+
+def require_run(path: Path) -> RunStatus:
+    status = run_status(path)
+    if status is None:
+        raise BwtError(f"{path} holds no run; start one with `bwt-tui optimize INPUT --save FILE`")
+    return status
+
+
+def request_stop(path: Path) -> None:
+    """Ask the run to write its last checkpoint and end."""
+    try:
+        sidecar(path, "stop").touch()
+    except OSError as error:
+        raise BwtError(f"cannot ask {path} to stop: {error.strerror}") from error
+
+
+class _CheckpointWriter:
+    def __init__(self, search: Search, path: Path, warn: Callable[[str], None]) -> None:
+        self._search, self._path, self._warn = search, path, warn
+        self._stop_request = sidecar(path, "stop")
+        # Held open, so that the run can never write into another file of the same name.
+        self._file = path.open("r+b")
+        self._last = read_checkpoint(self._file)
+        self._due = 0.0
+        self._failing = False
+
+    def tick(self, progress: Progress) -> None:
+        if self._stop_request.exists():
+            self._search.stop()
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + CHECKPOINT_SECONDS
+            self._write(progress)
+
+    def finish(self, progress: Progress, error: BaseException | None) -> None:
+        if error:
+            self._write(replace(progress, phase="stopped"), describe_error(error) or repr(error))
+        else:
+            self._write(progress)
+        self._stop_request.unlink(missing_ok=True)
+        self._file.close()
+
+    def _write(self, progress: Progress, error: str = "") -> None:
+        """A failure is reported once and the search goes on: its result can still be printed."""
+        assert self._last is not None, "begin_run wrote one"
+        if progress.best is None:  # stopped before it had taken over the stored progress
+            progress = replace(self._last.result.progress, phase=progress.phase)
+        result = replace(self._last.result, progress=progress)
+        checkpoint = Checkpoint(result, self._last.sequence + 1, error)
+        try:
+            write_checkpoint(self._file, checkpoint)
+        except OSError as failure:
+            if not self._failing:
+                self._warn(
+                    f"cannot checkpoint to {self._path}: {failure.strerror}; "
+                    "the previous checkpoint is whole"
+                )
+            self._failing = True
+        else:
+            self._last, self._failing = checkpoint, False

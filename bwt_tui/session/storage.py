@@ -1,0 +1,187 @@
+"""Saving and loading sessions."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from bwt_tui._choices import VARIANTS
+from bwt_tui._errors import BwtError
+from bwt_tui._files import atomic_write
+from bwt_tui._resources import MAX_TEXT_BYTES, require_memory
+from bwt_tui.session.checkpoint import Checkpoint, blank_slots, read_checkpoint
+from bwt_tui.session.container import ContainerReader, write_container
+from bwt_tui.session.fields import DamagedError, Fields
+from bwt_tui.session.lock import WriterLock
+from bwt_tui.session.model import MAX_MARKS, MAX_PANES, MAX_RESULTS, PANE_WIDTHS, Pane, Session
+from bwt_tui.session.results import pack_result, unpack_result
+from bwt_tui.text.model import SEPARATOR, Records, Text
+from bwt_tui.transform.sorting import matrix_bytes, restore_matrix
+
+SUFFIX = ".bwts"
+
+_MAX_TEXTS = 10_000
+_LEVEL = 3
+# Suffix arrays barely compress, and a recovery session is written against the clock.
+_HURRIED_LEVEL = -5
+# A Python string costs about this much beyond its characters.
+_NAME_OVERHEAD = 80
+
+
+def is_session_file(source: str) -> bool:
+    """Whether a path is a session by its name or, if it is a regular file, by its contents."""
+    path = Path(source)
+    if path.suffix.lower() == SUFFIX:
+        return True
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return ContainerReader(file).is_session()
+    except OSError:
+        return False
+
+
+def save_session(session: Session, path: Path, *, cache: bool = False) -> None:
+    """Save, unless a run is writing to that file. `cache` keeps the sorted panes too."""
+    with WriterLock.acquire(path):
+        write_session(session, path, cache=cache)
+
+
+def write_session(
+    session: Session,
+    path: Path,
+    *,
+    cache: bool = False,
+    recovery: bool = False,
+    checkpoint: Checkpoint | None = None,
+) -> None:
+    """Write the file atomically; with a checkpoint, add the slots that a run updates."""
+    blobs: list[memoryview] = []
+    state = {
+        "texts": [_pack_text(text, blobs) for text in session.texts],
+        "panes": [_pack_pane(pane, blobs if cache else None) for pane in session.panes],
+        "active": session.active,
+        "split": session.split,
+        "follow": session.follow,
+        "marks": sorted(session.marks),
+        "query": session.query,
+        "results": [pack_result(result) for result in session.results],
+    }
+    with atomic_write(path, private=recovery) as file:
+        write_container(file, state, blobs, _HURRIED_LEVEL if recovery or cache else _LEVEL)
+        if checkpoint is not None:
+            file.write(blank_slots(checkpoint))
+
+
+def load_session(path: Path) -> Session:
+    """Read and check a session. A run's newest checkpoint becomes its last result."""
+    try:
+        with path.open("rb") as file:
+            session = _read(file, str(path))
+            if checkpoint := read_checkpoint(file):
+                session.add_result(checkpoint.result)
+        _check_results(session)
+    except DamagedError as error:
+        raise BwtError(f"{path} is damaged: {error}") from error
+    except OSError as error:
+        raise BwtError(f"cannot read {path}: {error.strerror}") from error
+    return session
+
+
+def _pack_text(text: Text, blobs: list[memoryview]) -> dict[str, Any]:
+    blobs.append(memoryview(text.data))
+    packed: dict[str, Any] = {"name": text.name, "read_as": text.read_as, "bytes": len(text)}
+    if text.records is not None:
+        names = "\n".join(text.records.names).encode("utf-8", "surrogateescape")
+        blobs.append(memoryview(names))
+        packed["records"] = {"count": len(text.records), "name_bytes": len(names)}
+    return packed
+
+
+def _pack_pane(pane: Pane, blobs: list[memoryview] | None) -> dict[str, Any]:
+    cached = False
+    if blobs is not None and pane.matrix and pane.is_sorted and pane.variant == "marker":
+        blobs.append(pane.matrix.positions.astype("<i4", copy=False).view(np.uint8).data)
+        cached = True
+    keys = ("name", "order", "variant", "position", "line", "column", "width")
+    return {key: getattr(pane, key) for key in keys} | {"cached": cached}
+
+
+def _read(file: BinaryIO, name: str) -> Session:
+    reader = ContainerReader(file)
+    if not reader.is_session():
+        raise BwtError(f"{name} is not a bwt-tui session, or its start is damaged")
+    state = reader.state(name)
+    texts = [
+        _read_text(fields, reader.blob, name) for fields in state.children("texts", _MAX_TEXTS)
+    ]
+    if not texts:
+        raise DamagedError("it has no text")
+    text = texts[0]
+    panes = [_read_pane(fields, text, reader.blob) for fields in state.children("panes", MAX_PANES)]
+    reader.finish()
+    marks = state.items("marks", MAX_MARKS)
+    if not all(type(mark) is int and 0 <= mark <= len(text) for mark in marks):
+        raise DamagedError("a mark lies outside the text")
+    return Session(
+        text,
+        panes,
+        active=state.integer("active", 0, len(panes) - 1),
+        split=state.get("split", bool),
+        follow=state.get("follow", bool),
+        marks=set(marks),
+        query=state.get("query", bytes),
+        results=[unpack_result(fields) for fields in state.children("results", MAX_RESULTS)],
+        other_texts=texts[1:],
+    )
+
+
+def _read_text(fields: Fields, read_blob: Callable[[int], bytes], name: str) -> Text:
+    size = fields.integer("bytes", 1, MAX_TEXT_BYTES)
+    require_memory(size, f"opening {name}")
+    data = read_blob(size)
+    records = None
+    if fields.has("records"):
+        count = fields.child("records").integer("count", 1, size + 1)
+        name_bytes = fields.child("records").integer("name_bytes", 0, MAX_TEXT_BYTES)
+        require_memory(size + 3 * name_bytes + _NAME_OVERHEAD * count, f"opening {name}")
+        names = read_blob(name_bytes)
+        if not names.count(SEPARATOR) == data.count(SEPARATOR) == count - 1:
+            raise DamagedError("its records do not match its text")
+        ends = np.flatnonzero(np.frombuffer(data, np.uint8) == SEPARATOR)
+        lengths = np.diff(ends, prepend=-1, append=size) - 1
+        records = Records(names.decode("utf-8", "surrogateescape").split("\n"), lengths)
+    return Text(data, fields.get("name", str), records, fields.get("read_as", str))
+
+
+def _read_pane(fields: Fields, text: Text, read_blob: Callable[[int], bytes]) -> Pane:
+    pane = Pane(
+        name=fields.get("name", str),
+        order=fields.order("order"),
+        variant=fields.choice("variant", VARIANTS),
+        position=fields.integer("position", 0, len(text)) if fields.has("position") else None,
+        line=fields.integer("line", 0, len(text)),
+        column=fields.integer("column", 0, len(text)),
+        width=fields.choice("width", PANE_WIDTHS),
+    )
+    if bytes(sorted(pane.order)) != text.alphabet:
+        raise DamagedError("a pane's ordering does not fit the text")
+    if fields.get("cached", bool):
+        if pane.variant != "marker":
+            raise DamagedError("only the marker variant is ever cached")
+        require_memory(matrix_bytes(text), f"restoring a pane of {text.name}")
+        positions = np.frombuffer(read_blob(4 * (len(text) + 1)), "<i4")
+        try:
+            pane.attach(restore_matrix(text, pane.order, positions).prepare())
+        except BwtError as error:
+            raise DamagedError(str(error)) from error
+    return pane
+
+
+def _check_results(session: Session) -> None:
+    for result in session.results:
+        for stats in (result.progress.start, result.progress.best):
+            if stats and not set(session.text.alphabet) <= set(stats.order):
+                raise DamagedError("a search result does not fit the text")

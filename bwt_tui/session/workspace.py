@@ -1,0 +1,195 @@
+"""The things that can be done to a session: arranging panes, moving cursors, marking, undoing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from bwt_tui._choices import Variant
+from bwt_tui._errors import BwtError
+from bwt_tui._resources import available_memory
+from bwt_tui.optimize.lazy import lazy_scorer
+from bwt_tui.session.model import MAX_MARKS, MAX_PANES, Pane, Session
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.ordering import restrict_order
+
+_UNDO_STEPS = 200
+_REMEMBERED_PATTERNS = 32
+
+
+class NotSortedError(BwtError):
+    """The active pane is waiting for its matrix."""
+
+
+class Workspace:
+    """A session being worked on."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.text = session.text
+        self.window_rows = 1
+        """How many rows a pane shows; the screen keeps this up to date."""
+        self._history: list[tuple[str, list[Pane], int, set[int]]] = []
+        self._mark_rows: WeakKeyDictionary[Matrix, dict[int, int]] = WeakKeyDictionary()
+        self._found: WeakKeyDictionary[Matrix, dict[bytes, range]] = WeakKeyDictionary()
+        self.scorer = lazy_scorer(self.text)
+        """Gives the text's repeat tree. The first call is slow: make it in a thread."""
+
+    @classmethod
+    def showing(cls, name: str, matrix: Matrix) -> "Workspace":
+        """A workspace with one pane, on a matrix that is sorted already."""
+        pane = Pane(name, matrix.order, matrix.variant)
+        pane.attach(matrix)
+        return cls(Session(matrix.text, [pane]))
+
+    @property
+    def pane(self) -> Pane:
+        return self.session.panes[self.session.active]
+
+    @property
+    def matrix(self) -> Matrix:
+        """The active pane's matrix, for actions that cannot do without it."""
+        if self.pane.matrix is None:
+            raise NotSortedError("this pane is not sorted yet")
+        return self.pane.matrix
+
+    # Panes
+
+    def add_pane(self, name: str, order: bytes, variant: Variant = "marker") -> Pane:
+        """Add a pane at the end, on the same rotation as the active one, and go to it."""
+        panes = self.session.panes
+        if len(panes) == MAX_PANES:
+            raise BwtError(f"there can be at most {MAX_PANES} panes")
+        self.remember(f"adding {name}")
+        order = restrict_order(order, self.text.alphabet)
+        names = {pane.name for pane in panes}
+        numbered = (f"{name} {number}" for number in range(2, MAX_PANES + 2))
+        name = next(free for free in (name, *numbered) if free not in names)
+        here = self.pane
+        panes.append(Pane(name, order, variant, here.position, here.line, here.column))
+        self.session.active = len(panes) - 1
+        return self.pane
+
+    def close_pane(self) -> None:
+        if len(self.session.panes) == 1:
+            raise BwtError("the last pane stays open")
+        self.remember(f"closing {self.pane.name}")
+        del self.session.panes[self.session.active]
+        self.session.active = min(self.session.active, len(self.session.panes) - 1)
+
+    def move_pane(self, step: int) -> None:
+        panes, source = self.session.panes, self.session.active
+        if 0 <= source + step < len(panes):
+            self.remember(f"moving {self.pane.name}")
+            panes.insert(source + step, panes.pop(source))
+            self.session.active += step
+
+    def reorder(self, pane: Pane, order: bytes, variant: Variant) -> None:
+        if not pane.shows(order, variant):
+            pane.order, pane.variant, pane.stats = order, variant, None
+
+    def release_hidden(self, visible: list[Pane], needed: int) -> None:
+        """Give up hidden panes' matrices until `needed` bytes are free."""
+        for pane in self.session.panes:
+            if pane.matrix and pane not in visible and available_memory() < needed:
+                pane.matrix = None
+
+    # Undo
+
+    def remember(self, change: str) -> None:
+        """Note the panes and marks before a change. Matrices are large, and can be sorted again."""
+        session = self.session
+        panes = [replace(pane, matrix=None) for pane in session.panes]
+        self._history.append((change, panes, session.active, set(session.marks)))
+        del self._history[:-_UNDO_STEPS]
+
+    def undo(self) -> str:
+        """Take back the last change, and say what it was."""
+        if not self._history:
+            raise BwtError("there is nothing to undo")
+        session = self.session
+        current = session.panes
+        change, session.panes, session.active, session.marks = self._history.pop()
+        for pane in session.panes:
+            for kept in current:
+                if kept.name == pane.name and kept.shows(pane.order, pane.variant):
+                    pane.position, pane.line, pane.column = kept.position, kept.line, kept.column
+                    if kept.matrix and kept.is_sorted:
+                        pane.attach(kept.matrix)
+        return change
+
+    # Cursors
+
+    def top_row(self, pane: Pane) -> int:
+        """The first row in the pane's window."""
+        last_top = len(pane.matrix or ()) - self.window_rows
+        return max(0, min(pane.row - min(pane.line, self.window_rows - 1), last_top))
+
+    def go_to_row(self, row: int, line: int | None = None) -> None:
+        """Move the cursor, scrolling only if it leaves the window or is given a line."""
+        pane, matrix = self.pane, self.matrix
+        row = max(0, min(row, len(matrix) - 1))
+        if line is None:
+            line = row - self.top_row(pane)
+            if not -1 <= line <= self.window_rows:
+                line = self.window_rows // 2
+        pane.row, pane.position = row, matrix.position(row)
+        pane.line = max(0, min(line, self.window_rows - 1, row))
+        if self.session.follow:
+            self.align_panes()
+
+    def go_to_position(self, position: int, *, everywhere: bool = False) -> None:
+        self.go_to_row(self.matrix.row_of(position))
+        if everywhere:
+            self.align_panes()
+
+    def align_panes(self) -> None:
+        """Put every pane on the active pane's rotation, at the same height."""
+        here = self.pane
+        position = self.matrix.position(here.row)
+        for pane in self.session.panes:
+            if pane is not here:
+                pane.position, pane.column = position, here.column
+                pane.line = here.row - self.top_row(here)
+                pane.row = pane.matrix.row_of(position) if pane.matrix else 0
+
+    def show_pattern(self, pattern: bytes) -> None:
+        self.show_rows(lambda matrix: self.find(matrix, pattern))
+
+    def show_rows(self, rows_in: Callable[[Matrix], range]) -> None:
+        """Put every pane at the first of some rows. An unsorted one follows the active one."""
+        for pane in sorted(self.session.panes, key=lambda pane: pane.matrix is None):
+            if pane.matrix is None:
+                pane.position, pane.line, pane.column = self.pane.position, 1, 0
+            elif rows := rows_in(pane.matrix):
+                pane.row, pane.position = rows.start, pane.matrix.position(rows.start)
+                pane.line, pane.column = min(rows.start, 1), 0
+        if self.session.follow and self.pane.matrix:
+            self.align_panes()
+
+    def find(self, matrix: Matrix, pattern: bytes) -> range:
+        """`Matrix.find`, remembered, since every repaint asks again."""
+        found = self._found.setdefault(matrix, {})
+        if pattern not in found:
+            if len(found) == _REMEMBERED_PATTERNS:
+                found.clear()
+            found[pattern] = matrix.find(pattern)
+        return found[pattern]
+
+    # Marks
+
+    def toggle_mark(self) -> None:
+        marks, position = self.session.marks, self.matrix.position(self.pane.row)
+        if position not in marks and len(marks) == MAX_MARKS:
+            raise BwtError(f"there can be at most {MAX_MARKS:,} marks")
+        self.remember("removing a mark" if position in marks else "marking a row")
+        marks ^= {position}
+
+    def marked_rows(self) -> list[int]:
+        """The rows of the marks in the active pane, from the top."""
+        matrix = self.matrix
+        known = self._mark_rows.setdefault(matrix, {})
+        for mark in self.session.marks - known.keys():
+            known[mark] = matrix.row_of(mark)
+        rows = ((known[mark], mark) for mark in self.session.marks)
+        # A separator's or the marker's position starts no row in some variants.
+        return sorted(row for row, mark in rows if matrix.position(row) == mark)
