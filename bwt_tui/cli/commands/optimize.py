@@ -1,0 +1,183 @@
+"""`bwt-tui optimize`"""
+
+import signal
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from bwt_tui._errors import BwtError
+from bwt_tui._threads import in_background
+from bwt_tui.cli.options import FormatOption, Inputs, JsonOption, TextOption, load_texts
+from bwt_tui.cli.output import emit_json, note
+from bwt_tui.cli.progress import with_spinner, with_status
+from bwt_tui.cli.search_options import (
+    EvaluationsOption,
+    ObjectiveOption,
+    SecondsOption,
+    SeedOption,
+    ThreadsOption,
+    given,
+)
+from bwt_tui.optimize.settings import Method, Moves, Scan, Settings, default_budget
+
+if TYPE_CHECKING:
+    from bwt_tui.optimize.search import Search
+    from bwt_tui.session.model import Result, Session
+    from bwt_tui.text.model import Text
+
+GROUP = "Optimise"
+
+
+def command(
+    sources: Inputs = None,
+    literal: TextOption = None,
+    format: FormatOption = "auto",
+    method: Annotated[
+        Method | None,
+        Option(help="auto is exhaustive where that is quick, else anneal.", show_default="auto"),
+    ] = None,
+    start: Annotated[
+        str | None,
+        Option(
+            "--order",
+            metavar="O",
+            help="The start: a preset, a list or @FILE.",
+            show_default="ascii",
+        ),
+    ] = None,
+    objective: ObjectiveOption = None,
+    moves: Annotated[Moves | None, Option(help="For local search.", show_default="swap")] = None,
+    scan: Annotated[Scan | None, Option(help="For local search.", show_default="lex")] = None,
+    seconds: SecondsOption = None,
+    evaluations: EvaluationsOption = None,
+    seed: SeedOption = None,
+    threads: ThreadsOption = None,
+    save: Annotated[
+        Path | None, Option(metavar="FILE.bwts", help="Checkpoint the run to this session file.")
+    ] = None,
+    detach: Annotated[
+        bool, Option("--detach", help="Run in the background; needs --save and a limit.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Find the best ordering, one for all the inputs. Given a .bwts file, resume its run.
+
+    Ctrl-C stops the search and prints the best so far.
+    """
+    changes: dict[str, Any] = given(
+        method=method,
+        objective=objective,
+        moves=moves,
+        scan=scan,
+        seconds=seconds,
+        evaluations=evaluations,
+        seed=seed,
+        threads=threads,
+    )
+    settings = Settings(**changes)
+
+    from bwt_tui._files import check_writable
+    from bwt_tui.session.storage import is_session_file, load_session
+
+    if save:
+        check_writable(save)
+    sessions = [s for s in sources or () if format == "auto" and is_session_file(s)]
+    if sessions and (sources != sessions[:1] or literal is not None):
+        raise BwtError(f"{sessions[0]} is a session, and is resumed on its own")
+    if sessions:
+        path = Path(sessions[0])
+        _check_target(save, path)
+        session = with_spinner(f"reading {path}", lambda: load_session(path))
+        result = _resumed(session, changes, start)
+        save = save or path
+    else:
+        _check_target(save, None)
+        session, result = _fresh(load_texts(sources, literal, format), settings, start)
+    if detach:
+        _detach(session, result, save, as_json)
+    else:
+        _run(session, result, save, as_json)
+
+
+def _check_target(save: Path | None, resumed: Path | None) -> None:
+    """Hours of search must not be lost to a repeated command line."""
+    from bwt_tui.session.lock import has_writer
+
+    if save and save.exists() and not (resumed and resumed.exists() and save.samefile(resumed)):
+        if has_writer(save):
+            raise BwtError(f"another process is writing {save}; `bwt-tui stop` ends a run")
+        if save.stat().st_size:
+            raise BwtError(
+                f"{save} exists: resume it with `bwt-tui optimize {save}`, "
+                "delete it, or choose another name"
+            )
+
+
+def _fresh(
+    texts: list["Text"], settings: Settings, start: str | None
+) -> tuple["Session", "Result"]:
+    from bwt_tui.session.document import name_for
+    from bwt_tui.session.model import Pane, Session
+    from bwt_tui.session.resume import unstarted
+    from bwt_tui.transform.ordering import resolve_order, restrict_order
+
+    order = resolve_order(start or "ascii", *texts, seed=settings.seed)
+    pane = Pane(name_for(start or "ascii"), restrict_order(order, texts[0].alphabet))
+    return Session(texts[0], [pane], other_texts=texts[1:]), unstarted(settings, order)
+
+
+def _resumed(session: "Session", changes: dict[str, Any], start: str | None) -> "Result":
+    from bwt_tui.session.resume import carry_on, unstarted
+    from bwt_tui.transform.ordering import resolve_order
+
+    if start is None:
+        return carry_on(session, changes)
+    settings = Settings(**changes)
+    return unstarted(settings, resolve_order(start, *session.texts, seed=settings.seed))
+
+
+def _detach(session: "Session", result: "Result", save: Path | None, as_json: bool) -> None:
+    from bwt_tui.session.detach import detach_run
+
+    if save is None:
+        raise BwtError("--detach needs --save FILE.bwts, where the run can be watched")
+    pid = with_spinner(f"saving {save}", lambda: detach_run(session, result, save))
+    if as_json:
+        emit_json({"pid": pid, "file": str(save)})
+    commands = f"`bwt-tui watch {save}` follows it, `bwt-tui stop {save}` ends it"
+    note(f"running as process {pid}: {commands}")
+
+
+def _run(session: "Session", result: "Result", save: Path | None, as_json: bool) -> None:
+    from dataclasses import replace
+
+    from bwt_tui.cli.search_report import describe_progress, report
+    from bwt_tui.session.lock import WriterLock
+    from bwt_tui.session.resume import search_for
+    from bwt_tui.session.runs import begin_run, supervise
+
+    result = replace(result, settings=default_budget(result.settings))
+    search = search_for(session, result)
+    with ExitStack() as stack:
+        if save:
+            lock = stack.enter_context(WriterLock.acquire(save))
+            with_spinner(f"saving {save}", lambda: begin_run(session, result, lock))
+        _stop_on_signals(search, stack)
+        progress = with_status(
+            lambda: describe_progress(search.snapshot()), lambda: supervise(search, save, note)
+        )
+    if progress.best is None:
+        raise BwtError("stopped before the starting ordering was scored")
+    names = [text.name for text in session.texts]
+    files = list(zip(names, search.each(progress.best), strict=True)) if names[1:] else []
+    report(progress, result.settings.objective, files, as_json)
+
+
+def _stop_on_signals(search: "Search", stack: ExitStack) -> None:
+    """A signal that is being ignored, as under nohup, stays ignored."""
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
+            previous = signal.signal(number, lambda *_: in_background(search.stop))
+            stack.callback(signal.signal, number, previous)

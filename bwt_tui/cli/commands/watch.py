@@ -1,0 +1,73 @@
+"""`bwt-tui watch`"""
+
+import sys
+import time
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from bwt_tui._errors import BwtError
+from bwt_tui.cli.explorer_options import (
+    AsciiOption,
+    ConfigOption,
+    NoMouseOption,
+    ThemeOption,
+    run_explorer,
+)
+from bwt_tui.cli.options import JsonOption
+from bwt_tui.cli.output import emit, emit_json
+from bwt_tui.cli.progress import with_spinner
+
+GROUP = "Optimise"
+
+_POLL_SECONDS = 0.25
+
+
+def command(
+    path: Annotated[Path, Argument(metavar="SAVED.bwts", help="The file of optimize --save.")],
+    as_json: JsonOption = False,
+    no_mouse: NoMouseOption = False,
+    theme: ThemeOption = None,
+    ascii: AsciiOption = None,
+    config: ConfigOption = None,
+) -> None:
+    """Follow a run in the explorer or, when the output is not a terminal, as progress lines."""
+    from bwt_tui.session.document import Document
+    from bwt_tui.session.runs import require_run
+
+    require_run(path)
+    if as_json or not sys.stdout.isatty():
+        _print_lines(path, as_json)
+        return
+    run_explorer(
+        lambda: with_spinner(f"reading {path}", lambda: Document.of_file(path)),
+        config,
+        no_mouse=no_mouse,
+        theme=theme,
+        ascii=ascii,
+        watch=True,
+    )
+
+
+def _print_lines(path: Path, as_json: bool) -> None:
+    from bwt_tui.cli.search_report import describe_progress, progress_fields
+    from bwt_tui.session.runs import require_run
+    from bwt_tui.transform.ordering import format_order
+
+    printed = None
+    while True:
+        status = require_run(path)
+        progress = status.checkpoint.result.progress
+        if printed != (printed := (status.state, status.checkpoint.sequence)):
+            if as_json:
+                emit_json({"state": status.state, **progress_fields(progress)})
+            else:
+                emit(f"{status.state}: {describe_progress(progress)}")
+        if status.state != "running":
+            break
+        time.sleep(_POLL_SECONDS)
+    if progress.best and not as_json:
+        emit(f"order: {format_order(progress.best.order)}")
+    if status.state == "dead":
+        raise BwtError(f"{status.describe_death()}; `bwt-tui optimize {path}` resumes it")

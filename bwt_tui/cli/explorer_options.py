@@ -1,0 +1,66 @@
+"""What `explore` and `watch` share."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+from typer import Option
+
+from bwt_tui.cli.output import note
+
+if TYPE_CHECKING:
+    from bwt_tui.session.document import Document
+
+NoMouseOption = Annotated[
+    bool, Option("--no-mouse", help="Leave the mouse to the terminal, for selecting text.")
+]
+ThemeOption = Annotated[
+    Literal["terminal", "dark", "light"] | None,
+    Option("--theme", help="Colours; terminal keeps your terminal's own.", show_default="terminal"),
+]
+AsciiOption = Annotated[
+    bool | None,
+    Option(
+        "--ascii/--unicode", help="Which characters to draw with.", show_default="by the locale"
+    ),
+]
+ConfigOption = Annotated[
+    Path | None,
+    Option(
+        "--config",
+        metavar="FILE",
+        help="A TOML file of settings and keys.",
+        show_default="~/.config/bwt-tui/config.toml",
+    ),
+]
+
+
+def run_explorer(
+    load: Callable[[], "Document"],
+    config_file: Path | None,
+    *,
+    no_mouse: bool,
+    theme: str | None,
+    ascii: bool | None,
+    watch: bool = False,
+) -> None:
+    from bwt_tui.ui.terminal import require_terminal
+
+    require_terminal()
+
+    from bwt_tui.ui.config import load_config
+    from bwt_tui.ui.launch import explore
+
+    config = load_config(config_file)
+    config = replace(
+        config,
+        mouse=config.mouse and not no_mouse,
+        theme=theme or config.theme,
+        ascii=config.ascii if ascii is None else ascii,
+    )
+    ending = explore(load(), config, watch=watch)
+    if ending.note:
+        note(ending.note)
+    raise typer.Exit(ending.status)

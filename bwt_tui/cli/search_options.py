@@ -1,0 +1,30 @@
+"""The options of `optimize` and `sweep`. None means that the user did not give one."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bwt_tui.optimize.settings import DEFAULT_SECONDS, Objective
+
+ObjectiveOption = Annotated[
+    Objective | None, Option("--objective", help="What to minimise.", show_default="rle")
+]
+SecondsOption = Annotated[
+    float | None,
+    Option(
+        "--seconds",
+        help="Stop after searching for this long.",
+        show_default=f"{DEFAULT_SECONDS:g} where nothing else would end it",
+    ),
+]
+EvaluationsOption = Annotated[
+    int | None, Option("--evaluations", help="Stop after scoring this many orderings.")
+]
+SeedOption = Annotated[int | None, Option("--seed", help="For random choices.", show_default="0")]
+ThreadsOption = Annotated[
+    int | None, Option("--threads", show_default="every CPU that the job was given")
+]
+
+
+def given(**options: object) -> dict[str, object]:
+    return {name: value for name, value in options.items() if value is not None}
