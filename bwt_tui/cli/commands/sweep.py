@@ -1,0 +1,97 @@
+"""`bwt-tui sweep`"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Option
+
+from bwt_tui._errors import BwtError
+from bwt_tui._files import check_writable
+from bwt_tui.cli.options import FormatOption, Inputs, OrdersOption, TextOption, load_texts
+from bwt_tui.cli.output import emit_table, note
+from bwt_tui.cli.progress import bar, with_status
+from bwt_tui.cli.search_options import (
+    EvaluationsOption,
+    ObjectiveOption,
+    SecondsOption,
+    SeedOption,
+    ThreadsOption,
+    given,
+)
+from bwt_tui.optimize.settings import CHOICES, Settings
+
+if TYPE_CHECKING:
+    from bwt_tui.optimize.grid_table import Row
+
+GROUP = "Optimise"
+
+
+def _repeatable(name: str) -> Any:
+    return Option(f"--{name}", metavar="|".join(CHOICES[name]), help="May be repeated.")
+
+
+def command(
+    sources: Inputs = None,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="OUT.csv", help="A row for each search.")
+    ] = ...,  # type: ignore[assignment]
+    literal: TextOption = None,
+    format: FormatOption = "auto",
+    published: Annotated[
+        bool, Option("--published", help="The 108 configurations of Major et al. (2025).")
+    ] = False,
+    method: Literal["local", "anneal"] = "local",
+    starts: OrdersOption = None,
+    moves: Annotated[list[str] | None, _repeatable("moves")] = None,
+    scans: Annotated[list[str] | None, _repeatable("scan")] = None,
+    seeds: Annotated[int, Option(min=1, help="How many seeds, counting from --seed.")] = 1,
+    objective: ObjectiveOption = None,
+    seconds: SecondsOption = None,
+    evaluations: EvaluationsOption = None,
+    seed: SeedOption = None,
+    threads: ThreadsOption = None,
+    scheduler: Annotated[
+        str | None,
+        Option(
+            metavar="ADDRESS", help="A Dask scheduler's address, or its scheduler file (.json)."
+        ),
+    ] = None,
+) -> None:
+    """Run files x starts x moves x scans x seeds to a CSV file. A rerun skips what is done."""
+    from bwt_tui.optimize.grid import Grid, published_grid
+    from bwt_tui.optimize.grid_sweep import Sweep
+
+    if method != "local" and (published or moves or scans):
+        raise BwtError("--published, --moves and --scan belong to --method local")
+    options: dict[str, Any] = given(
+        objective=objective, seconds=seconds, evaluations=evaluations, seed=seed, threads=threads
+    )
+    settings = Settings(method, **options)
+    axes: dict[str, Any] = given(starts=starts, moves=moves, scans=scans, seeds=seeds)
+    grid = replace(published_grid(settings) if published else Grid(settings), **axes)
+    check_writable(output)
+    sweep = Sweep(load_texts(sources, literal, format), grid, output)
+    total = len(sweep.tasks)
+    try:
+        rows = with_status(
+            lambda: f"{bar(sweep.done / total)} {sweep.done:,} of {total:,} searches",
+            lambda: sweep.run(scheduler),
+        )
+    except KeyboardInterrupt:
+        sweep.stop()
+        note(f"{output} has {sweep.done:,} of {total:,} searches; the same command does the rest")
+        raise
+    note(f"{output} has all {total:,} searches; {sweep.skipped:,} were there already")
+    _summarise(rows, "runs" if settings.objective == "runs" else "rle_bytes")
+
+
+def _summarise(rows: list["Row"], objective: str) -> None:
+    summary = []
+    for name in dict.fromkeys(row["file"] for row in rows):
+        own = sorted((row for row in rows if row["file"] == name), key=lambda r: int(r[objective]))
+        changes = [float(row["change_percent"]) for row in own]
+        figures = (f"{c:+.3f}%" for c in (changes[0], sum(changes) / len(own), changes[-1]))
+        how = " ".join(filter(None, (own[0][key][:24] for key in ("start", "moves", "scan"))))
+        summary.append((name, f"{len(own):,}", *figures, f"{how} seed {own[0]['seed']}"))
+    emit_table(("file", "searches", "best", "mean", "worst", "best from"), summary)

@@ -1,0 +1,121 @@
+"""A sweep's grid of independent searches, and doing one of them."""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import TYPE_CHECKING, get_args
+
+from bwt_tui._choices import PRESETS
+from bwt_tui._errors import BwtError
+from bwt_tui.optimize.lazy import lazy_scorer
+from bwt_tui.optimize.progress import Progress
+from bwt_tui.optimize.search import Search
+from bwt_tui.optimize.settings import Moves, Scan, Settings, default_budget
+from bwt_tui.text.model import Text
+from bwt_tui.transform.ordering import resolve_order
+
+if TYPE_CHECKING:
+    from bwt_tui.optimize.scorer import Scorer
+
+MAX_TASKS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Every text × start × moves × scan × seed. Only local search has moves and scans."""
+
+    settings: Settings
+    starts: Sequence[str] = ("ascii",)
+    moves: Sequence[Moves] = ("swap",)
+    scans: Sequence[Scan] = ("lex",)
+    seeds: int = 1
+    random_starts: int = 1
+    """The start `random` gets at least this many seeds."""
+
+
+def published_grid(settings: Settings) -> Grid:
+    """The 108 configurations of Major et al. (2025), with their 20 random starts."""
+    starts = [name for name in PRESETS if name != "reverse"]
+    settings = replace(settings, method="local")
+    return Grid(settings, starts, get_args(Moves), get_args(Scan), random_starts=20)
+
+
+@dataclass(frozen=True)
+class Task:
+    """One search. It names its text by digest, so it is small enough to send anywhere."""
+
+    digest: str
+    start_name: str
+    start: bytes
+    settings: Settings
+
+    @property
+    def id(self) -> str:
+        """The same for the same search, whatever the file is called or the grid around it."""
+        settings = self.settings
+        method = settings.method, settings.objective, settings.moves, settings.scan, settings.seed
+        limits = settings.seconds and float(settings.seconds), settings.evaluations
+        described = repr((self.digest, self.start_name, self.start, method, limits))
+        # The letter keeps a spreadsheet from reading it as a number.
+        return f"t{hashlib.sha256(described.encode()).hexdigest()[:16]}"
+
+
+def digest_of(text: Text) -> str:
+    digest = hashlib.sha256(text.data)
+    digest.update(b"records" if text.separator else b"plain")
+    return digest.hexdigest()
+
+
+def list_tasks(texts: dict[str, Text], grid: Grid) -> list[Task]:
+    """The tasks for texts keyed by digest, each once, a text's all together."""
+    shape = len(texts), len(grid.starts), len(grid.moves), len(grid.scans), grid.seeds
+    if (count := math.prod(shape)) > MAX_TASKS:
+        raise BwtError(f"the grid has {count:,} searches, past the limit of {MAX_TASKS:,}")
+    tasks = (task for digest, text in texts.items() for task in _tasks_of(digest, text, grid))
+    return list(dict.fromkeys(tasks))
+
+
+def _tasks_of(digest: str, text: Text, grid: Grid) -> Iterator[Task]:
+    base = replace(default_budget(grid.settings), threads=1)
+    neighbourhoods = list(product(grid.moves, grid.scans))
+    for name in grid.starts:
+        seeds = max(grid.seeds, grid.random_starts if name == "random" else 1)
+        fixed = None if name == "random" else resolve_order(name, text)
+        for seed in range(base.seed, base.seed + seeds):
+            start = resolve_order(name, text, seed=seed) if fixed is None else fixed
+            if base.method != "local":
+                yield Task(digest, name, start, replace(base, seed=seed))
+                continue
+            for moves, scan in neighbourhoods:
+                yield Task(digest, name, start, replace(base, moves=moves, scan=scan, seed=seed))
+
+
+class Workshop:
+    """Does tasks on any number of threads, and builds each text's repeat tree once."""
+
+    def __init__(self) -> None:
+        self._scorers: dict[str, Callable[[], Scorer]] = {}
+        self._running: set[Search] = set()
+        self._is_closed = False
+
+    def run(self, task: Task, text: Text) -> Progress:
+        scorer = self._scorers.setdefault(task.digest, lazy_scorer(text))
+        search = Search([text], task.start, task.settings, scorer=scorer)
+        self._running.add(search)
+        if self._is_closed:
+            search.stop()
+        try:
+            return search.run()
+        finally:
+            self._running.discard(search)
+
+    def forget(self, digest: str) -> None:
+        """Free the tree of a text whose tasks are done."""
+        self._scorers.pop(digest, None)
+
+    def close(self) -> None:
+        self._is_closed = True
+        for search in list(self._running):
+            search.stop()
