@@ -1,0 +1,62 @@
+"""`bwt-tui advise`"""
+
+import shutil
+import textwrap
+from functools import partial
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from bwt_tui.cli.options import FormatOption, Input, JsonOption, OrderOption, TextOption, load_text
+from bwt_tui.cli.output import emit, emit_json, note
+from bwt_tui.cli.progress import with_spinner
+
+if TYPE_CHECKING:
+    from bwt_tui.optimize.advice import Suggestion
+
+GROUP = "Optimise"
+
+
+def command(
+    source: Input = None,
+    literal: TextOption = None,
+    spec: OrderOption = "ascii",
+    format: FormatOption = "auto",
+    repeat: Annotated[
+        bool, Option("--repeat", help="Apply each heuristic again and again, until it stalls.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Suggest reorderings, each with its reason and its exact effect."""
+    from bwt_tui.optimize.advice import NOTHING_HELPS, repeated_suggestions, suggestions
+    from bwt_tui.optimize.lazy import lazy_scorer
+    from bwt_tui.transform.ordering import resolve_order
+    from bwt_tui.transform.sorting import sort_rotations
+
+    text = load_text(source, literal, format)
+    matrix = with_spinner("sorting", partial(sort_rotations, text, resolve_order(spec, text)))
+    advice = (repeated_suggestions if repeat else suggestions)(matrix, lazy_scorer(text))
+    if not as_json:
+        emit(f"now: {matrix.stats.runs:,} runs, {matrix.stats.rle_bytes:,} bytes")
+    helps = False
+    while suggestion := with_spinner("working out advice", lambda: next(advice, None)):
+        helps |= suggestion.helps
+        if as_json:
+            emit_json(suggestion.to_dict())
+        else:
+            _print(suggestion)
+    if not helps:
+        note(NOTHING_HELPS) if as_json else emit(f"\n{NOTHING_HELPS}")
+
+
+def _print(suggestion: "Suggestion") -> None:
+    from bwt_tui.transform.ordering import format_order
+
+    before, after = suggestion.before, suggestion.after
+    emit(
+        f"\n{suggestion.heuristic}: {after.runs:,} runs ({after.runs - before.runs:+,}), "
+        f"{after.rle_bytes:,} bytes ({after.rle_bytes - before.rle_bytes:+,})"
+    )
+    width = max(40, min(shutil.get_terminal_size().columns, 100))
+    emit(textwrap.fill(suggestion.reason, width, initial_indent="  ", subsequent_indent="  "))
+    emit(f"  --order {format_order(after.order)}")
