@@ -1,7 +1,73 @@
-"""`bwt-tui explore`"""
+"""`bwt-tui explore`, which is also what `bwt-tui` does with no command."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument
+
+from bwt_tui._choices import Format
+from bwt_tui._errors import BwtError
+from bwt_tui.cli.explorer_options import (
+    AsciiOption,
+    ConfigOption,
+    NoMouseOption,
+    ThemeOption,
+    run_explorer,
+)
+from bwt_tui.cli.options import FormatOption, OrdersOption, TextOption, load_text
+from bwt_tui.cli.progress import with_spinner
+
+if TYPE_CHECKING:
+    from bwt_tui.session.document import Document
 
 GROUP = "Explore"
 
 
-def command() -> None:
-    """Open the explorer."""
+def command(
+    source: Annotated[
+        str | None,
+        Argument(metavar="INPUT", help="A path, - for standard input, or a saved .bwts session."),
+    ] = None,
+    literal: TextOption = None,
+    specs: OrdersOption = None,
+    format: FormatOption = "auto",
+    no_mouse: NoMouseOption = False,
+    theme: ThemeOption = None,
+    ascii: AsciiOption = None,
+    config: ConfigOption = None,
+) -> None:
+    """Open the explorer, with a pane for each --order. This is the default command."""
+    if source not in (None, "-") and not Path(source).exists():
+        hint = "" if set(source) & set("./") else "; for the commands, see bwt-tui --help"
+        raise BwtError(f"cannot read {source}: No such file or directory{hint}")
+    run_explorer(
+        lambda: _load(source, literal, specs or [], format),
+        config,
+        no_mouse=no_mouse,
+        theme=theme,
+        ascii=ascii,
+    )
+
+
+def _load(source: str | None, literal: str | None, specs: list[str], format: Format) -> "Document":
+    from bwt_tui._resources import require_memory
+    from bwt_tui.session.document import Document, panes_for
+    from bwt_tui.session.model import MAX_PANES
+    from bwt_tui.session.storage import is_session_file
+    from bwt_tui.transform.sorting import matrix_bytes
+    from bwt_tui.ui.launch import EXAMPLE
+
+    if source is None and literal is None:
+        document = Document.of_text(EXAMPLE, specs or ["ascii", "vowels"])
+        document.session.split = True
+    elif source and literal is None and format == "auto" and is_session_file(source):
+        document = with_spinner(f"reading {source}", lambda: Document.of_file(Path(source)))
+        document.session.panes += panes_for(document.session.text, specs)
+    else:
+        document = Document.of_text(load_text(source, literal, format), specs)
+    session = document.session
+    if len(session.panes) > MAX_PANES:
+        raise BwtError(f"there can be at most {MAX_PANES} panes")
+    if not document.is_cached:
+        require_memory(matrix_bytes(session.text), f"sorting {session.text.name}")
+    return document

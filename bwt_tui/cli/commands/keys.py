@@ -1,0 +1,17 @@
+"""`bwt-tui keys`"""
+
+from bwt_tui.cli.explorer_options import ConfigOption
+from bwt_tui.cli.output import emit
+
+GROUP = "Explore"
+
+
+def command(config: ConfigOption = None) -> None:
+    """List the explorer's actions and keys, in the form that the settings file takes."""
+    import json
+
+    from bwt_tui.ui.config import load_config
+
+    emit("[keys]")
+    for id, action in load_config(config).keymap.actions.items():
+        emit(f"{f'{id} = {json.dumps(action.keys)}':52} # {action.title}")

@@ -1,0 +1,42 @@
+"""Cycles: their names, and the tags that tell their rows apart in a matrix."""
+
+import string
+
+from bwt_tui.transform.cycles import Cycles
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.glyphs import spell
+from bwt_tui.ui.draw.lines import Line, Span, crop, fit, quiet
+from bwt_tui.ui.draw.pane import Highlight
+
+
+def cycle_name(cycle: int) -> str:
+    """A to Z, then AA and so on, as in a spreadsheet."""
+    before, letter = divmod(cycle, 26)
+    return (cycle_name(before - 1) if before else "") + string.ascii_uppercase[letter]
+
+
+def cycle_label(cycle: int, width: int = 0) -> Span:
+    return Span(cycle_name(cycle).ljust(width), f"bold {styles.series(cycle)}")
+
+
+def tag_rows(cycles: Cycles, rows: range = range(0)) -> Highlight:
+    """Each row shows its cycle, and where the standard permutation takes it."""
+    name_width, row_width = len(cycle_name(len(cycles) - 1)), len(str(len(cycles.last) - 1))
+
+    def tag(row: int) -> Span:
+        label = cycle_label(int(cycles.labels[row]), name_width)
+        return label._replace(text=f" {label.text} →{cycles.permutation[row]:<{row_width}} ")
+
+    return Highlight(rows, tag=tag, tag_width=name_width + row_width + 4)
+
+
+def describe_cycle(cycles: Cycles, cycle: int, table: tuple[str, ...], width: int) -> Line:
+    """Its name, its length, the string that it spells, and its rows."""
+    room = max(8, (width - 14) // 2)
+    rows = " ".join(map(str, cycles.rows(cycle, room)))
+    return [
+        cycle_label(cycle, 4),
+        quiet(f"{cycles.lengths[cycle]:>8,}  "),
+        *fit(crop([Span(spell(cycles.spell(cycle, room).tolist(), table))], room - 1), room),
+        Span(f"({rows})"),
+    ]

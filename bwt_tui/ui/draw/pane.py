@@ -1,0 +1,210 @@
+"""A pane: a window on the matrix, with the row numbers and L pinned."""
+
+from collections.abc import Callable, Container
+from dataclasses import dataclass
+
+from bwt_tui.session.model import Pane
+from bwt_tui.transform.last_column import MARKER
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.glyphs import glyph_table, spell
+from bwt_tui.ui.draw.lines import Line, Span, box, fit, join, paint, quiet, rule, safe, wrap
+from bwt_tui.ui.draw.numbers import percent
+
+# The two edges and the column headings.
+CHROME_ROWS = 3
+
+# The edges, the mark, the pointer, and L with its gap and run glyph.
+_FIXED_COLUMNS = 8
+_RUN_GLYPHS = {
+    (True, True): Span("┃", styles.RUN),
+    (False, True): Span("┓", styles.RUN),
+    (True, False): Span("┛", styles.RUN),
+    (False, False): Span(" "),
+}
+
+Patch = tuple[int, int, str]
+
+
+@dataclass(frozen=True)
+class Highlight:
+    """Rows that a search or a tool points at."""
+
+    rows: Container[int] = range(0)
+    prefix: int = 0
+    """How many columns of those rows to stress."""
+    counted: int | None = None
+    """A symbol whose L cells stand out in those rows."""
+    tag: Callable[[int], Span] | None = None
+    """A label of `tag_width` cells for any row."""
+    tag_width: int = 0
+
+
+@dataclass(frozen=True)
+class PaneView:
+    """Draws one pane at one size."""
+
+    pane: Pane
+    number: int
+    is_active: bool
+    width: int
+    height: int
+
+    @property
+    def _frame(self) -> str:
+        return styles.ACTIVE_FRAME if self.is_active else styles.FRAME
+
+    def waiting(self, message: str) -> list[Line]:
+        body = [[], *wrap(message, self.width - 4, styles.QUIET)]
+        return box(self._title(), body, [], self.width, self.height, self._frame)
+
+    def draw(
+        self, matrix: Matrix, top: int, marks: Container[int], highlight: Highlight
+    ) -> list[Line]:
+        shown = max(0, self.height - CHROME_ROWS)
+        rows = _Rows(self, matrix, range(top, min(top + shown, len(matrix))), marks, highlight)
+        thumb = _thumb(top, shown, len(matrix))
+        edge, thumb_edge = Span("│", self._frame), Span("█", self._frame)
+        body = [rows.line(row) for row in rows.visible]
+        body += [[]] * (shown - len(body))
+        return [
+            rule("╭╮", self._title(), self.width, self._frame),
+            [edge, *fit(rows.headings(), self.width - 2), edge],
+            *(
+                [edge, *fit(line, self.width - 2), thumb_edge if y in thumb else edge]
+                for y, line in enumerate(body)
+            ),
+            rule("╰╯", self._ordering(matrix), self.width, self._frame),
+        ]
+
+    def _title(self) -> Line:
+        pane, stats = self.pane, self.pane.stats
+        figures = [[quiet("sorting…")]]
+        if stats:
+            figures = [
+                [Span(f"r {stats.runs:,}")],
+                [Span(f"{stats.rle_bytes:,} B")],
+                [Span(percent(stats.change_percent))],
+            ]
+        name = pane.name if len(pane.name) <= (room := self.width // 3) else f"{pane.name[:room]}…"
+        label = safe(f"{self.number} {name}", styles.KEY if self.is_active else styles.PLAIN)
+        return join([[label], *figures], Span(" ─ ", self._frame), self.width - 4)
+
+    def _ordering(self, matrix: Matrix) -> Line:
+        table = glyph_table(matrix.text)
+        gap = " " if 2 * len(self.pane.order) + 6 <= self.width else ""
+        marker = [Span(table[MARKER] + gap, styles.MARKER)] if matrix.variant == "marker" else []
+        return [*marker, Span(gap.join(spell(self.pane.order, table)))]
+
+
+def text_columns(matrix: Matrix, width: int, tag_width: int = 0) -> int:
+    """How many columns of the rotations fit in a pane."""
+    room = width - _FIXED_COLUMNS - _number_width(matrix) - tag_width
+    return max(0, min(room, last_column(matrix) + 1))
+
+
+def last_column(matrix: Matrix) -> int:
+    """The furthest column that scrolls: the one before L in the longest row."""
+    return max(0, int(matrix.circles.lengths.max()) - 2)
+
+
+def _number_width(matrix: Matrix) -> int:
+    return max(3, len(f"{len(matrix) - 1:,}"))
+
+
+def _thumb(top: int, shown: int, rows: int) -> range:
+    if rows <= shown:
+        return range(0)
+    size = max(1, shown * shown // rows)
+    start = round((shown - size) * top / (rows - shown))
+    return range(start, start + size)
+
+
+class _Rows:
+    """The visible rows of one frame."""
+
+    def __init__(
+        self,
+        view: PaneView,
+        matrix: Matrix,
+        visible: range,
+        marks: Container[int],
+        highlight: Highlight,
+    ) -> None:
+        self.view, self.matrix, self.visible = view, matrix, visible
+        self.marks, self.highlight = marks, highlight
+        self.table = glyph_table(matrix.text)
+        self.number_width = _number_width(matrix)
+        self.columns = text_columns(matrix, view.width, highlight.tag_width)
+        self.start = max(0, min(view.pane.column, last_column(matrix) + 1 - self.columns))
+        self.last = matrix.last.symbols(visible.start - 1, visible.stop + 1).tolist()
+        self.neighbour_patches = self._shared_prefixes() if view.is_active else {}
+
+    def headings(self) -> Line:
+        matrix = self.matrix
+        marker = self.table[MARKER]
+        end = f"end {marker}" if marker != "∎" else f"end ∎ row {matrix.last.marker_row:,}"
+        facts = f"n {len(matrix.text):,} ∙ {end if matrix.variant == 'marker' else matrix.variant}"
+        first = f"+{self.start:,}" if self.start else "F"
+        indent = "row".rjust(self.number_width + 1) + " " * (1 + self.highlight.tag_width)
+        left = Span(first[: self.columns], styles.STRONG)
+        room = self.columns - len(left.text)
+        last = Span(" L", styles.STRONG)
+        if len(facts) + 2 <= room:
+            return [quiet(indent), left, quiet(facts.center(room)), last]
+        spare = self.view.width - 2 - len(indent) - self.columns - 2
+        after = f"     {facts}" if len(facts) + 5 <= spare else ""
+        return [quiet(indent), left, Span(" " * room), last, quiet(after)]
+
+    def line(self, row: int) -> Line:
+        highlight, is_active = self.highlight, self.view.is_active
+        is_cursor, is_match = row == self.view.pane.row, row in highlight.rows
+        base = (styles.CURSOR if is_active else styles.IDLE_CURSOR) if is_cursor else styles.PLAIN
+        pointer = ("▸" if is_active else "▹") if is_cursor else "›" if is_match else " "
+        number = f"{row:{self.number_width},}{pointer}"
+        is_marked = self.matrix.position(row) in self.marks
+        return [
+            Span("◆", styles.MARK) if is_marked else Span(" "),
+            Span(number, base or (styles.MARK if is_marked else styles.QUIET)),
+            *([highlight.tag(row)] if highlight.tag else []),
+            *self._rotation(row, base, is_match),
+            *self._last_cell(row, base, is_match),
+        ]
+
+    def _rotation(self, row: int, base: str, is_match: bool) -> Line:
+        symbols = self.matrix.rotation(row, self.start, self.start + self.columns).tolist()
+        patches: list[Patch] = []
+        if is_match:
+            patches.append((0, self.highlight.prefix, styles.MATCH))
+        if self.matrix.variant == "extended":  # a short string repeats to fill the row
+            patches.append((self.matrix.row_length(row), self.start + self.columns, styles.QUIET))
+        if MARKER in symbols:
+            column = self.start + symbols.index(MARKER)
+            patches.append((column, column + 1, styles.MARKER))
+        patches += self.neighbour_patches.get(row, ())
+        text = spell(symbols, self.table)
+        if not patches:
+            return [Span(text, base)]
+        return paint(text, base, [(a - self.start, b - self.start, s) for a, b, s in patches])
+
+    def _last_cell(self, row: int, base: str, is_match: bool) -> Line:
+        above, own, below = self.last[row - self.visible.start :][:3]
+        style = styles.MARKER if own == MARKER else styles.STRONG
+        glyph = _RUN_GLYPHS[above == own, below == own]
+        if above == below != own and 0 < row < len(self.matrix) - 1:
+            glyph = Span("◂", styles.BREAKER)
+        if is_match and own == self.highlight.counted:
+            style, glyph = f"reverse {styles.MATCH}", Span("★", styles.MATCH)
+        return [Span(" ", base), Span(self.table[own], f"{base} {style}"), Span(" "), glyph]
+
+    def _shared_prefixes(self) -> dict[int, list[Patch]]:
+        """Underline what the cursor row shares with each neighbour; stress what then decides."""
+        cursor = self.view.pane.row
+        patches: dict[int, list[Patch]] = {cursor: []}
+        for row in (cursor - 1, cursor + 1):
+            if 0 <= row < len(self.matrix):
+                shared = self.matrix.common_prefix(cursor, row, self.start + self.columns)
+                prefix = (0, shared, styles.SHARED_PREFIX)
+                patches[row] = [prefix, (shared, shared + 1, styles.DECIDER)]
+                patches[cursor] += [prefix, (shared, shared + 1, styles.CURSOR_DECIDER)]
+        return patches

@@ -1,0 +1,83 @@
+"""A distribution as density, box and points, with named values on the same axis."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.charts import Scale, axis, braille, columns
+from bwt_tui.ui.draw.lines import Line, Span, quiet
+
+Values = NDArray[np.float64]
+
+_MARGIN = 8
+_DROPS_PER_ROW = 150
+
+
+class Landmark(NamedTuple):
+    glyph: Span
+    name: str
+    value: float
+
+
+def raincloud(
+    values: Values, groups: Mapping[str, Sequence[Landmark]], width: int, height: int
+) -> list[Line]:
+    """Each group of landmarks gets a line between the points and the axis."""
+    known = [mark.value for marks in groups.values() for mark in marks]
+    low, high = min([values.min(), *known]), max([values.max(), *known])
+    padding = (high - low) / 50 or 1
+    scale = Scale(low - padding, high + padding, max(8, width - _MARGIN))
+    spare = max(2, height - len(groups) - 3)
+    rain_rows = max(1, spare // 3)
+    rule, labels = axis(scale, lambda value: f"{value:g}%".replace("-", "−"))
+    rows = [
+        *_labelled("density", _density(values, scale, spare - rain_rows), styles.CHART),
+        *_labelled("box", [_box(values, scale)], styles.STRONG),
+        *_labelled("points", _rain(values, scale, rain_rows), styles.CHART),
+        *((name, _landmarks(marks, scale)) for name, marks in groups.items()),
+        ("", rule),
+        ("change", labels),
+    ]
+    return [[quiet(name.ljust(_MARGIN)), *line] for name, line in rows]
+
+
+def _labelled(name: str, rows: list[str], style: str) -> list[tuple[str, Line]]:
+    return [(name if y == len(rows) - 1 else "", [Span(row, style)]) for y, row in enumerate(rows)]
+
+
+def _density(values: Values, scale: Scale, height: int) -> list[str]:
+    counts, _ = np.histogram(values, scale.cells, (scale.low, scale.high))
+    return columns([count / counts.max() if count else None for count in counts], height)
+
+
+def _box(values: Values, scale: Scale) -> str:
+    """Whiskers reach the extremes; the box spans the quartiles."""
+    least, lower, median, upper, most = map(scale.cell, np.percentile(values, [0, 25, 50, 75, 100]))
+    cells = [" "] * least + ["─"] * (most - least + 1)
+    cells[least], cells[most] = "├", "┤"
+    cells[lower : upper + 1] = "▓" * (upper - lower + 1)
+    cells[median] = "┃"
+    return "".join(cells)
+
+
+def _rain(values: Values, scale: Scale, height: int) -> list[str]:
+    """The first draws, which stay put as more arrive, and the two extremes."""
+    drops = np.append(values[: _DROPS_PER_ROW * height], (values.min(), values.max()))
+    fine = Scale(scale.low, scale.high, 2 * scale.cells)
+    dots = np.zeros((4 * height, fine.cells), np.bool_)
+    dots[np.arange(len(drops)) % len(dots), [fine.cell(drop) for drop in drops]] = True
+    return braille(dots)
+
+
+def _landmarks(marks: Sequence[Landmark], scale: Scale) -> Line:
+    """A glyph whose cell is taken goes to the nearest free one."""
+    line = [Span(" ")] * scale.cells
+    for mark in sorted(marks, key=lambda mark: mark.value):
+        free = [cell for cell, span in enumerate(line) if span.text == " "]
+        if free:
+            wanted = scale.cell(mark.value)
+            line[min(free, key=lambda cell: abs(cell - wanted - 0.1))] = mark.glyph
+    return line

@@ -1,0 +1,82 @@
+"""A search's figures and curve."""
+
+from bwt_tui.optimize.progress import Progress
+from bwt_tui.session.model import Result
+from bwt_tui.ui.draw import charts, styles
+from bwt_tui.ui.draw.glyphs import spell
+from bwt_tui.ui.draw.lines import Line, Span, join, quiet, spread, strong
+from bwt_tui.ui.draw.numbers import brief, counted, duration, percent, signed
+
+_GAP = Span("   ")
+
+
+def unit_of(result: Result) -> str:
+    return "B" if result.settings.objective == "rle" else "runs"
+
+
+def curve_of(result: Result) -> list[tuple[float, float]]:
+    """The best objective over time, up to the present."""
+    progress = result.progress
+    if progress.best is None:
+        return []
+    best = progress.best.rle_bytes if result.settings.objective == "rle" else progress.best.runs
+    return [*progress.curve, (progress.seconds, best)]
+
+
+def search_body(result: Result, width: int, height: int) -> list[Line]:
+    progress = result.progress
+    best, start = progress.best, progress.start
+    assert best is not None and start is not None
+    gain = best.rle_bytes - start.rle_bytes
+    rate = progress.evaluations / progress.seconds if progress.seconds else 0
+    figures = [
+        [quiet("best "), strong(f"{best.rle_bytes:,} B  {percent(best.change_percent, 3)}")],
+        [Span(f"{signed(gain)} B", styles.gain_or_loss(gain)), quiet(" against the start")],
+        [Span("optimal", styles.GOOD)] if progress.optimal else [],
+        [quiet("r "), Span(f"{best.runs:,}")],
+    ]
+    work = [
+        _spread_of_sample(progress)
+        or [quiet("now  "), Span(f"{progress.current:,} {unit_of(result)}")],
+        [Span(brief(progress.evaluations)), quiet(" scored")],
+        [Span(f"{brief(rate)}/s")],
+        [Span(counted(progress.improvements, "gain"))],
+    ]
+    order = spell(best.order)
+    order_lines = [[Span(order[at : at + width])] for at in range(0, len(order), width)]
+    order_lines = order_lines if height > 10 else [[Span(order)]]
+    chart = _chart(result, width, min(height - 2 - len(order_lines), 16))
+    return [join(figures, _GAP, width), join(work, _GAP, width), *chart, *order_lines]
+
+
+def _spread_of_sample(progress: Progress) -> Line:
+    if not (sample := progress.sample):
+        return []
+    return [
+        quiet("mean "),
+        Span(f"{sample.mean:,.0f} ±{sample.deviation:,.0f}"),
+        quiet(" of "),
+        Span(f"{sample.minimum:,}–{sample.maximum:,}"),
+    ]
+
+
+def _chart(result: Result, width: int, height: int) -> list[Line]:
+    """The best so far, from the start at the left edge to now at the right."""
+    if height < 1:
+        return []
+    points = curve_of(result)
+    scale = charts.Scale(points[-1][1], max(value for _, value in points), 1)
+    labels = {0: f"{scale.high:,.0f}", height - 1 - (height > 4): f"{scale.low:,.0f}"}
+    margin = len(labels[0]) + 1
+    cells = max(2, width - margin)
+    times = [points[-1][0] * x / (cells - 1) for x in range(cells)]
+    values = [points[0][1], *(charts.value_at(points, time) for time in times[1:])]
+    shares = [scale.share(value) if scale.high > scale.low else 0 for value in values]
+    lines = [
+        [quiet(labels.get(y, "").ljust(margin)), Span(row, styles.CHART)]
+        for y, row in enumerate(charts.columns(shares, height - (height > 4)))
+    ]
+    if height > 4:
+        ends = spread([quiet("0 s")], [quiet(duration(points[-1][0]))], cells)
+        lines.append([quiet(unit_of(result).ljust(margin)), *ends])
+    return lines

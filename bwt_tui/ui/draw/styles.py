@@ -1,0 +1,39 @@
+"""Styles by meaning.
+
+They use the terminal's own sixteen colours, which every terminal has and which take the fewest
+bytes. No colour stands alone: each comes with a glyph, a weight or a place.
+"""
+
+PLAIN = ""
+STRONG = "bold"
+QUIET = "dim"
+KEY = "bold cyan"
+FRAME = "dim"
+ACTIVE_FRAME = "cyan"
+PANEL_FRAME = "magenta"
+SELECTED = "reverse"
+CURSOR = "reverse"
+IDLE_CURSOR = "bold"
+MATCH = "bold yellow"
+MARK = "bold magenta"
+MARKER = "bold red"
+SHARED_PREFIX = "underline"
+DECIDER = "bold reverse cyan"
+CURSOR_DECIDER = "bold not reverse underline cyan"
+RUN = "green"
+BREAKER = "bold red"
+GOOD = "bold green"
+BAD = "bold red"
+CHART = "cyan"
+
+_SERIES = ("cyan", "yellow", "magenta", "green", "red", "blue")
+
+
+def series(index: int) -> str:
+    """The colour of one of several curves or cycles."""
+    return _SERIES[index % len(_SERIES)]
+
+
+def gain_or_loss(change: float) -> str:
+    """Smaller is better."""
+    return GOOD if change < 0 else BAD if change > 0 else PLAIN

@@ -1,0 +1,44 @@
+"""Marks: text positions, so each shows on the same rotation in every pane."""
+
+from functools import partial
+
+from bwt_tui._errors import BwtError
+from bwt_tui.ui.dialogs import Choice, Picker
+from bwt_tui.ui.draw.glyphs import spell
+from bwt_tui.ui.handlers.base import CursorHandler
+
+_PREVIEW_BYTES = 44
+
+
+class MarkHandler(CursorHandler):
+    def toggle(self) -> None:
+        self.workspace.toggle_mark()
+
+    def next(self) -> None:
+        rows, here = self._rows(), self.workspace.pane.row
+        self.workspace.go_to_row(min((row for row in rows if row > here), default=rows[0]))
+
+    def previous(self) -> None:
+        rows, here = self._rows(), self.workspace.pane.row
+        self.workspace.go_to_row(max((row for row in rows if row < here), default=rows[-1]))
+
+    def choose(self) -> None:
+        text = self.session.text
+        choices = [
+            Choice(
+                spell(text.data[position : position + _PREVIEW_BYTES]) or "(the end marker)",
+                partial(self.workspace.go_to_position, position, everywhere=True),
+                f"at {text.describe_position(position)}",
+            )
+            for position in map(self.workspace.matrix.position, self._rows())
+        ]
+        self.explorer.dialog = Picker("Take all panes to a mark", choices)
+
+    def clear(self) -> None:
+        self.workspace.remember("removing all marks")
+        self.session.marks.clear()
+
+    def _rows(self) -> list[int]:
+        if not (rows := self.workspace.marked_rows()):
+            raise BwtError(f"no row is marked; {self.key('marks.toggle')} marks one")
+        return rows

@@ -1,0 +1,128 @@
+"""Moving the cursor."""
+
+import re
+
+from bwt_tui._errors import BwtError
+from bwt_tui.transform.last_column import Landmark
+from bwt_tui.ui.dialogs import Prompt
+from bwt_tui.ui.draw.pane import last_column, text_columns
+from bwt_tui.ui.handlers.base import CursorHandler, parse_count
+
+_SIDEWAYS_STEP = 8
+
+
+class MoveHandler(CursorHandler):
+    pane_width = 80
+    """The active pane's width in cells; the screen keeps this up to date."""
+
+    def up(self) -> None:
+        self.workspace.go_to_row(self.workspace.pane.row - 1)
+
+    def down(self) -> None:
+        self.workspace.go_to_row(self.workspace.pane.row + 1)
+
+    def left(self) -> None:
+        self._scroll_columns(-_SIDEWAYS_STEP)
+
+    def right(self) -> None:
+        self._scroll_columns(_SIDEWAYS_STEP)
+
+    def first_column(self) -> None:
+        self._scroll_columns(-len(self.session.text))
+
+    def last_column(self) -> None:
+        self._scroll_columns(len(self.session.text))
+
+    def page_up(self) -> None:
+        self.scroll_rows(-self.workspace.window_rows)
+
+    def page_down(self) -> None:
+        self.scroll_rows(self.workspace.window_rows)
+
+    def first(self) -> None:
+        self.workspace.go_to_row(0)
+
+    def last(self) -> None:
+        self.workspace.go_to_row(len(self.workspace.matrix) - 1)
+
+    def go_to(self) -> None:
+        forms = "a row: 1200 ∙ a text position: @1200 ∙ a share: 50%"
+        if self.session.text.records is not None:
+            forms = "row 1200 ∙ position @1200 ∙ 50% ∙ record:offset"
+        self.explorer.dialog = Prompt("Go to", self._go_to, forms)
+
+    def previous_run(self) -> None:
+        self._jump("run", -1)
+
+    def next_run(self) -> None:
+        self._jump("run", 1)
+
+    def previous_breaker(self) -> None:
+        self._jump("breaker", -1)
+
+    def next_breaker(self) -> None:
+        self._jump("breaker", 1)
+
+    def previous_section(self) -> None:
+        above = [start for start in self._section_starts() if start < self.workspace.pane.row]
+        self._arrive(max(above, default=None), "section", -1)
+
+    def next_section(self) -> None:
+        below = [start for start in self._section_starts() if start > self.workspace.pane.row]
+        self._arrive(min(below, default=None), "section", 1)
+
+    def lf(self) -> None:
+        self.workspace.go_to_row(self.workspace.matrix.lf(self.workspace.pane.row))
+
+    def inverse_lf(self) -> None:
+        self.workspace.go_to_row(self.workspace.matrix.inverse_lf(self.workspace.pane.row))
+
+    def scroll_rows(self, rows: int) -> None:
+        """Move the window, with the cursor keeping its place in it."""
+        pane = self.workspace.pane
+        self.workspace.go_to_row(pane.row + rows, line=pane.row - self.workspace.top_row(pane))
+
+    def _scroll_columns(self, columns: int) -> None:
+        pane, matrix = self.workspace.pane, self.workspace.matrix
+        furthest = max(0, last_column(matrix) + 1 - text_columns(matrix, self.pane_width))
+        pane.column = max(0, min(min(pane.column, furthest) + columns, furthest))
+        if self.session.follow:
+            self.workspace.align_panes()
+
+    def _section_starts(self) -> list[int]:
+        return [rows.start for rows in self.workspace.matrix.sections.values()]
+
+    def _jump(self, kind: Landmark, step: int) -> None:
+        row = self.workspace.matrix.last.next_landmark(kind, self.workspace.pane.row, step)
+        self._arrive(row, "run breaker" if kind == "breaker" else kind, step)
+
+    def _arrive(self, row: int | None, what: str, step: int) -> None:
+        if row is None:
+            self.explorer.say(f"No {what} {'below' if step > 0 else 'above'} this row.")
+        else:
+            self.workspace.go_to_row(row)
+
+    def _go_to(self, typed: str) -> None:
+        typed, workspace = typed.strip(), self.workspace
+        last_row = len(workspace.matrix) - 1
+        if ":" in typed:
+            workspace.go_to_position(self._record_position(*typed.rsplit(":", 1)))
+        elif typed.startswith("@"):
+            workspace.go_to_position(_at_most(parse_count(typed[1:]), len(workspace.text)))
+        elif share := re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+) ?%", typed):
+            workspace.go_to_row(round(last_row * min(float(share[1]), 100) / 100))
+        else:
+            workspace.go_to_row(_at_most(parse_count(typed), last_row))
+
+    def _record_position(self, name: str, offset: str) -> int:
+        records = self.session.text.records
+        if records is None or name not in records.names:
+            raise BwtError(f"there is no record named {name}")
+        record = records.names.index(name)
+        return int(records.starts[record]) + _at_most(parse_count(offset), records.lengths[record])
+
+
+def _at_most(value: int, last: int) -> int:
+    if value > last:
+        raise BwtError(f"{value:,} is past the last one, {last:,}")
+    return value

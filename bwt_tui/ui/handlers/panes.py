@@ -1,0 +1,137 @@
+"""Adding, arranging and closing panes."""
+
+from functools import partial
+
+from bwt_tui._choices import PRESETS, Variant
+from bwt_tui._errors import BwtError
+from bwt_tui.session.document import name_for
+from bwt_tui.session.model import PANE_WIDTHS
+from bwt_tui.transform.ordering import format_order, resolve_order, restrict_order
+from bwt_tui.ui.dialogs import Choice, Picker, Prompt
+from bwt_tui.ui.handlers.base import Handler
+
+_VARIANTS: dict[Variant, str] = {
+    "marker": "the text and an end marker",
+    "cyclic": "the text alone",
+    "extended": "each record or line on its own",
+}
+_WIDTH_STEP = 2
+
+
+class PaneHandler(Handler):
+    def add(self) -> None:
+        def own(typed: str) -> Choice | None:
+            if typed.startswith(("@", "[", "0x", "random:")) or "," in typed:
+                return Choice(typed, partial(self._add, typed), "this ordering")
+            return None
+
+        pane, names = self.workspace.pane, {pane.name for pane in self.session.panes}
+        presets = sorted(PRESETS, key=lambda name: (name in names, name != "chapin-tate"))
+        choices = [Choice(name, partial(self._add, name), PRESETS[name]) for name in presets]
+        copy = partial(self.workspace.add_pane, pane.name, pane.order, pane.variant)
+        choices.append(Choice("copy", copy, "this pane's ordering"))
+        hint = "a preset, a list such as c,a,0x20, or @FILE"
+        self.explorer.dialog = Picker("Add a pane", choices, hint, own)
+
+    def show_order(self, name: str, order: bytes) -> None:
+        """Go to the pane with this ordering, adding it if there is none."""
+        order = restrict_order(order, self.session.text.alphabet)
+        for index, pane in enumerate(self.session.panes):
+            if pane.shows(order):
+                self.session.active = index
+                self.explorer.say(f"Pane {index + 1} has this ordering.")
+                return
+        self.workspace.add_pane(name, order)
+
+    def close(self) -> None:
+        name = self.workspace.pane.name
+        self.workspace.close_pane()
+        self.explorer.say(f"Closed {name}; {self.key('panes.undo')} brings it back.")
+
+    def undo(self) -> None:
+        self.explorer.say(f"Undid {self.workspace.undo()}.")
+
+    def next(self) -> None:
+        self.select((self.session.active + 1) % len(self.session.panes))
+
+    def previous(self) -> None:
+        self.select((self.session.active - 1) % len(self.session.panes))
+
+    def select(self, index: int) -> None:
+        if index >= len(self.session.panes):
+            raise BwtError(f"there is no pane {index + 1}; {self.key('panes.add')} adds one")
+        self.session.active = index
+
+    def split(self) -> None:
+        self.session.split = not self.session.split
+        if self.session.split and len(self.session.panes) == 1:
+            self.explorer.say(f"Side by side, once {self.key('panes.add')} has added a pane.")
+
+    def follow(self) -> None:
+        if not self.session.follow:
+            self.workspace.align_panes()
+        self.session.follow = not self.session.follow
+
+    def align(self) -> None:
+        self.workspace.align_panes()
+        self.explorer.say("Every pane is on this rotation.")
+
+    def move_left(self) -> None:
+        self.workspace.move_pane(-1)
+
+    def move_right(self) -> None:
+        self.workspace.move_pane(1)
+
+    def wider(self) -> None:
+        self._resize(_WIDTH_STEP)
+
+    def narrower(self) -> None:
+        self._resize(-_WIDTH_STEP)
+
+    def variant(self) -> None:
+        def choose(variant: Variant) -> None:
+            self.workspace.remember(f"making {pane.name} {variant}")
+            self.workspace.reorder(pane, pane.order, variant)
+
+        pane = self.workspace.pane
+        choices = [Choice(name, partial(choose, name), what) for name, what in _VARIANTS.items()]
+        selected = list(_VARIANTS).index(pane.variant)
+        self.explorer.dialog = Picker("Sort the rotations of", choices, selected=selected)
+
+    def rename(self) -> None:
+        def submit(name: str) -> None:
+            if not name.strip():
+                raise BwtError("a pane needs a name")
+            self.workspace.remember(f"renaming {pane.name}")
+            pane.name = name.strip()[:100]
+
+        pane = self.workspace.pane
+        self.explorer.dialog = Prompt("Name", submit, initial=pane.name)
+
+    def copy(self) -> None:
+        self.explorer.app.copy_to_clipboard(format_order(self.workspace.pane.order))
+        self.explorer.say(
+            f"Sent the ordering to the terminal's clipboard; {self.key('file.export')} exports it."
+        )
+
+    def _add(self, spec: str) -> None:
+        workspace = self.workspace
+        variant = workspace.pane.variant
+        names = {pane.name for pane in self.session.panes}
+        if spec == "random":  # another one each time
+            spec = next(s for n in range(len(names) + 1) if (s := f"random:{n}") not in names)
+
+        def add(order: bytes) -> None:
+            workspace.add_pane(name_for(spec), order, variant)
+
+        resolve = partial(resolve_order, spec, workspace.text)
+        if spec == "fda":  # the one preset that needs a compiled kernel
+            self.explorer.jobs.start("preset", "factorising the text", resolve, add)
+        else:
+            add(resolve())
+
+    def _resize(self, step: int) -> None:
+        if not self.session.split:
+            raise BwtError(f"panes have widths when side by side; press {self.key('panes.split')}")
+        pane = self.workspace.pane
+        pane.width = max(PANE_WIDTHS[0], min(pane.width + step, PANE_WIDTHS[-1]))

@@ -1,0 +1,62 @@
+"""Running the app on a real terminal, from start to exit."""
+
+import asyncio
+from typing import NamedTuple
+
+from bwt_tui.session.document import Document
+from bwt_tui.session.live import WatchedRun
+from bwt_tui.text.model import Text
+from bwt_tui.ui import terminal
+from bwt_tui.ui.app import ExplorerApp
+from bwt_tui.ui.config import Config
+from bwt_tui.ui.explorer import Explorer
+from bwt_tui.ui.guard import Guard
+
+EXAMPLE = Text(b"she sells sea shells by the sea shore", "example")
+
+
+class Ending(NamedTuple):
+    status: int
+    note: str = ""
+
+
+def explore(document: Document, config: Config, *, watch: bool = False) -> Ending:
+    """Run until the user quits. Any other ending leaves a recovery session."""
+
+    def greet(explorer: Explorer) -> None:
+        key = explorer.keymap.key_for
+        if document.session.text is EXAMPLE:
+            explorer.say(
+                f"This is an example. {key('file.open')} opens a file, "
+                f"and {key('file.type_text')} lets you type a text."
+            )
+        if watch:
+            explorer.tools.optimiser()
+        else:
+            explorer.file.offer_recovery()
+
+    def worth_saving() -> Document | None:
+        current = app.explorer.document
+        is_only_viewed = current.session.text is EXAMPLE or current.path is not None
+        return None if is_only_viewed and not current.is_unsaved else current
+
+    def ask_to_exit() -> None:
+        loop.call_soon_threadsafe(app.exit)
+
+    terminal.take_terminal()
+    loop = asyncio.new_event_loop()
+    app = ExplorerApp(document, config, greet)
+    guard = Guard(worth_saving, ask_to_exit)
+    guard.start(terminal.DISPLAY)
+    try:
+        app.run(mouse=config.mouse, loop=loop)
+    except BaseException:
+        guard.rescue()
+        raise
+    if guard.status is not None or app.return_code:
+        return Ending(guard.status or 1, guard.rescue())
+    if isinstance(search := app.explorer.document.search, WatchedRun):
+        return Ending(
+            0, f"the run goes on: `bwt-tui watch {search.path}` or `bwt-tui stop {search.path}`"
+        )
+    return Ending(0)

@@ -1,0 +1,61 @@
+"""Where everything goes on a screen of a given size."""
+
+from dataclasses import dataclass
+
+from textual.geometry import Region
+
+from bwt_tui.session.model import Session
+
+MAX_VISIBLE_PANES = 9
+SMALLEST_SCREEN = (30, 9)
+
+_TOP_ROWS = 2
+_NARROWEST_PANE = 26
+_SHORTEST_PANE = 5
+_SHORTEST_PANEL = 3
+# From this width on, a tool panel stands beside the panes and has their full height.
+_WIDE = 160
+_SIDE_PANEL = 80
+
+
+@dataclass(frozen=True)
+class Layout:
+    panes: dict[int, Region]
+    """The visible panes, by their index in the session."""
+    panel: Region | None
+    bottom: Region
+
+
+def arrange(
+    session: Session, width: int, height: int, bottom_rows: int, panel_rows: int | None, extra: int
+) -> Layout:
+    """`extra` is how many steps larger than usual the user has made the panel."""
+    body = Region(0, _TOP_ROWS, width, max(0, height - _TOP_ROWS - bottom_rows))
+    panel = None
+    if panel_rows is not None and width >= _WIDE:
+        columns = max(40, min(_SIDE_PANEL + 4 * extra, width - _NARROWEST_PANE))
+        body, panel = body.split_vertical(width - columns)
+    elif panel_rows is not None:
+        wanted = panel_rows + extra + max(0, height - 24) // 3
+        rows = min(max(_SHORTEST_PANEL, min(wanted, body.height - _SHORTEST_PANE)), body.height)
+        body, panel = body.split_horizontal(body.height - rows)
+    bottom = Region(0, height - bottom_rows, width, bottom_rows)
+    return Layout(_share_out(session, body), panel, bottom)
+
+
+def _share_out(session: Session, area: Region) -> dict[int, Region]:
+    """Side by side, as many panes as fit share the width by their weights."""
+    fitting = min(area.width // _NARROWEST_PANE, MAX_VISIBLE_PANES) if session.split else 1
+    count = max(1, min(fitting, len(session.panes)))
+    first = min(session.active // count * count, len(session.panes) - count)
+    indices = range(first, first + count)
+    weight = sum(session.panes[index].width for index in indices)
+    regions, x = {}, 0
+    for index in indices:
+        room = area.width - x
+        share = round(room * session.panes[index].width / weight)
+        share = min(max(share, _NARROWEST_PANE), room - _NARROWEST_PANE * (indices[-1] - index))
+        regions[index] = Region(x, area.y, share, area.height)
+        x += share
+        weight -= session.panes[index].width
+    return regions

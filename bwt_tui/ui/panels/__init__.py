@@ -1,0 +1,1 @@
+"""The tool panels. Each module is named after its scope and defines `PANEL`."""

@@ -1,0 +1,155 @@
+"""Advice: what to reorder, why, and what it would do."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from bwt_tui._csv import Table
+from bwt_tui._errors import BwtError
+from bwt_tui.optimize.advice import NOTHING_HELPS, Suggestion, repeat, suggestions
+from bwt_tui.session.model import Pane
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.ordering import format_order
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, strong, wrap
+from bwt_tui.ui.draw.numbers import signed
+from bwt_tui.ui.draw.pane import Highlight
+from bwt_tui.ui.panels.base import ListPanel
+
+if TYPE_CHECKING:
+    from bwt_tui.ui.explorer import Explorer
+
+_NAMES = {"h1": "h1 move a breaker", "h2": "h2 join sections", "move": "best single move"}
+
+
+class AdvicePanel(ListPanel):
+    scope = "advice"
+
+    def __init__(self, explorer: "Explorer") -> None:
+        super().__init__(explorer)
+        self._order: bytes | None = None
+        self._found: list[Suggestion] = []
+        self._is_complete = False
+
+    def update(self) -> None:
+        pane = self.workspace.pane
+        wanted = pane.order if pane.variant == "marker" and pane.is_sorted else None
+        if wanted != self._order:
+            self._order, self._found, self.selected, self._is_complete = wanted, [], 0, False
+            self.explorer.jobs.drop("advice")
+            if wanted is not None:
+                self._fetch(suggestions(self.workspace.matrix, self.workspace.scorer))
+
+    def count(self) -> int:
+        return len(self._found)
+
+    def reveal(self) -> None:
+        self.workspace.go_to_row(self._chosen().focus, line=self.workspace.window_rows // 2)
+        self.workspace.align_panes()
+
+    def apply(self) -> None:
+        suggestion = self._chosen()
+        self.explorer.panes.show_order(suggestion.heuristic, suggestion.after.order)
+
+    def repeat(self) -> None:
+        heuristic, matrix = self._chosen().heuristic, self.workspace.matrix
+        scorer, jobs = self.workspace.scorer, self.explorer.jobs
+
+        def done(result: Suggestion | None) -> None:
+            if result is None or not result.helps:
+                self.explorer.say(f"Repeating {heuristic} finds nothing smaller.")
+            elif matrix.order == self._order:
+                self._found.append(result)
+                self.choose(len(self._found) - 1)
+
+        def work() -> Suggestion | None:
+            return repeat(matrix, heuristic, scorer(), lambda: "repeat" in jobs.active)
+
+        jobs.start("repeat", f"repeating {heuristic}", work, done)
+
+    def closed(self) -> None:
+        self.explorer.jobs.drop("repeat")
+
+    def details(self) -> list[Line]:
+        return [[safe(f"for {self.workspace.pane.name}")]]
+
+    def body(self, width: int, height: int) -> list[Line]:
+        if self.workspace.pane.variant != "marker":
+            return wrap(
+                f"Advice is for the marker variant; {self.key('panes.variant')} sets it.", width
+            )
+        verdict: list[Line] = []
+        if not self._is_complete:
+            verdict = [[quiet(" working…")]]
+        elif not any(suggestion.helps for suggestion in self._found):
+            verdict = wrap(NOTHING_HELPS, width, styles.MATCH)
+        reason = wrap(self._chosen().reason, width) if self._found else []
+        room = max(1, height - len(reason) - len(verdict))
+        lines = [*self.entries(self._describe, width, room), *verdict]
+        return [*lines, *([[]] if len(lines) + len(reason) < height else []), *reason]
+
+    def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
+        if not self._found or (matrix.order, matrix.variant) != (self._order, "marker"):
+            return None
+        suggestion = self._chosen()
+        return Highlight(_Either(suggestion.rows), suggestion.prefix)
+
+    def tables(self) -> dict[str, Callable[[], Table]]:
+        def rows() -> Table:
+            yield "heuristic", "runs", "rle_bytes", "order", "reason"
+            for each in self._found:
+                after = each.after
+                yield (
+                    each.heuristic,
+                    after.runs,
+                    after.rle_bytes,
+                    format_order(after.order),
+                    each.reason,
+                )
+
+        return {"advice": rows}
+
+    def _fetch(self, advice: Iterator[Suggestion]) -> None:
+        """One at a time, so that the first ones show while the repeat tree is being built."""
+
+        def arrived(suggestion: Suggestion | None) -> None:
+            self._is_complete = suggestion is None
+            if suggestion:
+                self._found.append(suggestion)
+                is_in_view = self.explorer.tools.panel is self and self.workspace.pane.is_sorted
+                if len(self._found) == 1 and is_in_view:
+                    self.reveal()
+                self._fetch(advice)
+
+        self.explorer.jobs.start(
+            "advice", "working out advice", lambda: next(advice, None), arrived
+        )
+
+    def _chosen(self) -> Suggestion:
+        if not self._found:
+            raise BwtError("there is no suggestion")
+        return self._found[self.selected]
+
+    def _describe(self, index: int) -> Line:
+        suggestion = self._found[index]
+        before, after = suggestion.before, suggestion.after
+        runs, size = after.runs - before.runs, after.rle_bytes - before.rle_bytes
+        verdict = "better" if suggestion.helps else "worse" if runs or size else "the same"
+        return [
+            strong(_NAMES[suggestion.heuristic].ljust(19)),
+            Span(f"r {after.runs:,} ({signed(runs)})".ljust(23)),
+            Span(f"{after.rle_bytes:,} B ({signed(size)})".ljust(24)),
+            Span(verdict, styles.gain_or_loss(size or runs)),
+        ]
+
+
+class _Either:
+    """Several ranges of rows as one container."""
+
+    def __init__(self, ranges: tuple[range, ...]) -> None:
+        self._ranges = ranges
+
+    def __contains__(self, row: object) -> bool:
+        return any(row in rows for rows in self._ranges)
+
+
+PANEL = AdvicePanel

@@ -1,0 +1,198 @@
+"""What changed between two panes."""
+
+from collections.abc import Callable
+from itertools import zip_longest
+from typing import TYPE_CHECKING, NamedTuple
+
+from bwt_tui._csv import Table
+from bwt_tui._errors import BwtError
+from bwt_tui.session.model import Pane
+from bwt_tui.transform.compare import RunProfile, moved_symbols, profile_runs
+from bwt_tui.transform.last_column import MARKER
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.ordering import format_symbol
+from bwt_tui.transform.variants import build_matrix
+from bwt_tui.ui.draw import charts, styles
+from bwt_tui.ui.draw.glyphs import glyph_table, spell
+from bwt_tui.ui.draw.lines import Line, Span, fit, quiet, safe, strong, wrap
+from bwt_tui.ui.draw.numbers import counted, signed
+from bwt_tui.ui.draw.pane import Highlight
+from bwt_tui.ui.panels.base import Computed, Hint, ListPanel
+
+if TYPE_CHECKING:
+    from bwt_tui.ui.explorer import Explorer
+
+# From this many lines on, the sections and the histograms are shown together.
+_TALL = 24
+
+
+class Comparison(NamedTuple):
+    moved: bytes
+    sections: list[tuple[int, int, int]]
+    """A symbol and its section's runs before and after, the greatest change first."""
+    lengths: list[tuple[int, int]]
+
+
+class ComparePanel(ListPanel):
+    scope = "compare"
+    rows = 12
+
+    def __init__(self, explorer: "Explorer") -> None:
+        super().__init__(explorer)
+        self._comparison: Computed[Comparison] = Computed(explorer, "compare")
+        self._offset = 0
+        self._shows_lengths = False
+
+    def opened(self) -> None:
+        if len(self.session.panes) < 2:
+            raise BwtError(f"comparing takes two panes; {self.key('panes.add')} adds one")
+        self.session.split = True
+
+    def update(self) -> None:
+        text, pair = self.session.text, self._pair()
+        wanted = [
+            (pane.order, pane.variant, pane.matrix if pane.is_sorted else None) for pane in pair
+        ]
+
+        def compare() -> Comparison:
+            profiles = (profile_runs(ready or build_matrix(text, *key)) for *key, ready in wanted)  # type: ignore[arg-type]
+            return _compare(wanted[0][0], wanted[1][0], *profiles)
+
+        if self.workspace.pane.is_sorted:
+            self._comparison.want(tuple(entry[:2] for entry in wanted), "comparing", compare)
+        self.selected = min(self.selected, max(0, self.count() - 1))
+
+    def count(self) -> int:
+        return len(self._comparison.value.sections) if self._comparison.value else 0
+
+    def reveal(self) -> None:
+        symbol = self._comparison.require().sections[self.selected][0]
+        self._shows_lengths = self.session.follow = False
+        if symbol == MARKER:
+            self.workspace.go_to_position(len(self.session.text), everywhere=True)
+        else:
+            self.workspace.show_rows(lambda matrix: matrix.sections.get(symbol, range(0)))
+
+    def other(self) -> None:
+        self._offset += 1
+
+    def view(self) -> None:
+        self._shows_lengths = not self._shows_lengths
+
+    def details(self) -> list[Line]:
+        before, after = self._pair()
+        details = [[safe(f"{before.name} → {after.name}")]]
+        if before.stats and after.stats:
+            runs = after.stats.runs - before.stats.runs
+            size = after.stats.rle_bytes - before.stats.rle_bytes
+            details.append([Span(f"r {signed(runs)}", styles.gain_or_loss(runs))])
+            details.append([Span(f"{signed(size)} B", styles.gain_or_loss(size))])
+        return details
+
+    def body(self, width: int, height: int) -> list[Line]:
+        if len(self.session.panes) < 2:
+            return wrap(f"Comparing takes two panes; {self.key('panes.add')} adds one.", width)
+        if (comparison := self._comparison.value) is None:
+            return self._comparison.waiting(width)
+        moved = [
+            strong(f"{counted(len(comparison.moved), 'symbol')} moved "),
+            Span(spell(comparison.moved)),
+        ]
+        if height >= _TALL:
+            lengths = self._histograms(comparison, width, height // 3)
+            return [
+                moved,
+                [],
+                *lengths,
+                [],
+                *self._sections(comparison, width, height - len(lengths) - 3),
+            ]
+        draw = self._histograms if self._shows_lengths else self._sections
+        return [moved, *draw(comparison, width, height - 1)]
+
+    def hints(self) -> list[Hint]:
+        view = self.hint("view", "sections" if self._shows_lengths else "run lengths")
+        return [*self.hint("down", "select"), *self.hint("show"), *view, *self.hint("other")]
+
+    def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
+        if not self.count():
+            return None
+        symbol = self._comparison.require().sections[self.selected][0]
+        return Highlight(matrix.sections.get(symbol, range(0)), 1)
+
+    def tables(self) -> dict[str, Callable[[], Table]]:
+        def sections() -> Table:
+            comparison = self._comparison.require()
+            yield "section", "moved", "runs_before", "runs_after"
+            for symbol, *runs in comparison.sections:
+                name = "end" if symbol == MARKER else format_symbol(symbol)
+                yield name, int(symbol != MARKER and symbol in comparison.moved), *runs
+
+        def lengths() -> Table:
+            yield "least_length", "greatest_length", "runs_before", "runs_after"
+            for power, runs in enumerate(self._comparison.require().lengths):
+                yield 2**power, 2 ** (power + 1) - 1, *runs
+
+        return {"runs by section": sections, "runs by length": lengths}
+
+    def _pair(self) -> tuple[Pane, Pane]:
+        """The active pane and another, in the order of their tabs."""
+        panes, active = self.session.panes, self.session.active
+        others = [index % len(panes) for index in range(active - 1, active - len(panes), -1)]
+        first, second = sorted((active, others[self._offset % len(others)] if others else active))
+        return panes[first], panes[second]
+
+    def _sections(self, comparison: Comparison, width: int, height: int) -> list[Line]:
+        table, half = glyph_table(self.session.text), max(1, (width - 40) // 2)
+        greatest = max(1, *(abs(after - before) for _, before, after in comparison.sections))
+
+        def describe(index: int) -> Line:
+            symbol, before, after = comparison.sections[index]
+            change = after - before
+            bar, style = charts.bar(abs(change) / greatest, half), styles.gain_or_loss(change)
+            return [
+                strong(table[symbol].ljust(4)),
+                Span(f"{before:>11,}{after:>12,}"),
+                Span(f"{signed(change):>9} {(bar if change < 0 else ''):>{half}}", style),
+                quiet("│"),
+                Span(bar if change > 0 else "", style),
+            ]
+
+        heading = f" F   {'runs before':>11}{'after':>12}{'change':>9} {'fewer ':>{half}}│ more"
+        return [[quiet(heading)], *self.entries(describe, width, height - 1)]
+
+    def _histograms(self, comparison: Comparison, width: int, height: int) -> list[Line]:
+        """Lengths that do not fit are gathered in the last line."""
+        bins = comparison.lengths[: max(1, height - 1)]
+        rest = comparison.lengths[len(bins) - 1 :]
+        bins[-1] = sum(runs[0] for runs in rest), sum(runs[1] for runs in rest)
+        greatest, half = max(map(max, bins)), max(12, (width - 12) // 2)
+        names = (fit([safe(f"runs in {pane.name}", styles.QUIET)], half) for pane in self._pair())
+        lines = [[quiet("run length".ljust(12)), *(span for name in names for span in name)]]
+        for power, counts in enumerate(bins):
+            label = f"{2**power}–{2 ** (power + 1) - 1}" if power else "1"
+            line = [
+                Span(
+                    (f"{2**power}+" if power == len(bins) - 1 and len(rest) > 1 else label).ljust(
+                        12
+                    )
+                )
+            ]
+            for side, count in enumerate(counts):
+                bar = Span(charts.bar(count / greatest, half - 12), styles.series(side))
+                line += fit([bar, Span(f" {count:,}")], half)
+            lines.append(line)
+        return lines
+
+
+def _compare(old: bytes, new: bytes, before: RunProfile, after: RunProfile) -> Comparison:
+    sections = [
+        (symbol, before.by_section.get(symbol, 0), after.by_section.get(symbol, 0))
+        for symbol in before.by_section | after.by_section
+    ]
+    sections.sort(key=lambda section: -abs(section[2] - section[1]))
+    lengths = list(zip_longest(before.by_length, after.by_length, fillvalue=0))
+    return Comparison(moved_symbols(old, new), sections, lengths)
+
+
+PANEL = ComparePanel

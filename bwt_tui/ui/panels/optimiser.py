@@ -1,0 +1,246 @@
+"""The live optimiser."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from bwt_tui._csv import Table
+from bwt_tui._errors import BwtError
+from bwt_tui._resources import available_cpus
+from bwt_tui.optimize.settings import Settings
+from bwt_tui.session.detach import detach_run
+from bwt_tui.session.live import LocalSearch, WatchedRun
+from bwt_tui.session.model import Result
+from bwt_tui.session.resume import carry_on, search_for, unstarted
+from bwt_tui.session.runs import RunStatus, require_run
+from bwt_tui.session.storage import SUFFIX
+from bwt_tui.ui.dialogs import Prompt
+from bwt_tui.ui.draw import charts, styles
+from bwt_tui.ui.draw.lines import Line, Span, quiet, wrap
+from bwt_tui.ui.draw.numbers import counted, duration
+from bwt_tui.ui.draw.search import curve_of, search_body, unit_of
+from bwt_tui.ui.panels.base import Hint, Panel
+from bwt_tui.ui.panels.search_settings import SettingsEditor, describe_settings, parse_seconds
+from bwt_tui.ui.paths import ask_to_write, suggest
+
+_CURVES_SHOWN = 6
+_BAR_CELLS = 16
+
+
+class OptimiserPanel(Panel):
+    scope = "optimiser"
+    settings = Settings()
+    _shows_curves = False
+    _is_set_up_anew = False
+    """Settings were changed since the last search, so enter starts one with them."""
+
+    @property
+    def rows(self) -> int:  # type: ignore[override]
+        return 13 if self._shows_curves else 8
+
+    # Actions
+
+    def go(self) -> None:
+        if not self._has_best_to_open():
+            self.restart()
+        elif (result := self._result()) and result.progress.best:
+            self.explorer.panes.show_order("best", result.progress.best.order)
+        else:
+            raise BwtError("the search has no result yet")
+
+    def restart(self) -> None:
+        if isinstance(self.explorer.document.search, LocalSearch):
+            self.stop()
+        self._start(unstarted(self.settings, self.workspace.pane.order))
+
+    def pause(self) -> None:
+        live, result = self.explorer.document.search, self._result()
+        if isinstance(live, WatchedRun):
+            raise BwtError(
+                f"another process's run cannot pause; {self.key('optimiser.stop')} stops it"
+            )
+        if live:
+            is_paused = live.search.snapshot().phase == "paused"
+            (live.search.resume if is_paused else live.search.pause)()
+            self.explorer.tick()
+        elif result and result.progress.phase != "finished":
+            self._start(carry_on(self.session, {}))
+        else:
+            raise BwtError("there is no search to pause or carry on")
+
+    def stop(self) -> None:
+        if (live := self.explorer.document.search) is None:
+            raise BwtError("no search is running")
+        live.stop()
+        self.explorer.tick()
+
+    def configure(self) -> None:
+        def changed(settings: Settings) -> None:
+            self.settings, self._is_set_up_anew = settings, True
+
+        SettingsEditor(self.explorer, self.settings, changed, self.restart).open()
+
+    def curves(self) -> None:
+        self._shows_curves = not self._shows_curves
+
+    def detach(self) -> None:
+        live = self.explorer.document.search
+        if isinstance(live, WatchedRun):
+            raise BwtError("this run is in the background already")
+        settings = live.search.settings if live else self.settings
+
+        def ask_path(seconds: float | None) -> None:
+            suggestion = self.explorer.document.path or suggest(self.session.text.name, SUFFIX)
+            ask_to_write(self.explorer, "Run in", suggestion, partial(self._hand_over, seconds))
+
+        if settings.has_budget:
+            ask_path(None)
+        else:
+            self.explorer.dialog = Prompt(
+                "Run in the background for",
+                lambda typed: ask_path(parse_seconds(typed)),
+                "such as 90, 10m or 2h",
+                initial="10m",
+            )
+
+    # Drawing
+
+    def details(self) -> list[Line]:
+        if (result := self._shown_result()) is None:
+            return []
+        progress, live = result.progress, self.explorer.document.search
+        state = progress.phase if live or progress.phase == "finished" else "stopped"
+        elapsed = duration(progress.seconds)
+        if limit := result.settings.seconds:
+            elapsed += f" of {duration(limit)}"
+        where = counted(progress.threads, "thread")
+        if isinstance(live, WatchedRun):
+            where = f"process {live.status.checkpoint.pid}"
+        fraction = progress.fraction if live else None
+        return [
+            [Span(state, styles.MATCH if live else styles.PLAIN)],
+            [Span(f"{progress.method} ∙ {where}")],
+            [Span(counted(len(self.session.texts), "file"))] if self.session.other_texts else [],
+            [Span(elapsed)],
+            [] if fraction is None else charts.progress_bar(fraction, _BAR_CELLS),
+        ]
+
+    def body(self, width: int, height: int) -> list[Line]:
+        if self._shows_curves:
+            return self._overlay(width, height)
+        result, is_live = self._shown_result(), self.explorer.document.search is not None
+        if result and is_live and result.progress.phase == "preparing":
+            waiting = "Building the repeat tree. The first search after installing also compiles."
+            return wrap(waiting, width, styles.QUIET)
+        if result and result.progress.best:
+            return search_body(result, width, height)
+        plan = describe_settings(self.settings, self.settings.threads or available_cpus())
+        others = "".join(f" and {text.name}" for text in self.session.other_texts)
+        return [
+            *wrap(f"Search for the best ordering of {self.session.text.name}{others}.", width),
+            [],
+            *wrap(f"From {self.workspace.pane.name}: {plan}.", width, styles.QUIET),
+        ]
+
+    def hints(self) -> list[Hint]:
+        live, result = self.explorer.document.search, self._result()
+        hints = self.hint("go", "open the best" if self._has_best_to_open() else "start")
+        if isinstance(live, LocalSearch):
+            is_paused = result is not None and result.progress.phase == "paused"
+            hints += self.hint("pause", "carry on" if is_paused else "pause")
+        elif not live and result and result.progress.phase != "finished":
+            hints += self.hint("pause", "carry on")
+        hints += self.hint("stop") if live else self.hint("configure")
+        hints += [] if isinstance(live, WatchedRun) else self.hint("detach")
+        return [*hints, *(self.hint("curves") if result else []), *self.hint("restart")]
+
+    def tables(self) -> dict[str, Callable[[], Table]]:
+        def rows() -> Table:
+            yield "search", "method", "objective", "seconds", "best"
+            for number, result in enumerate(self.session.results, start=1):
+                for seconds, best in curve_of(result):
+                    yield number, result.progress.method, result.settings.objective, seconds, best
+
+        return {"curves": rows}
+
+    def _overlay(self, width: int, height: int) -> list[Line]:
+        """Searches that minimise the same thing as the last one, so that one axis serves."""
+        results = list(enumerate(self.session.results, start=1))
+        drawn = [(number, result) for number, result in results if result.progress.best]
+        if not drawn:
+            return [[quiet("No search has a curve yet.")]]
+        named = [
+            (f"{number} {result.progress.method}", curve_of(result))
+            for number, result in drawn
+            if _measure(result) == _measure(drawn[-1][1])
+        ]
+        unit = "bytes" if unit_of(drawn[-1][1]) == "B" else "runs"
+        return charts.curves(named[-_CURVES_SHOWN:], unit, width, min(height, 24))
+
+    # The search
+
+    def _result(self) -> Result | None:
+        return self.session.results[-1] if self.session.results else None
+
+    def _shown_result(self) -> Result | None:
+        is_live = self.explorer.document.search is not None
+        return None if self._is_set_up_anew and not is_live else self._result()
+
+    def _has_best_to_open(self) -> bool:
+        if self.explorer.document.search:
+            return True
+        result = self._shown_result()
+        if result is None or result.progress.best is None:
+            return False
+        alphabet = self.session.text.alphabet
+        order = bytes(symbol for symbol in result.progress.best.order if symbol in alphabet)
+        return not any(pane.shows(order) for pane in self.session.panes)
+
+    def _start(self, result: Result) -> None:
+        document = self.explorer.document
+        if isinstance(document.search, WatchedRun):
+            raise BwtError(f"a run is going on; {self.key('optimiser.stop')} stops it")
+        scorer = None if self.session.other_texts else self.workspace.scorer
+        search = search_for(self.session, result, scorer)
+        self.session.add_result(result)
+        document.search, self._is_set_up_anew = LocalSearch(search, result), False
+
+    def _hand_over(self, seconds: float | None, path: Path) -> None:
+        """The search here only pauses until the other process has taken over."""
+        document = self.explorer.document
+        live = document.search if isinstance(document.search, LocalSearch) else None
+        session = document.snapshot()
+        if live:
+            live.search.pause()
+            result = session.results.pop()
+        else:
+            result = unstarted(self.settings, self.workspace.pane.order)
+        if seconds:
+            limit = result.progress.seconds + seconds
+            result = replace(result, settings=replace(result.settings, seconds=limit))
+
+        def hand_over() -> RunStatus:
+            detach_run(session, result, path)
+            return require_run(path)
+
+        def handed_over(status: RunStatus) -> None:
+            if document.search:
+                document.search.abandon()
+            document.follow(path, status, session, replaces_last=live is not None)
+            self._is_set_up_anew = False
+            self.explorer.say(f"You can quit now; `bwt-tui watch {path}` shows this run again.")
+
+        def failed(reason: str) -> None:
+            if live:
+                live.search.resume()
+            self.explorer.complain(reason)
+
+        self.explorer.jobs.start("save", f"saving {path.name}", hand_over, handed_over, failed)
+
+
+def _measure(result: Result) -> tuple[str, int]:
+    return result.settings.objective, result.progress.best.length if result.progress.best else 0
+
+
+PANEL = OptimiserPanel
