@@ -1,7 +1,10 @@
 """The encoded file: a run-length last column with its ordering. See docs/encoded-files.md."""
 
+import io
 import struct
 import zlib
+from collections.abc import Iterator
+from itertools import chain
 from typing import BinaryIO
 
 import numpy as np
@@ -25,13 +28,14 @@ _READ_SIZE = 1 << 20
 def encode_matrix(matrix: Matrix) -> bytes:
     """The encoded file of a matrix with an end marker."""
     order, payload_size = matrix.text.separator + matrix.order, matrix.stats.rle_bytes
-    require_memory(2 * payload_size, f"encoding {matrix.text.name}")
+    require_memory(payload_size * 9 // 8, f"encoding {matrix.text.name}")
     header = _HEADER.pack(MAGIC, VERSION, len(order), len(matrix.text), payload_size)
-    parts = [header, order, *_payload(matrix.last)]
-    checksum = 0
-    for part in parts:
+    file, checksum = io.BytesIO(), 0
+    for part in chain((header, order), _payload(matrix.last)):
+        file.write(part)
         checksum = zlib.crc32(part, checksum)
-    return b"".join([*parts, _CHECKSUM.pack(checksum)])
+    file.write(_CHECKSUM.pack(checksum))
+    return file.getvalue()
 
 
 def decode_file(file: BinaryIO, name: str) -> bytes:
@@ -57,9 +61,8 @@ def decode_file(file: BinaryIO, name: str) -> bytes:
     return text
 
 
-def _payload(last: LastColumn) -> list[bytes]:
+def _payload(last: LastColumn) -> Iterator[bytes]:
     """Pairs of symbol and length. A long run is split, and the marker is the pair 0, 0."""
-    parts = []
     for starts, lengths in last.run_batches():
         pieces = (lengths - 1) // LONGEST_RUN + 1
         final_pieces = np.cumsum(pieces) - 1
@@ -67,8 +70,7 @@ def _payload(last: LastColumn) -> list[bytes]:
         pairs[:, 0] = np.repeat(last.data[starts], pieces)
         pairs[final_pieces, 1] = lengths - (pieces - 1) * LONGEST_RUN
         pairs[final_pieces[starts == last.marker_row]] = 0
-        parts.append(pairs.tobytes())
-    return parts
+        yield pairs.tobytes()
 
 
 def _expand(symbols: Bytes, run_lengths: Bytes, column: Bytes) -> None:

@@ -1,9 +1,10 @@
 """Sorting the rotations of many circular strings in linear time, by induced sorting.
 
-This is the SA-IS of Nong, Zhang and Chan, bent round circles. A position *rises* if its rotation
-is less than the next position's, and is a *valley* if it rises and the one before does not. Given
-the valleys in order, two scans place every other position. The same scans sort the stretches from
-valley to valley; their ranks form circles of at most half the length, which are sorted in turn.
+This is Nong, Zhang and Chan's SA-IS, as Bannai et al. and Boucher et al. apply it to circles.
+A position *rises* (type S) if its rotation is less than the next position's, and is a *valley*
+(LMS) if it rises and the one before does not. Given the valleys in order, two scans place every
+other position. The same scans sort the stretches from valley to valley; their ranks form circles of
+at most half the length, which are sorted in turn.
 """
 
 import numpy as np

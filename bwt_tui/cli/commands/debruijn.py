@@ -33,7 +33,9 @@ def command(
     ] = None,
     alphabet: Annotated[
         str | None,
-        Option(metavar="LETTERS", help="The symbols, least first.", show_default=_DEFAULT_ALPHABET),
+        Option(
+            metavar="LETTERS", help=f"The symbols, least first; by default {_DEFAULT_ALPHABET}."
+        ),
     ] = None,
     count: Annotated[int, Option(metavar="N", help="How many sequences to draw.")] = 1,
     uniform: Annotated[

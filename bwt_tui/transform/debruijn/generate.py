@@ -36,11 +36,13 @@ def draw_uniformly(length: int, sigma: int, rng: np.random.Generator) -> Bytes:
     while start < vertices:
         draws = rng.integers(sigma, size=min(4 * length, CHUNK), dtype=np.uint8)
         start, vertex = _grow_tree(draws, sigma, last_exit, in_tree, start, vertex)
-    exits = random_blocks(length, sigma, rng)
+    # A vertex counts its visits beside its exits, so that a step waits for memory only once.
+    exits = np.zeros((vertices, sigma + 1), np.uint8)
+    exits[:, :sigma] = random_blocks(length, sigma, rng).reshape(vertices, sigma)
     sequence = np.zeros(length, np.uint8)
     # The tour would end with the root's own k − 1 zeros; the least rotation begins with them.
     root_length = round(math.log(vertices, sigma)) if vertices > 1 else 0
-    _tour(exits.reshape(vertices, sigma), last_exit, sequence[root_length:])
+    _tour(exits, last_exit, sequence[root_length:])
     return sequence
 
 
@@ -76,17 +78,15 @@ def _grow_tree(
 @kernel
 def _tour(exits: Bytes, last_exit: Bytes, sequence: Bytes) -> None:
     """Leave each vertex by its exits in turn. The root has no last exit, and loops first."""
-    vertices, sigma = exits.shape
+    vertices, sigma = len(exits), exits.shape[1] - 1
     for vertex in range(vertices):
         wanted, goal = last_exit[vertex], sigma - 1 if vertex else 0
         for place in range(sigma):
             if exits[vertex, place] == wanted:
                 exits[vertex, place], exits[vertex, goal] = exits[vertex, goal], wanted
                 break
-    taken = last_exit
-    taken[:] = 0
     vertex = 0
     for position in range(len(sequence)):
-        symbol = sequence[position] = exits[vertex, taken[vertex]]
-        taken[vertex] += 1
+        symbol = sequence[position] = exits[vertex, exits[vertex, sigma]]
+        exits[vertex, sigma] += 1
         vertex = (vertex * sigma + symbol) % vertices
