@@ -1,79 +1,155 @@
-"""Annealing by sweeps."""
+"""Population annealing by sweeps.
+
+Several chains cool together. Each picks a symbol or a short block, scores all of its places, and
+draws one by its cost. Now and then the worst chain is replaced by a copy of the best: one chain
+alone freezes into whichever valley it is in, however slowly it cools.
+"""
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from bwt_tui._arrays import Int64s
+from bwt_tui._resources import available_memory
 from bwt_tui.optimize.kernels.anneal import anneal_moves
 from bwt_tui.optimize.kernels.moves import COST, State
 from bwt_tui.optimize.progress import Progress
+from bwt_tui.optimize.schedule import Moment, Schedule
 from bwt_tui.optimize.scorer import Scorer, as_symbols
 from bwt_tui.optimize.settings import Settings
 from bwt_tui.optimize.strategy import STEP_VISITS, Strategy, in_parallel
 from bwt_tui.transform.stats import Stats
+
+# In one round: how often each chain is replaced on average, and the fewest turns that it gets.
+_REPLACEMENTS = 6
+_TURNS = 60
+
+_BLOCK_CHANCE = 0.1
+_LONGEST_BLOCK = 6
+_POPULATION_BYTES = 500_000_000
+
+# Sweeps heed lengths only if carries are this common, and once they stand out from the heat.
+_RUNS_A_CARRY = 400
+_CARRY_NOISE = 8
 
 
 @dataclass
 class _Chain:
     state: State
     random: np.random.Generator
-    moves_a_step: int = 64
+    moves_to_draw: int = 256
+    level: float = 0.0
+    """The mean value in its last turn, which is a steadier guide than the last value."""
 
 
 class Annealing(Strategy):
+    """A step gives one chain a turn on each thread."""
+
     def __init__(self, scorer: Scorer, settings: Settings, so_far: Progress) -> None:
         super().__init__(scorer, settings, so_far)
-        self._chains = [
-            _Chain(state, np.random.default_rng((settings.seed, self.evaluations, number)))
-            for number, state in enumerate(self.new_states())
-        ]
-        self._hottest = math.sqrt(self.best.runs) / 20
-        self.finished = len(scorer.alphabet) < 2
-        if not self.finished:
-            self._advance(self._chains[0], 0, 1.0)
+        self._symbols = as_symbols(scorer.alphabet)
+        self.finished = len(self._symbols) < 2
+        if self.finished:
+            return
+        self._seeds = np.random.SeedSequence((settings.seed, self.evaluations))
+        self._chains = [self._new_chain(state) for state in self.new_states()]
+        self._turn = 0
+
+        # Common symbols matter more but cost far more to sweep. This is the balance.
+        visits = scorer.sweep_visits(self._chains[0].state)
+        odds = visits**-0.5 / (visits**-0.5).sum()
+        self._thresholds = odds.cumsum()[:-1]
+        size, mean_visits = len(self._symbols), float(odds @ visits)
+        self._schedule = Schedule(settings, self.threads, size * (size - 1), size * mean_visits)
+
+        carries = scorer.carries(self.best) * self.carry_weight
+        self._exact_below = 0.0
+        if carries * _RUNS_A_CARRY > self.best.runs:
+            self._exact_below = math.sqrt(carries) / _CARRY_NOISE
+        self._moment = self._schedule.at(so_far.seconds, self.evaluations)
+        self._begin_round(self._moment)
+        for temperature in (math.inf, self._exact_below / 2):  # compiles the sweeps to come
+            self._take_turn(temperature, self._chains[0], 0)
 
     def step(self, seconds: float) -> None:
-        settings = self.settings
-        if settings.has_budget:
-            done = max(
-                seconds / (settings.seconds or math.inf),
-                self.evaluations / (settings.evaluations or math.inf),
-            )
-        else:
-            done = math.log2(1 + self.evaluations / (20 * len(self.best.order) ** 2)) % 1
+        moment = self._schedule.at(seconds, self.evaluations)
+        if moment.round != self._moment.round:
+            self._begin_round(moment)
+        elif moment.descending and not self._moment.descending:
+            self._chains, self._turn = self._chains[: self.threads], 0
+            self.scorer.load(self._chains[0].state, self.best.order)
+            for chain in self._chains[1:]:
+                _copy(self._chains[0], chain)
+        elif self._turn == 0:
+            self._select(moment)
+        self._moment = moment
+
+        chains = self._chains[self._turn : self._turn + self.threads]
+        self._turn = (self._turn + self.threads) % len(self._chains)
         shares = [(self.allowance + number) // self.threads for number in range(self.threads)]
-        temperatures = [self._hottest * (1 - done) + 0.01] * self.threads
-        for evaluations, improvements, best in in_parallel(
-            self._advance, self._chains, shares, temperatures
-        ):
+        temperature = moment.temperature(self.best.runs)
+        turns = in_parallel(partial(self._take_turn, temperature), chains, shares)
+        for evaluations, improvements, best in turns:
             self.evaluations += evaluations
             if self.value(best) < self.value(self.best):
                 self.best = best
                 self.improvements += improvements
-        self.current = int(self.values(self._chains[0].state.totals[:1])[COST])
+        self.current = min(int(self.values(chain.state.totals)[COST]) for chain in chains)
 
-    def _advance(self, chain: _Chain, allowed: int, temperature: float) -> tuple[int, int, Stats]:
-        size, count = len(self.best.order), chain.moves_a_step
-        blocks = np.zeros((count, 3), np.int64)
-        blocks[:, 0] = chain.random.choice(as_symbols(self.scorer.alphabet), count)
-        blocks[:, 1] = 1
+    def _begin_round(self, moment: Moment) -> None:
+        """Start every chain from the best ordering, with as many on each thread."""
+        for chain in self._chains:
+            self.scorer.load(chain.state, self.best.order)
+        room = min(_POPULATION_BYTES, available_memory() // 2) // self.scorer.state_bytes
+        count = max(1, min(moment.chains, room) // self.threads) * self.threads
+        while len(self._chains) < count:
+            self._chains.append(self._new_chain(self.scorer.new_state(self.best.order)))
+        self._turn, self._selected_until = 0, moment.done
+
+    def _new_chain(self, state: State) -> _Chain:
+        return _Chain(state, np.random.default_rng(self._seeds.spawn(1)[0]))
+
+    def _select(self, moment: Moment) -> None:
+        """Replace as many of the worst chains as have fallen due."""
+        rate = _REPLACEMENTS * len(self._chains)
+        due = int((moment.done - self._selected_until) * rate)
+        self._selected_until += due / rate
+        ranked = sorted(self._chains, key=lambda chain: chain.level)
+        for rank in range(min(due, len(ranked) // 2)):
+            _copy(ranked[rank], ranked[-1 - rank])
+
+    def _take_turn(self, temperature: float, chain: _Chain, allowed: int) -> tuple[int, int, Stats]:
+        """The evaluations, the improvements on the best, and the new best."""
+        passes = self._moment.passes / (_TURNS * len(self._chains))
+        enough = min(1 + int(passes * self._schedule.evaluations_a_pass), allowed)
         best = as_symbols(self.best.order)
-        used, evaluations, improvements, cost = anneal_moves(
+        used, evaluations, improvements, cost, chain.level = anneal_moves(
             chain.state,
-            blocks,
-            chain.random.random(count),
+            self._draw_blocks(chain),
+            chain.random.random((chain.moves_to_draw, 2)),
             temperature,
-            False,
             self.carry_weight,
-            STEP_VISITS,
-            allowed,
-            allowed,
+            True if temperature < self._exact_below else None,
+            (STEP_VISITS, enough, allowed),
             best,
             self.scorer.cost(self.best),
-            np.empty(size, np.int64),
-            np.empty(size + 1),
-            best.copy(),
         )
-        chain.moves_a_step = 2 * used + 64
+        chain.moves_to_draw = used + used // 4 + 256
         return evaluations, improvements, self.scorer.stats(best.tobytes(), cost)
+
+    def _draw_blocks(self, chain: _Chain) -> Int64s:
+        """Rows of (symbol, size, flip). Short blocks are likelier than long ones."""
+        symbol, kind, length, side, flip = chain.random.random((5, chain.moves_to_draw))
+        sizes = np.where(kind < _BLOCK_CHANCE, 2 * ((_LONGEST_BLOCK + 1) / 2) ** length, 1)
+        sizes = np.minimum(sizes.astype(np.int64), len(self._symbols) - 1)
+        symbols = self._symbols[self._thresholds.searchsorted(symbol)]
+        signed = np.where(side < 0.5, sizes, -sizes)
+        return np.column_stack((symbols, signed, (sizes > 1) & (flip < 0.5)))
+
+
+def _copy(source: _Chain, target: _Chain) -> None:
+    target.state.order[:] = source.state.order
+    target.state.records[:] = source.state.records
+    target.state.totals[COST] = source.state.totals[COST]

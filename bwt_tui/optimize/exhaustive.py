@@ -48,7 +48,7 @@ class Exhaustive(Strategy):
         self._states: list[State] = []
         if size > _FEW_SYMBOLS and scorer.state_bytes < available_memory():
             self._states = self.new_states()
-            visits = (size + 2) * (int(np.sort(scorer.node_counts)[:2].sum()) + size)
+            visits = int(np.sort(scorer.sweep_visits(self._states[0]))[:2].sum())
             self._sweeps_a_step = max(1, STEP_VISITS // visits)
             nothing = np.empty((0, size), np.uint8)
             sweep_first_symbol(self._states[0], nothing, self._symbols, nothing.astype(np.int64))

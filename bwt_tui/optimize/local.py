@@ -40,7 +40,13 @@ class LocalSearch(Strategy):
 
     def _try(self, moves: Int64s) -> tuple[int, bool]:
         return take_first_gain(
-            self._state, moves, self.carry_weight, STEP_VISITS, self._insertions, self._swept
+            self._state,
+            moves,
+            self.carry_weight,
+            STEP_VISITS,
+            self._insertions,
+            self._swept,
+            np.empty(2, np.uint8),
         )
 
     def _new_scan(self) -> Int64s:

@@ -12,8 +12,8 @@ from bwt_tui._errors import BwtError
 from bwt_tui._resources import require_memory
 from bwt_tui.optimize.kernels.build import ENTRY_BRANCH_SHIFT, HEADER, list_nodes
 from bwt_tui.optimize.kernels.moves import COST, State
-from bwt_tui.optimize.kernels.score import NOWHERE, score_orders, scoring_space
-from bwt_tui.optimize.kernels.sweep import ROW_LENGTH, sweep
+from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, score_orders, scoring_space
+from bwt_tui.optimize.kernels.sweep import sweep
 from bwt_tui.optimize.kernels.words import CARRY, SYMBOL, SYMBOLS
 from bwt_tui.optimize.plan import require_tree_memory
 from bwt_tui.optimize.settings import Objective
@@ -26,6 +26,11 @@ from bwt_tui.transform.sorting import sort_rotations
 from bwt_tui.transform.stats import Stats
 
 _NO_RECORDS = np.empty(0, np.int64)
+
+# For estimating the work of a sweep.
+_VISITS_A_PLACE = 2
+_WITH_ANCESTORS = 1.3
+_NODES_SAMPLED = 1000
 
 
 def as_symbols(order: bytes) -> Bytes:
@@ -78,7 +83,7 @@ class Scorer:
             if self._swept is None:
                 self._swept = self.new_state(order)
             self.load(self._swept, order)
-            sweep(self._swept, source, 1, False, True, costs)
+            sweep(self._swept, source, 1, False, costs)
         return [
             self.stats(move_symbol(order, source, place), cost)
             for place, cost in enumerate(costs.tolist())
@@ -94,8 +99,11 @@ class Scorer:
 
     def cost(self, stats: Stats) -> int:
         """The inverse of `stats`."""
-        carries = stats.rle_bytes // 2 - stats.runs - sum(self.forest.pieces)
-        return stats.runs - len(self.texts) + CARRY * carries
+        return stats.runs - len(self.texts) + CARRY * self.carries(stats)
+
+    def carries(self, stats: Stats) -> int:
+        """The splits of long runs that depend on the ordering."""
+        return stats.rle_bytes // 2 - stats.runs - sum(self.forest.pieces)
 
     def values(self, costs: Int64s, objective: Objective) -> Int64s:
         """Packed costs as `rle_bytes`, or as `runs`."""
@@ -104,11 +112,15 @@ class Scorer:
             return runs
         return 2 * (runs + costs // CARRY + sum(self.forest.pieces))
 
-    @property
-    def node_counts(self) -> Int64s:
-        """For each symbol of the alphabet, how many nodes branch on it."""
-        counts: Int64s = np.diff(self._node_lists()[1])[list(self.alphabet)] - 1
-        return counts
+    def sweep_visits(self, state: State) -> NDArray[np.float64]:
+        """For each symbol of the alphabet, roughly how many edges a sweep of it visits."""
+        visits = np.full(len(self.alphabet), _VISITS_A_PLACE * len(self.alphabet), np.float64)
+        for index, symbol in enumerate(self.alphabet):
+            nodes = state.nodes[state.list_starts[symbol] : state.list_starts[symbol + 1] - 1]
+            if len(nodes):
+                degrees = state.records[nodes[:: 1 + len(nodes) // _NODES_SAMPLED]] & DEGREE
+                visits[index] += _WITH_ANCESTORS * len(nodes) * (HEADER + degrees.mean())
+        return visits
 
     @property
     def state_bytes(self) -> int:
@@ -123,10 +135,22 @@ class Scorer:
         nodes, list_starts = self._node_lists()
         events, owners, inbox = np.empty((3, self._most_events), np.int64)
         owners[0] = NOWHERE
-        cursors, keys, slots, tally = np.zeros((4, SYMBOLS + 1), np.int64)
-        records, row = np.empty(self._record_words, np.int64), np.zeros(ROW_LENGTH, np.int64)
-        shape = (as_symbols(order), records, np.zeros(2, np.int64), nodes, list_starts)
-        state = State(*shape, cursors, events, owners, inbox, keys, slots, tally, row)
+        records, totals = np.empty(self._record_words, np.int64), np.zeros(2, np.int64)
+        symbols, trial = as_symbols(order), as_symbols(order)
+        cursors, *rows = np.zeros((9, SYMBOLS + 2), np.int64)
+        state = State(
+            symbols,
+            records,
+            totals,
+            nodes,
+            list_starts,
+            trial,
+            cursors,
+            events,
+            owners,
+            inbox,
+            *rows,
+        )
         self._fill(state)
         return state
 
@@ -151,7 +175,7 @@ class Scorer:
     @property
     def _most_events(self) -> int:
         """A waiting node has at most one event a place, and each comes from a word below it."""
-        return min(self.forest.stack_height * (len(self.alphabet) + 1), self._record_words) + 2
+        return min(self.forest.stack_height * (len(self.alphabet) + 1), self._record_words) + 3
 
     def _node_lists(self) -> tuple[NDArray[np.uint32], Int64s]:
         with self._lock:

@@ -62,6 +62,8 @@ class Search:
             method = "anneal"
         self._progress = _carried_over(resume, method, settings.threads or available_cpus())
         self._changed = threading.Condition()
+        self._scorer: Scorer | None = None
+        self._each_at_start: list[Stats] = []
         self._paused = False
         self._step_began: float | None = None
         self._samples: Int64s = np.empty(0, np.int64)
@@ -92,6 +94,16 @@ class Search:
     def samples(self) -> Int64s:
         """The objective of the first 250,000 orderings that this run of `sample` has drawn."""
         return self._samples
+
+    def each(self, total: Stats) -> list[Stats]:
+        """Each text's own figures under the ordering of `total`, such as the best."""
+        if len(self.texts) == 1:
+            return [total]
+        if self._scorer is not None:
+            return self._scorer.score_each(total.order)
+        if total.order == self._start and self._each_at_start:
+            return self._each_at_start
+        return [_sort(text, total.order).stats for text in self.texts]
 
     def pause(self) -> None:
         with self._changed:
@@ -128,6 +140,7 @@ class Search:
         # Scoring again compiles the kernel, and keeps an edited checkpoint from being believed.
         start, best = (scorer.score(stats.order) for stats in (so_far.start, so_far.best))
         self._publish(replace(so_far, start=start, best=best, current=self._value(best)))
+        self._scorer = scorer
         if self.settings.method in ("auto", "anneal"):
             for order in dict.fromkeys(preset_order(name, self.texts) for name in PRESETS):
                 best = min(best, scorer.score(order), key=self._value)
@@ -136,23 +149,24 @@ class Search:
 
     def _build_scorer(self) -> "Scorer":
         if self._shared_scorer is not None:
-            self._score_start(map(self._sort, self.texts))
+            self._score_start(map(self._sort_at_start, self.texts))
             return self._shared_scorer()
         require_tree_memory(self.texts)
-        matrices = [self._sort(text) for text in self.texts]
+        matrices = [self._sort_at_start(text) for text in self.texts]
         self._score_start(matrices)
         from bwt_tui.optimize.scorer import Scorer
 
         return Scorer(self.texts, matrices)
 
-    def _sort(self, text: Text) -> Matrix:
+    def _sort_at_start(self, text: Text) -> Matrix:
         if self._over:
             raise _Stopped
-        return sort_rotations(text, restrict_order(self._start, text.alphabet))
+        return _sort(text, self._start)
 
     def _score_start(self, matrices: Iterable[Matrix]) -> None:
         if self._progress.start is None or self._progress.best is None:
-            runs, size = np.sum([matrix.last.size for matrix in matrices], axis=0).tolist()
+            self._each_at_start = each = [matrix.stats for matrix in matrices]
+            runs, size = sum(own.runs for own in each), sum(own.rle_bytes for own in each)
             start = Stats(self._start, sum(map(len, self.texts)), runs, size)
             self._publish(
                 replace(self._progress, start=start, best=start, current=self._value(start))
@@ -202,6 +216,10 @@ class Search:
         if self.settings.evaluations:
             parts.append(progress.evaluations / self.settings.evaluations)
         return min(max(parts), 1.0) if parts else None
+
+
+def _sort(text: Text, order: bytes) -> Matrix:
+    return sort_rotations(text, restrict_order(order, text.alphabet))
 
 
 def _carried_over(resume: Progress | None, method: Method, threads: int) -> Progress:

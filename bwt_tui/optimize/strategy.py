@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 # A step lasts this many visits to edges: some tens of milliseconds. Counting work and not time
 # makes every run with the same seed take the same steps.
-STEP_VISITS = 2_000_000
+STEP_VISITS = 3_000_000
 
 
 class Strategy(ABC):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui._arrays import Bytes, Int32s, Int64s
-from bwt_tui._jit import kernel
+from bwt_tui.optimize.kernels.compiling import lean_kernel
 from bwt_tui.optimize.kernels.words import MARKER, SEPARATOR, SYMBOL
 from bwt_tui.transform.stats import LONGEST_RUN
 
@@ -24,7 +24,7 @@ HEADER = 2
 WRITTEN, PENDING, NODES, PIECES, UNCLAIMED, MOST_UNCLAIMED = range(6)
 
 
-@kernel
+@lean_kernel
 def match_lengths(text: Bytes, above: Int32s, start: int, stop: int) -> None:
     """Replace the position of the row above each suffix by the length of their common prefix."""
     length = max(above[start - 1] - 1, 0) if start else 0
@@ -37,7 +37,7 @@ def match_lengths(text: Bytes, above: Int32s, start: int, stop: int) -> None:
         length = max(length - 1, 0)
 
 
-@kernel
+@lean_kernel
 def add_rows(
     text: Bytes,
     separator: int,
@@ -95,7 +95,7 @@ def add_rows(
     counters[WRITTEN], counters[PENDING] = written, top
 
 
-@kernel
+@lean_kernel
 def list_nodes(entries: Int32s, cursors: Int64s, nodes: NDArray[np.uint32]) -> None:
     """Put each node's record offset on the lists of the symbols that it branches on."""
     node = end = 0

@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui._arrays import Bytes, Int64s
-from bwt_tui._jit import kernel
 from bwt_tui.optimize.kernels.build import HEADER
-from bwt_tui.optimize.kernels.helper import helper
+from bwt_tui.optimize.kernels.compiling import helper, lean_kernel, pointer
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, PARENT_SHIFT, cost_in, with_cost
 from bwt_tui.optimize.kernels.words import (
     BRANCH,
@@ -39,6 +38,7 @@ class State(NamedTuple):
     nodes: NDArray[np.uint32]
     """For each symbol, the nodes that branch on it, ascending, and then `NOWHERE`."""
     list_starts: Int64s
+    trial: Bytes
     cursors: Int64s
     """How far each moved symbol's list has been read."""
     events: Int64s
@@ -49,6 +49,10 @@ class State(NamedTuple):
     slots: Int64s
     tally: Int64s
     row: Int64s
+    members: Int64s
+    befores: Int64s
+    afters: Int64s
+    costs: Int64s
 
 
 @helper
@@ -62,14 +66,15 @@ def next_node(nodes: NDArray[np.uint32], cursors: Int64s, lists: int, waiting: i
     return node
 
 
-@kernel
+@lean_kernel
 def rearrange(state: State, order: Bytes, moved: Bytes, keep: bool) -> int:
     """The cost of an ordering in which all but the `moved` symbols are in the same order as now.
 
     With `keep`, it becomes the state's ordering; otherwise nothing changes.
     """
-    records, nodes, cursors, row = state.records, state.nodes, state.cursors, state.row
-    events, owners, ranks, slots = state.events, state.owners, state.keys, state.slots
+    records, nodes, cursors = pointer(state.records), pointer(state.nodes), pointer(state.cursors)
+    events, owners = pointer(state.events), pointer(state.owners)
+    ranks, slots, row = pointer(state.keys), pointer(state.slots), pointer(state.row)
     ranks[MARKER], ranks[SEPARATOR] = 0, 1
     for place in range(len(order)):
         ranks[order[place]] = place + 2
@@ -100,7 +105,7 @@ def rearrange(state: State, order: Bytes, moved: Bytes, keep: bool) -> int:
             while owners[top] == node:
                 row[slots[branch_of(events[top])]] = events[top]
                 top -= 1
-        cost, ends = fold(row, 0, degree)
+        cost, ends = fold(row, degree)
         own, parent = records[node + 1], records[node] >> PARENT_SHIFT
         total += cost - cost_in(own)
         edge = ends | own & BRANCH
@@ -118,7 +123,7 @@ def rearrange(state: State, order: Bytes, moved: Bytes, keep: bool) -> int:
     return total
 
 
-@kernel
+@helper
 def move_block(order: Bytes, start: int, size: int, flip: bool, place: int, result: Bytes) -> None:
     """Write the ordering in which `order[start : start + size]` begins at `place`."""
     for other in range(len(order) - size):

@@ -1,9 +1,7 @@
 """The inner loops of local and exhaustive search."""
 
-import numpy as np
-
 from bwt_tui._arrays import Bools, Bytes, Int64s
-from bwt_tui._jit import kernel
+from bwt_tui.optimize.kernels.compiling import lean_kernel, variable
 from bwt_tui.optimize.kernels.moves import COST, VISITS, State, move_block, rearrange
 from bwt_tui.optimize.kernels.sweep import sweep
 from bwt_tui.optimize.kernels.words import value_of
@@ -11,20 +9,25 @@ from bwt_tui.optimize.kernels.words import value_of
 SWAP, INSERT = range(2)
 
 
-@kernel
+@lean_kernel
 def take_first_gain(
-    state: State, moves: Int64s, weight: int, visits: int, insertions: Int64s, swept: Bools
+    state: State,
+    moves: Int64s,
+    weight: int,
+    visits: int,
+    insertions: Int64s,
+    swept: Bools,
+    moved: Bytes,
 ) -> tuple[int, bool]:
     """Try moves, rows of (kind, place, place), and make the first that is strictly better.
 
     Stops after about `visits` edges. Returns the number tried, and whether the last was made.
     `insertions[place]` keeps the sweep of each place that is marked in `swept`.
+    `moved` is room for two symbols.
     """
-    order, totals = state.order, state.totals
-    trial, moved = order.copy(), np.empty(2, np.uint8)
+    order, totals, trial = state.order, state.totals, state.trial
     stop, to_beat = totals[VISITS] + visits, value_of(totals[COST], weight)
-    # Literal arguments would make numba compile the callees a second time.
-    one, no, yes = np.int64(1), np.bool_(False), np.bool_(True)
+    one, no, yes = variable(1), variable(False), variable(True)
     for tried in range(len(moves)):
         kind, source, target = moves[tried, 0], moves[tried, 1], moves[tried, 2]
         moved[0] = order[source]
@@ -35,7 +38,7 @@ def take_first_gain(
             cost = rearrange(state, trial, moved, no)
         else:
             if not swept[source]:
-                sweep(state, source, one, no, yes, insertions[source])
+                sweep(state, source, one, no, insertions[source])
                 swept[source] = True
             moved[1] = moved[0]
             move_block(order, source, one, no, target, trial)
@@ -48,10 +51,10 @@ def take_first_gain(
     return len(moves), False
 
 
-@kernel
+@lean_kernel
 def sweep_first_symbol(state: State, orders: Bytes, movers: Bytes, costs: Int64s) -> None:
     """Go to each ordering in turn by moving one symbol, and score every place of its first."""
-    front, one, no, yes = np.int64(0), np.int64(1), np.bool_(False), np.bool_(True)
+    front, one, no, yes = variable(0), variable(1), variable(False), variable(True)
     for number in range(len(orders)):
         rearrange(state, orders[number], movers[number : number + 1], yes)
-        sweep(state, front, one, no, yes, costs[number])
+        sweep(state, front, one, no, costs[number])

@@ -3,9 +3,8 @@
 import numpy as np
 
 from bwt_tui._arrays import Bytes, Int32s, Int64s
-from bwt_tui._jit import kernel
 from bwt_tui.optimize.kernels.build import CLOSES, ENTRY_BRANCH_SHIFT, HEADER, LEAF
-from bwt_tui.optimize.kernels.helper import helper
+from bwt_tui.optimize.kernels.compiling import helper, lean_kernel, pointer
 from bwt_tui.optimize.kernels.words import (
     BRANCH,
     BRANCH_SHIFT,
@@ -41,23 +40,22 @@ def cost_in(word: int) -> int:
     return (word >> KEY_SHIFT & 0x1FF) + CARRY * (word >> _CARRIES_SHIFT)
 
 
-@kernel
-def score_orders(
-    entries: Int32s, orders: Bytes, work: Int64s, records: Int64s, costs: Int64s
-) -> None:
-    """The cost of each row of `orders`. Unless `records` is empty, it gets every node's record.
+@lean_kernel
+def score_orders(tree: Int32s, orders: Bytes, work: Int64s, output: Int64s, costs: Int64s) -> None:
+    """The cost of each row of `orders`. Unless `output` is empty, it gets every node's record.
 
     `work` has a row each for ranks, children, sorted children, tallies, and a stack of nodes'
     ends and of their offsets.
     """
-    ranks, children, row, ends, offsets = work[0], work[1], work[2], work[4], work[5]
-    tally = work[3, : orders.shape[1] + 2]
+    entries, records, keep = pointer(tree), pointer(output), len(output) > 0
+    ranks, children, row = pointer(work[0]), pointer(work[1]), pointer(work[2])
+    tally, ends, offsets = pointer(work[3]), pointer(work[4]), pointer(work[5])
     ranks[MARKER], ranks[SEPARATOR] = 0, 1
     for number in range(len(orders)):
         for place in range(orders.shape[1]):
             ranks[orders[number, place]] = place + 2
         total = top = node = start = inner = 0
-        for stop in range(1, len(entries) + 1):
+        for stop in range(1, len(tree) + 1):
             inner += entries[stop - 1] & LEAF == 0
             if not entries[stop - 1] & CLOSES:
                 continue
@@ -70,14 +68,14 @@ def score_orders(
                 below = ends[claimed]
                 edge = run | run << TAIL_SHIFT | SOLID if is_leaf else below
                 children[child] = edge | branch << BRANCH_SHIFT | ranks[branch] << KEY_SHIFT
-                if len(records) and not is_leaf:
+                if keep and not is_leaf:
                     records[offsets[claimed]] ^= (NOWHERE ^ node) << PARENT_SHIFT
                     records[offsets[claimed] + 1] |= children[child] & BRANCH
                 claimed += not is_leaf
-            sort_edges(children, 0, degree, row, tally)
-            cost, ends[top] = fold(row, 0, degree)
+            sort_edges(children, 0, degree, row, tally, orders.shape[1] + 2)
+            cost, ends[top] = fold(row, degree)
             total += cost
-            if len(records):
+            if keep:
                 records[node] = NOWHERE << PARENT_SHIFT | degree
                 records[node + 1] = with_cost(ends[top], cost)
                 for child in range(degree):

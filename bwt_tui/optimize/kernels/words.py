@@ -12,7 +12,7 @@ lengths that add up to more than 255. Costs add and subtract as plain integers.
 """
 
 from bwt_tui._arrays import Int64s
-from bwt_tui.optimize.kernels.helper import helper
+from bwt_tui.optimize.kernels.compiling import helper
 from bwt_tui.transform.stats import LONGEST_RUN
 
 # Symbols beyond the bytes. Both sort before every byte.
@@ -29,10 +29,6 @@ BRANCH_SHIFT = 35
 KEY_SHIFT = 44
 BRANCH = SYMBOL << BRANCH_SHIFT
 EDGE = (1 << KEY_SHIFT) - 1
-LENGTHS = LENGTH | LENGTH << TAIL_SHIFT
-
-# Stands at both ends of a row of edges. It joins no run, so scans stop at it.
-WALL = SYMBOL << 8 | SYMBOL << 8 << TAIL_SHIFT
 
 CARRY = 1 << 32
 
@@ -70,41 +66,28 @@ def link(run: int, other: int) -> int:
 
 
 @helper
-def run_through(run: int, edge: int) -> int:
-    """The run left open once `edge` has followed `run`."""
+def run_after(run: int, edge: int) -> int:
+    """The last run of `run` followed by `edge`."""
     joins = (edge & SOLID != 0) & (not differ(run, edge & RUN))
     return extend(run, edge) if joins else tail_of(edge)
 
 
 @helper
-def run_from(row: Int64s, index: int) -> int:
-    """The run that starts with the edge at `index`."""
-    run: int = row[index] & RUN
-    while row[index] & SOLID and not differ(run, row[index + 1] & RUN):
-        index += 1
-        run = extend(run, row[index])
-    return run
+def run_before(edge: int, run: int) -> int:
+    """The first run of `edge` followed by `run`."""
+    joins = (edge & SOLID != 0) & (not differ(run, edge & RUN))
+    return extend(run, edge) if joins else edge & RUN
 
 
 @helper
-def run_until(row: Int64s, index: int) -> int:
-    """The run that ends with the edge at `index`."""
-    run = tail_of(row[index])
-    while row[index] & SOLID and not differ(run, tail_of(row[index - 1])):
-        index -= 1
-        run = extend(run, tail_of(row[index]))
-    return run
-
-
-@helper
-def fold(row: Int64s, start: int, stop: int) -> tuple[int, int]:
-    """The cost of a node's children in this order, and the node's own first and last run."""
-    cost = 0
-    run = tail_of(row[start])
-    for index in range(start + 1, stop):
-        cost += link(run, row[index] & RUN)
-        run = run_through(run, row[index])
-    return cost, run_from(row, start) | run << TAIL_SHIFT
+def fold(row: Int64s, count: int) -> tuple[int, int]:
+    """The cost of some edges in this order, and the first and last run of them all."""
+    cost, head, tail = 0, row[count - 1] & RUN, tail_of(row[0])
+    for index in range(1, count):
+        cost += link(tail, row[index] & RUN)
+        tail = run_after(tail, row[index])
+        head = run_before(row[count - 1 - index], head)
+    return cost, head | tail << TAIL_SHIFT
 
 
 @helper
@@ -114,8 +97,13 @@ def value_of(cost: int, carry_weight: int) -> int:
 
 
 @helper
-def sort_edges(source: Int64s, start: int, stop: int, target: Int64s, tally: Int64s) -> None:
-    """Copy `source[start:stop]` to the front of `target`, in the order of their keys."""
+def sort_edges(
+    source: Int64s, start: int, stop: int, target: Int64s, tally: Int64s, keys: int
+) -> None:
+    """Copy `source[start:stop]` to the front of `target`, in the order of their keys.
+
+    Every key is below `keys`.
+    """
     if stop - start <= _FEW:
         for count in range(stop - start):
             edge, hole = source[start + count], count
@@ -124,12 +112,12 @@ def sort_edges(source: Int64s, start: int, stop: int, target: Int64s, tally: Int
                 hole -= 1
             target[hole] = edge
         return
-    for key in range(len(tally)):
+    for key in range(keys):
         tally[key] = 0
     for index in range(start, stop):
         tally[source[index] >> KEY_SHIFT] += 1
     before = 0
-    for key in range(len(tally)):
+    for key in range(keys):
         before, tally[key] = before + tally[key], before
     for index in range(start, stop):
         key = source[index] >> KEY_SHIFT

@@ -1,0 +1,104 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bwt_tui import _resources
+from bwt_tui._errors import BwtError
+from bwt_tui.optimize.kernels.moves import COST, rearrange
+from bwt_tui.optimize.kernels.sweep import sweep
+from bwt_tui.optimize.kernels.sweep_runs import sweep_runs
+from bwt_tui.optimize.scorer import Scorer, as_symbols
+from bwt_tui.text.model import Text
+from bwt_tui.text.read import read_text
+from bwt_tui.transform.ordering import move_symbol, restrict_order
+from bwt_tui.transform.sorting import sort_rotations
+from tests.optimize import naive_search as naive
+from tests.optimize.examples import forests, sequences
+
+
+@settings(max_examples=100)
+@given(forests())
+def test_scores_equal_a_fresh_sort(forest):
+    texts, order = forest
+    scorer = Scorer(texts)
+    assert scorer.score(order) == naive.stats(texts, order)
+    assert scorer.score_each(order) == [
+        naive.stats([text], restrict_order(order, text.alphabet)) for text in texts
+    ]
+
+
+@settings(max_examples=100)
+@given(forests(), st.data())
+def test_block_sweeps_equal_a_fresh_sort(forest, data):
+    texts, order = forest
+    size = data.draw(st.integers(1, min(len(order), 6)))
+    start, flip = data.draw(st.integers(0, len(order) - size)), data.draw(st.booleans())
+    scorer = Scorer(texts)
+    state = scorer.new_state(order)
+    records = state.records.copy()
+    exact, quick = np.empty((2, len(order) - size + 1), np.int64)
+    sweep(state, start, size, flip, exact)
+    sweep_runs(state, start, size, flip, quick)
+    moved = [naive.with_block_moved(order, start, size, flip, place) for place in range(len(exact))]
+    assert exact.tolist() == [scorer.cost(scorer.score(each)) for each in moved]
+    assert np.array_equal(scorer.values(quick, "runs"), scorer.values(exact, "runs"))
+    assert np.array_equal(state.records, records)
+    place = data.draw(st.integers(0, len(exact) - 1))
+    assert scorer.stats(moved[place], exact[place]) == naive.stats(texts, moved[place])
+
+
+@given(forests(), st.randoms(use_true_random=True))
+def test_a_series_of_swaps_equals_a_fresh_sort(forest, random):
+    texts, order = forest
+    scorer = Scorer(texts)
+    state = scorer.new_state(order)
+    for keep in (True, False, True, True, False):
+        first, second = random.choices(range(len(order)), k=2)
+        trial = naive.swapped(order, first, second)
+        cost = rearrange(state, as_symbols(trial), state.order[[first, second]], keep)
+        assert scorer.stats(trial, cost) == naive.stats(texts, trial)
+        order = trial if keep else order
+    fresh = scorer.new_state(order)
+    assert np.array_equal(state.records, fresh.records)
+    assert (state.order.tobytes(), state.totals[COST]) == (order, fresh.totals[COST])
+
+
+@pytest.mark.parametrize("name", ["alice29.txt", "kennedy.xls", "ptt5", "sum"])
+def test_sweeps_of_real_files_equal_a_fresh_sort(data, name):
+    text = read_text(data / "canterbury" / name, "raw")
+    scorer = Scorer([text])
+    symbol = int(text.counts.argmax())
+    for order in (text.alphabet, text.alphabet[::-1]):
+        figures = scorer.sweep(order, symbol)
+        for place in (0, len(order) // 3, len(order) - 1):
+            moved = move_symbol(order, order.index(symbol), place)
+            assert figures[place] == sort_rotations(text, moved).stats
+
+
+def test_the_tree_of_alice_has_one_node_a_maximal_repeat(data):
+    forest = Scorer([read_text(data / "canterbury/alice29.txt")]).forest
+    assert (forest.nodes, len(forest.entries)) == (41_290, 137_895)
+
+
+@pytest.mark.parametrize(
+    "contents", [b"a" * 300_000, b"b" * 200_000 + b"a" + b"b" * 9, b"abc" * 70_000], ids=len
+)
+def test_deep_trees(contents):
+    text = Text(contents)
+    for figures in Scorer([text]).sweep(text.alphabet, contents[0]):
+        assert figures == sort_rotations(text, figures.order).stats
+
+
+def test_the_separator_sorts_first_and_cannot_be_moved():
+    text = sequences(b"A\0C", b"\0AC", b"", b"CA")
+    scorer = Scorer([text])
+    assert scorer.score(b"C\nA\0") == sort_rotations(text, b"CA\0").stats
+    with pytest.raises(BwtError, match="0x0a is not in the ordering"):
+        scorer.sweep(b"CA\0", ord("\n"))
+
+
+def test_a_tree_that_might_not_fit_is_refused(monkeypatch):
+    monkeypatch.setattr(_resources, "available_memory", lambda: 10_000_000)
+    with pytest.raises(BwtError, match=r"repeat tree of text needs 17\.\d MB"):
+        Scorer([Text(b"ab" * 500_000)])
