@@ -5,6 +5,7 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from difflib import get_close_matches
 from importlib import import_module
 from typing import NoReturn
 
@@ -47,8 +48,11 @@ def run(arguments: Sequence[str]) -> int:
         sys.stdout.write(f"bwt-tui {__version__}\n")
         return 0
     app = build_app()
-    known = {*_TOP_LEVEL_OPTIONS, *(command.name for command in app.registered_commands)}
+    known = {*_TOP_LEVEL_OPTIONS, *(str(command.name) for command in app.registered_commands)}
     if not arguments or arguments[0] not in known:
+        if complaint := _mistyped_command(arguments, known):
+            note(complaint)
+            return 2
         arguments = ["explore", *arguments]
     try:
         status = app(list(arguments), prog_name="bwt-tui", standalone_mode=False)
@@ -69,6 +73,15 @@ def run(arguments: Sequence[str]) -> int:
         note(describe_error(error))
         return 1
     return status if isinstance(status, int) else 0
+
+
+def _mistyped_command(arguments: Sequence[str], known: set[str]) -> str:
+    """A plain first word that names no file was probably meant as a command."""
+    word = arguments[0] if arguments else "-"
+    if not word.isalpha() or os.path.lexists(word):
+        return ""
+    guess = "".join(f"; did you mean {name}?" for name in get_close_matches(word, known, 1))
+    return f"there is no file or command {word}{guess} (bwt-tui --help lists the commands)"
 
 
 def main() -> NoReturn:

@@ -27,19 +27,33 @@ class Grid:
     """Every text × start × moves × scan × seed. Only local search has moves and scans."""
 
     settings: Settings
-    starts: Sequence[str] = ("ascii",)
-    moves: Sequence[Moves] = ("swap",)
-    scans: Sequence[Scan] = ("lex",)
-    seeds: int = 1
+    starts: Sequence[str]
+    moves: Sequence[Moves]
+    scans: Sequence[Scan]
+    seeds: int
     random_starts: int = 1
     """The start `random` gets at least this many seeds."""
 
 
-def published_grid(settings: Settings) -> Grid:
-    """The 108 configurations of Major et al. (2025), with their 20 random starts."""
-    starts = [name for name in PRESETS if name != "reverse"]
-    settings = replace(settings, method="local")
-    return Grid(settings, starts, get_args(Moves), get_args(Scan), random_starts=20)
+def make_grid(
+    settings: Settings,
+    starts: Sequence[str] = (),
+    moves: Sequence[Moves] = (),
+    scans: Sequence[Scan] = (),
+    seeds: int = 1,
+    *,
+    published: bool = False,
+) -> Grid:
+    """`published` fills the axes not given as Major et al. (2025) did: 108 configurations."""
+    if settings.method != "local" and (published or moves or scans):
+        raise BwtError("the published grid, moves and scans belong to the method local")
+    if seeds < 1:
+        raise BwtError("seeds must be 1 or more")
+    if not published:
+        return Grid(settings, starts or ["ascii"], moves or ["swap"], scans or ["lex"], seeds)
+    starts = starts or [name for name in PRESETS if name != "reverse"]
+    moves, scans = moves or get_args(Moves), scans or get_args(Scan)
+    return Grid(settings, starts, moves, scans, seeds, random_starts=20)
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ def detach_run(session: Session, result: Result, path: Path) -> int:
     """Save the session, and carry `result` on in a new process. Returns the process's id."""
     if not result.settings.has_budget and result.settings.method not in ("local", "exhaustive"):
         raise BwtError("a detached run needs a limit on its seconds or evaluations")
+    search_for(session, result)  # what is out of reach is refused here, not in the background
     lock = WriterLock.acquire(path)
     try:
         begin_run(session, result, lock)

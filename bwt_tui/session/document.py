@@ -6,13 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bwt_tui.session.live import LiveSearch, WatchedRun
-from bwt_tui.session.model import Pane, Result, Session
+from bwt_tui.session.model import Pane, Result, Session, name_for
 from bwt_tui.session.runs import RunStatus, run_status
 from bwt_tui.session.storage import load_session
 from bwt_tui.text.model import Text
 from bwt_tui.transform.ordering import resolve_order
-
-_LONGEST_NAME = 24
 
 
 @dataclass(eq=False)
@@ -101,9 +99,3 @@ def _work(session: Session, results: list[Result]) -> object:
 
 def panes_for(text: Text, specs: Sequence[str]) -> list[Pane]:
     return [Pane(name_for(spec), resolve_order(spec, text)) for spec in specs]
-
-
-def name_for(spec: str) -> str:
-    """A pane's name, from the way its ordering was given."""
-    name = Path(spec[1:]).name if spec.startswith("@") else spec
-    return name if 0 < len(name) <= _LONGEST_NAME else "custom"

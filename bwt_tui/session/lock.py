@@ -52,7 +52,7 @@ class WriterLock:
                     return cls(path, descriptor)
             os.close(descriptor)
             time.sleep(_RETRY_SECONDS)
-        raise BwtError(f"another process is writing {path}; `bwt-tui stop` ends a run")
+        raise busy_error(path)
 
     def hand_over(self) -> None:
         """Let go without unlocking: a child process that inherited the lock now holds it."""
@@ -68,6 +68,10 @@ class WriterLock:
 
     def __exit__(self, *_: object) -> None:
         self.release()
+
+
+def busy_error(path: Path) -> BwtError:
+    return BwtError(f"another process is writing {path}; `bwt-tui stop {path}` ends a run")
 
 
 def has_writer(path: Path) -> bool:

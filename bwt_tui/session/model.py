@@ -1,6 +1,7 @@
 """What the user has open: one text, its panes, marks and search results."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from bwt_tui._choices import Variant
 from bwt_tui.optimize.progress import Progress
@@ -13,6 +14,8 @@ MAX_PANES = 64
 MAX_MARKS = 10_000
 MAX_RESULTS = 64
 PANE_WIDTHS = range(2, 41)
+
+_LONGEST_NAME = 24
 
 
 @dataclass(eq=False)
@@ -90,3 +93,9 @@ class Session:
             results=list(self.results),
             other_texts=list(self.other_texts),
         )
+
+
+def name_for(spec: str) -> str:
+    """A pane's name, from the way its ordering was given."""
+    name = Path(spec[1:]).name if spec.startswith("@") else spec
+    return name if 0 < len(name) <= _LONGEST_NAME else "custom"

@@ -1,14 +1,15 @@
 """From a stored result to the search that carries it on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bwt_tui.optimize.progress import Progress
 from bwt_tui.optimize.search import Search
 from bwt_tui.optimize.settings import Settings
-from bwt_tui.session.model import Result, Session
-from bwt_tui.transform.ordering import restrict_order
+from bwt_tui.session.model import Pane, Result, Session, name_for
+from bwt_tui.text.model import Text
+from bwt_tui.transform.ordering import OrderSpec, resolve_order, restrict_order
 from bwt_tui.transform.presets import common_alphabet
 
 if TYPE_CHECKING:
@@ -18,6 +19,14 @@ if TYPE_CHECKING:
 def unstarted(settings: Settings, order: bytes) -> Result:
     """A search that is yet to score its first ordering."""
     return Result(settings, order, Progress("preparing", settings.method))
+
+
+def new_run(texts: Sequence[Text], settings: Settings, start: OrderSpec) -> tuple[Session, Result]:
+    """A session with one pane on the starting ordering, and the search to run in it."""
+    order = resolve_order(start, *texts, seed=settings.seed)
+    name = name_for(start) if isinstance(start, str) else "start"
+    pane = Pane(name, restrict_order(order, texts[0].alphabet))
+    return Session(texts[0], [pane], other_texts=list(texts[1:])), unstarted(settings, order)
 
 
 def search_for(

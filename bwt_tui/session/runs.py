@@ -8,17 +8,20 @@ from pathlib import Path
 from typing import Literal
 
 from bwt_tui._errors import BwtError, describe_error
+from bwt_tui._files import check_writable
 from bwt_tui._threads import in_background
 from bwt_tui.optimize.progress import Progress
 from bwt_tui.optimize.search import Search
 from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from bwt_tui.session.fields import DamagedError
-from bwt_tui.session.lock import WriterLock, has_writer, sidecar
+from bwt_tui.session.lock import WriterLock, busy_error, has_writer, sidecar
 from bwt_tui.session.model import Result, Session
 from bwt_tui.session.storage import write_session
 
 CHECKPOINT_SECONDS = 1.0
 _POLL_SECONDS = 0.05
+# A network file system may take a minute to show a new file to another host.
+_STOP_PATIENCE_SECONDS = 75
 
 RunState = Literal["running", "finished", "stopped", "dead"]
 
@@ -96,6 +99,30 @@ def require_run(path: Path) -> RunStatus:
     if status is None:
         raise BwtError(f"{path} holds no run; start one with `bwt-tui optimize INPUT --save FILE`")
     return status
+
+
+def require_new_file(path: Path) -> None:
+    """Hours of search must not be lost to a repeated command line."""
+    check_writable(path)
+    if has_writer(path):
+        raise busy_error(path)
+    if path.exists() and path.stat().st_size:
+        raise BwtError(
+            f"{path} exists: resume it with `bwt-tui optimize {path}`, "
+            "delete it, or choose another name"
+        )
+
+
+def stop_run(path: Path) -> RunStatus:
+    """End the run if it is running, and wait until it has."""
+    if require_run(path).state == "running":
+        request_stop(path)
+        deadline = time.monotonic() + _STOP_PATIENCE_SECONDS
+        while has_writer(path):
+            if time.monotonic() > deadline:
+                raise BwtError(f"the run in {path} has not answered; the request to stop stands")
+            time.sleep(_POLL_SECONDS)
+    return require_run(path)
 
 
 def request_stop(path: Path) -> None:

@@ -38,8 +38,7 @@ def command(
 ) -> None:
     """Open the explorer, with a pane for each --order. This is the default command."""
     if source not in (None, "-") and not Path(source).exists():
-        hint = "" if set(source) & set("./") else "; for the commands, see bwt-tui --help"
-        raise BwtError(f"cannot read {source}: No such file or directory{hint}")
+        raise BwtError(f"cannot read {source}: No such file or directory")
     run_explorer(
         lambda: _load(source, literal, specs or [], format),
         config,

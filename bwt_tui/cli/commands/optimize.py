@@ -25,7 +25,6 @@ from bwt_tui.optimize.settings import Method, Moves, Scan, Settings, default_bud
 if TYPE_CHECKING:
     from bwt_tui.optimize.search import Search
     from bwt_tui.session.model import Result, Session
-    from bwt_tui.text.model import Text
 
 GROUP = "Optimise"
 
@@ -78,54 +77,29 @@ def command(
     )
     settings = Settings(**changes)
 
-    from bwt_tui._files import check_writable
+    from bwt_tui.session.resume import new_run
+    from bwt_tui.session.runs import require_new_file
     from bwt_tui.session.storage import is_session_file, load_session
 
-    if save:
-        check_writable(save)
     sessions = [s for s in sources or () if format == "auto" and is_session_file(s)]
     if sessions and (sources != sessions[:1] or literal is not None):
         raise BwtError(f"{sessions[0]} is a session, and is resumed on its own")
     if sessions:
         path = Path(sessions[0])
-        _check_target(save, path)
+        if save and save.resolve() != path.resolve():
+            require_new_file(save)
         session = with_spinner(f"reading {path}", lambda: load_session(path))
         result = _resumed(session, changes, start)
         save = save or path
     else:
-        _check_target(save, None)
-        session, result = _fresh(load_texts(sources, literal, format), settings, start)
+        if save:
+            require_new_file(save)
+        texts = load_texts(sources, literal, format)
+        session, result = new_run(texts, settings, "ascii" if start is None else start)
     if detach:
         _detach(session, result, save, as_json)
     else:
         _run(session, result, save, as_json)
-
-
-def _check_target(save: Path | None, resumed: Path | None) -> None:
-    """Hours of search must not be lost to a repeated command line."""
-    from bwt_tui.session.lock import has_writer
-
-    if save and save.exists() and not (resumed and resumed.exists() and save.samefile(resumed)):
-        if has_writer(save):
-            raise BwtError(f"another process is writing {save}; `bwt-tui stop` ends a run")
-        if save.stat().st_size:
-            raise BwtError(
-                f"{save} exists: resume it with `bwt-tui optimize {save}`, "
-                "delete it, or choose another name"
-            )
-
-
-def _fresh(
-    texts: list["Text"], settings: Settings, start: str | None
-) -> tuple["Session", "Result"]:
-    from bwt_tui.session.document import name_for
-    from bwt_tui.session.model import Pane, Session
-    from bwt_tui.session.resume import unstarted
-    from bwt_tui.transform.ordering import resolve_order, restrict_order
-
-    order = resolve_order(start or "ascii", *texts, seed=settings.seed)
-    pane = Pane(name_for(start or "ascii"), restrict_order(order, texts[0].alphabet))
-    return Session(texts[0], [pane], other_texts=texts[1:]), unstarted(settings, order)
 
 
 def _resumed(session: "Session", changes: dict[str, Any], start: str | None) -> "Result":

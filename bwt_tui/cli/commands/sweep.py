@@ -1,12 +1,10 @@
 """`bwt-tui sweep`"""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
-from bwt_tui._errors import BwtError
 from bwt_tui._files import check_writable
 from bwt_tui.cli.options import FormatOption, Inputs, OrdersOption, TextOption, load_texts
 from bwt_tui.cli.output import emit_table, note
@@ -59,17 +57,15 @@ def command(
     ] = None,
 ) -> None:
     """Run files x starts x moves x scans x seeds to a CSV file. A rerun skips what is done."""
-    from bwt_tui.optimize.grid import Grid, published_grid
+    from bwt_tui.optimize.grid import make_grid
     from bwt_tui.optimize.grid_sweep import Sweep
 
-    if method != "local" and (published or moves or scans):
-        raise BwtError("--published, --moves and --scan belong to --method local")
     options: dict[str, Any] = given(
         objective=objective, seconds=seconds, evaluations=evaluations, seed=seed, threads=threads
     )
     settings = Settings(method, **options)
     axes: dict[str, Any] = given(starts=starts, moves=moves, scans=scans, seeds=seeds)
-    grid = replace(published_grid(settings) if published else Grid(settings), **axes)
+    grid = make_grid(settings, published=published, **axes)
     check_writable(output)
     sweep = Sweep(load_texts(sources, literal, format), grid, output)
     total = len(sweep.tasks)
@@ -82,7 +78,7 @@ def command(
         sweep.stop()
         note(f"{output} has {sweep.done:,} of {total:,} searches; the same command does the rest")
         raise
-    note(f"{output} has all {total:,} searches; {sweep.skipped:,} were there already")
+    note(f"{output} is complete: {total - sweep.skipped:,} searched now, {sweep.skipped:,} before")
     _summarise(rows, "runs" if settings.objective == "runs" else "rle_bytes")
 
 

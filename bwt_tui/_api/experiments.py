@@ -1,0 +1,63 @@
+"""Advice on an ordering, and grids of searches."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+from bwt_tui._api.inputs import TextLike, as_text, as_texts
+from bwt_tui.optimize.advice import Suggestion, repeated_suggestions, suggestions
+from bwt_tui.optimize.grid import make_grid
+from bwt_tui.optimize.grid_sweep import Sweep
+from bwt_tui.optimize.lazy import lazy_scorer
+from bwt_tui.optimize.settings import Moves, Objective, Scan, Settings
+from bwt_tui.transform.ordering import OrderSpec, resolve_order
+from bwt_tui.transform.sorting import sort_rotations
+
+__all__ = ["Suggestion", "advise", "sweep"]
+
+
+def advise(text: TextLike, order: OrderSpec = "ascii", *, repeat: bool = False) -> list[Suggestion]:
+    """Suggested reorderings, each with a reason and its exact effect, even when that is worse.
+
+    With `repeat`, each heuristic is applied until it stalls.
+
+    >>> [(each.heuristic, each.after.runs) for each in advise("aacaacaacbdccccc")][:3]
+    [('h1', 11), ('h2', 6), ('move', 6)]
+    >>> any(each.helps for each in advise("aabaaabac"))
+    False
+    """
+    text = as_text(text)
+    matrix = sort_rotations(text, resolve_order(order, text))
+    return list((repeated_suggestions if repeat else suggestions)(matrix, lazy_scorer(text)))
+
+
+def sweep(
+    texts: TextLike | Sequence[TextLike],
+    path: str | os.PathLike[str],
+    *,
+    published: bool = False,
+    method: Literal["local", "anneal"] = "local",
+    starts: Sequence[str] = (),
+    moves: Sequence[Moves] = (),
+    scans: Sequence[Scan] = (),
+    seeds: int = 1,
+    objective: Objective = "rle",
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    scheduler: str | None = None,
+) -> list[dict[str, str]]:
+    """Run a grid of searches into a CSV file, as `bwt-tui sweep` does, and return its rows.
+
+    Searches that the file already holds are not run again.
+
+    >>> rows = sweep("mississippi", "grid.csv", starts=["ascii", "reverse"], scans=["lex"])
+    >>> [(row["start"], row["runs"]) for row in rows]
+    [('ascii', '7'), ('reverse', '7')]
+    """
+    limits = seconds, evaluations, seed, threads
+    settings = Settings(method, objective, "swap", "lex", *limits)
+    grid = make_grid(settings, starts, moves, scans, seeds, published=published)
+    return Sweep(as_texts(texts), grid, Path(path)).run(scheduler)

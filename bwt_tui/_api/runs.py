@@ -1,0 +1,76 @@
+"""Searches that live in a session file, in a process of their own."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Self
+
+from bwt_tui._api.inputs import TextLike, as_texts
+from bwt_tui.optimize.progress import Progress
+from bwt_tui.optimize.settings import Method, Moves, Objective, Scan, Settings
+from bwt_tui.session.detach import detach_run
+from bwt_tui.session.resume import carry_on, new_run
+from bwt_tui.session.runs import RunState, require_new_file, require_run, stop_run
+from bwt_tui.session.storage import load_session
+from bwt_tui.transform.ordering import OrderSpec
+
+__all__ = ["Run"]
+
+
+class Run:
+    """The run in a `.bwts` file, whoever started it and on whichever host.
+
+    >>> run = Run.start("to be or not to be, that is the question", "run.bwts", seconds=600)
+    >>> run.state
+    'running'
+    >>> _ = run.stop()
+    >>> Run("run.bwts").state
+    'stopped'
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._path = Path(path).resolve()
+        require_run(self._path)
+
+    @classmethod
+    def start(
+        cls,
+        texts: TextLike | Sequence[TextLike],
+        path: str | os.PathLike[str],
+        *,
+        method: Method = "auto",
+        order: OrderSpec = "ascii",
+        objective: Objective = "rle",
+        moves: Moves = "swap",
+        scan: Scan = "lex",
+        seconds: float | None = None,
+        evaluations: int | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+    ) -> Self:
+        """Start a search with a limit in the background, as `optimize --save --detach` does."""
+        settings = Settings(method, objective, moves, scan, seconds, evaluations, seed, threads)
+        require_new_file(Path(path))
+        detach_run(*new_run(as_texts(texts), settings, order), Path(path))
+        return cls(path)
+
+    @property
+    def state(self) -> RunState:
+        """`running`, `finished`, `stopped`, or `dead` if its process went without a word."""
+        return require_run(self._path).state
+
+    @property
+    def progress(self) -> Progress:
+        """The latest checkpoint."""
+        return require_run(self._path).checkpoint.result.progress
+
+    def stop(self) -> Progress:
+        """End the run, and wait for its last checkpoint."""
+        return stop_run(self._path).checkpoint.result.progress
+
+    def resume(self, *, seconds: float | None = None, evaluations: int | None = None) -> None:
+        """Carry on in the background: to the run's own limit, or for this much more."""
+        limits = {"seconds": seconds, "evaluations": evaluations}
+        changes = {name: limit for name, limit in limits.items() if limit is not None}
+        session = load_session(self._path)
+        detach_run(session, carry_on(session, changes), self._path)

@@ -1,0 +1,42 @@
+import doctest
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import bwt_tui
+from bwt_tui import _api
+from tests.processes import wait_until
+from tests.samples import prose
+
+MODULES = [import_module(f"{_api.__name__}.{m.name}") for m in pkgutil.iter_modules(_api.__path__)]
+
+
+def test_the_package_exports_what_its_api_modules_do():
+    offered = {name: getattr(module, name) for module in MODULES for name in module.__all__}
+    assert {name: getattr(bwt_tui, name) for name in bwt_tui.__all__} == offered
+    assert all(value.__doc__ for value in offered.values())
+    assert not hasattr(bwt_tui, "nothing")
+
+
+def test_every_public_name_is_documented():
+    page = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+    assert [name for name in bwt_tui.__all__ if f"`{name}" not in page] == []
+
+
+@pytest.mark.parametrize("name", ["experiments", "runs"])
+def test_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    failed, attempted = doctest.testmod(import_module(f"bwt_tui._api.{name}"))
+    assert attempted and not failed
+
+
+def test_a_run_can_be_resumed_for_more(tmp_path):
+    run = bwt_tui.Run.start(prose(900), tmp_path / "run.bwts", method="sample", evaluations=50)
+    wait_until(lambda: run.state == "finished")
+    run.resume(evaluations=25)
+    wait_until(lambda: run.state == "finished")
+    assert run.progress.evaluations == run.progress.sample.count == 75
+    with pytest.raises(bwt_tui.BwtError, match="exists"):
+        bwt_tui.Run.start("banana", tmp_path / "run.bwts", seconds=1)
