@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui._arrays import chunks
+from bwt_tui._arrays import Int16s, chunks
 from bwt_tui.optimize.heuristics import Proposal, is_movable, name_rows, name_symbol
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
@@ -95,22 +95,28 @@ def _longest_runs(matrix: Matrix) -> dict[tuple[int, int], range]:
 
 def _deciding_pairs(matrix: Matrix, run: SectionRun) -> Pairs:
     """The symbols, the run's and the other's, that order it against the rest of its section."""
-    section, text = matrix.sections[run.section], matrix.text.array
-    pairs = set()
-    for row, others in (
-        (run.rows.start, matrix.positions[section.start : run.rows.start]),
-        (run.rows[-1], matrix.positions[run.rows.stop : section.stop]),
-    ):
-        for depth, own in enumerate(matrix.rotation(row, 1, _DEEPEST).tolist(), start=1):
-            if not len(others):
+    text = matrix.text.array
+    pairs: set[tuple[int, int]] = set()
+    # Only along the run's first and last rows do its rows part from others.
+    for row in {run.rows.start, run.rows[-1]}:
+        rows = matrix.sections[run.section]
+        for depth in range(1, _DEEPEST):
+            inside = slice(max(run.rows.start - rows.start, 0), run.rows.stop - rows.start)
+            places = matrix.positions[rows.start : rows.stop] + depth
+            symbols = text.take(places, mode="clip").astype(np.int16)
+            symbols[places == len(text)] = MARKER
+            others = _distinct(symbols[: inside.start]) | _distinct(symbols[inside.stop :])
+            pairs |= {(a, b) for a in _distinct(symbols[inside]) for b in others if a != b}
+            if (own := symbols[row - rows.start]) not in others:
                 break
-            symbols = text.take(others + depth, mode="clip").astype(np.int16)
-            symbols[others + depth == len(text)] = MARKER
-            # The rows are sorted, so each symbol's rows lie together.
-            distinct = symbols[np.flatnonzero(np.diff(symbols, prepend=MARKER - 1))]
-            pairs |= {(own, other) for other in distinct.tolist() if other != own}
-            others = others[symbols == own]
+            agreeing = rows.start + np.flatnonzero(symbols == own)
+            rows = range(agreeing[0], agreeing[-1] + 1)
     return frozenset(pairs)
+
+
+def _distinct(symbols: Int16s) -> set[int]:
+    """The rows are sorted, so each symbol's rows lie together."""
+    return {*symbols[:1].tolist(), *symbols[1:][symbols[1:] != symbols[:-1]].tolist()}
 
 
 def _constraints(matrix: Matrix, to_bottom: Pairs, to_top: Pairs) -> Pairs | None:
