@@ -8,6 +8,7 @@ from bwt_tui._arrays import Bytes, Int64s, count_bytes
 from bwt_tui._choices import Variant
 from bwt_tui._errors import BwtError
 from bwt_tui.text.model import Text
+from bwt_tui.transform.last_column import marker_byte
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.ordering import OrderSpec, format_symbol, resolve_order, restrict_order
 from bwt_tui.transform.presets import POSITIONAL_PRESETS
@@ -50,7 +51,7 @@ def write_column(matrix: Matrix) -> Transform:
         own_row = int(matrix.positions.argmin()) if matrix.variant == "cyclic" else None
         return Transform(column.tobytes(), order, matrix.variant, None, own_row)
     order = restrict_order(order, bytes(np.flatnonzero(matrix.text.counts).tolist()))
-    marker = next((byte for byte in _MARKERS if not matrix.text.counts[byte]), None)
+    marker = marker_byte(matrix.text.counts)
     written = b"" if marker is None else bytes([marker])
     last = written.join((column[:row].data, column[row + 1 :].data))
     return Transform(last, order, "marker", marker, row if marker is None else None)

@@ -1,5 +1,7 @@
 """The Textual app: it passes input to the explorer and puts the explorer's frame on the screen."""
 
+import os
+import re
 from collections.abc import Callable
 from itertools import zip_longest
 from typing import ClassVar
@@ -12,9 +14,10 @@ from textual.timer import Timer
 from bwt_tui.session.document import Document
 from bwt_tui.ui import mouse, screen
 from bwt_tui.ui.canvas import Canvas
-from bwt_tui.ui.config import THEMES, Config
+from bwt_tui.ui.config import Config
 from bwt_tui.ui.explorer import Explorer
 from bwt_tui.ui.layout import MAX_VISIBLE_PANES, Layout
+from bwt_tui.ui.themes import DARK_PALETTE, LIGHT_PALETTE, THEMES
 
 # Kind to slow links: what runs by itself is looked at four times a second, and only while it runs.
 _TICK_SECONDS = 0.25
@@ -34,8 +37,10 @@ class ExplorerApp(App[None], inherit_bindings=False):
         config: Config | None = None,
         greet: Callable[[Explorer], None] | None = None,
     ) -> None:
-        super().__init__()
+        # Under NO_COLOR, Textual would turn the terminal's own colours into black on black.
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         config = config or Config()
+        self.ansi_theme_dark, self.ansi_theme_light = DARK_PALETTE, LIGHT_PALETTE
         self.theme = THEMES[config.theme]
         self.explorer = Explorer(self, document, config.keymap)
         self.arrangement: Layout | None = None
@@ -80,6 +85,12 @@ class ExplorerApp(App[None], inherit_bindings=False):
     def canvas_at(self, x: int, y: int) -> Canvas | None:
         canvases = (*self._parts.values(), *self._panes)
         return next((canvas for canvas in canvases if canvas.place.contains(x, y)), None)
+
+    def export_picture(self) -> str:
+        """The screen as an SVG that fetches no web font and keeps its spaces in any viewer."""
+        picture = self.export_screenshot(simplify=True)
+        picture = re.sub(r"\s*@font-face \{.*?\}", "", picture, count=2, flags=re.DOTALL)
+        return picture.replace("<svg ", '<svg xml:space="preserve" ', 1)
 
     def export_text(self) -> str:
         """The screen's characters, line by line."""

@@ -13,9 +13,7 @@ from platformdirs import user_config_path
 from bwt_tui._errors import BwtError
 from bwt_tui._typed_files import read_typed_file
 from bwt_tui.ui.keymap import Keymap
-
-# Ours, and Textual's names for them.
-THEMES = {"terminal": "ansi-dark", "dark": "textual-dark", "light": "textual-light"}
+from bwt_tui.ui.themes import THEMES
 
 
 @dataclass(frozen=True)

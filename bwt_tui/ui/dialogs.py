@@ -108,7 +108,7 @@ class Prompt(Dialog):
     """Asks for a line of text. An answer that is refused stays there to be corrected."""
 
     label: str
-    submit: Callable[[str], None]
+    submit: Callable[[str], object]
     help: str = ""
     initial: str = ""
     preview: Callable[[str], str] | None = None
@@ -164,7 +164,7 @@ class Prompt(Dialog):
     def _show_preview(self) -> None:
         self._feedback = self.preview(self._field.value) if self.preview else ""
 
-    def _attempt(self, work: Callable[[], None]) -> bool:
+    def _attempt(self, work: Callable[[], object]) -> bool:
         try:
             work()
         except USER_ERRORS as error:

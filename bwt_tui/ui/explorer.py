@@ -37,6 +37,7 @@ class Explorer:
         self.jobs = Jobs(app, app.redraw, self.complain)
         self.dialog: Dialog | None = None
         self.message: Message | None = None
+        self._postponed: list[tuple[Pane, str]] = []
         self.move, self.find, self.marks = MoveHandler(self), FindHandler(self), MarkHandler(self)
         self.panes, self.file = PaneHandler(self), FileHandler(self)
         self._load(document)
@@ -139,7 +140,6 @@ class Explorer:
     def _load(self, document: Document) -> None:
         self.document = document
         self.workspace = Workspace(document.session)
-        self._postponed: list[tuple[Pane, str]] = []
         self.sorter = Sorter(self.workspace, self.jobs)
         self.tools = ToolHandler(self)
         if document.search:

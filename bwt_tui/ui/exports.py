@@ -35,7 +35,7 @@ def export_choices(explorer: "Explorer") -> list[Choice]:
     app, panel, order = explorer.app, explorer.tools.panel, explorer.workspace.pane.order
     tables = panel.tables() if panel else {}
     # The pictures are taken now, while no prompt is in them.
-    picture, text = app.export_screenshot(simplify=True).encode(), app.export_text().encode()
+    picture, text = app.export_picture().encode(), app.export_text().encode()
     return [
         *(table(f"The panel's {name}", name.replace(" ", "-"), tables[name]) for name in tables),
         choice("This ordering, for --order @FILE", ".order", f"{format_order(order)}\n".encode),

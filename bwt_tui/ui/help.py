@@ -27,7 +27,8 @@ class Help(Dialog):
         def section(scope: str) -> list[Line]:
             actions = [action for action in keymap.actions.values() if action.scope == scope]
             rows = [
-                (keymap.all_keys(a.id) or keymap.key_for("app.palette"), a.title) for a in actions
+                (keymap.all_keys(a.id) or f"via {keymap.key_for('app.palette')}", a.title)
+                for a in actions
             ]
             return _section(SCOPES[scope], rows)
 

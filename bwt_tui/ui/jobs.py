@@ -57,7 +57,7 @@ class Jobs:
                     (failed or self._report)(describe_error(error))
             if self.active.get(group) is job:
                 del self.active[group]
-                self._changed()
+            self._changed()
 
         self._app.run_worker(run, name=label, group=group)  # type: ignore[arg-type]
 

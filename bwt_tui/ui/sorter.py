@@ -7,8 +7,7 @@ from bwt_tui._resources import available_memory
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.sorting import matrix_bytes
-from bwt_tui.transform.variants import build_matrix
+from bwt_tui.transform.variants import build_matrix, variant_bytes
 from bwt_tui.ui.jobs import Jobs
 
 GROUP = "sort"
@@ -42,7 +41,7 @@ class Sorter:
                 self._start(pane, visible)
 
     def _start(self, pane: Pane, visible: list[Pane]) -> None:
-        needed = matrix_bytes(self._workspace.text) + _HEADROOM
+        needed = variant_bytes(self._workspace.text, pane.variant) + _HEADROOM
         if pane in visible:
             self._workspace.release_hidden(visible, needed)
             if available_memory() < needed:

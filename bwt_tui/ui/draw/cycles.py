@@ -2,6 +2,7 @@
 
 import string
 
+from bwt_tui._arrays import Int32s
 from bwt_tui.transform.cycles import Cycles
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import spell
@@ -19,15 +20,15 @@ def cycle_label(cycle: int, width: int = 0) -> Span:
     return Span(cycle_name(cycle).ljust(width), f"bold {styles.series(cycle)}")
 
 
-def tag_rows(cycles: Cycles, rows: range = range(0)) -> Highlight:
-    """Each row shows its cycle, and where the standard permutation takes it."""
-    name_width, row_width = len(cycle_name(len(cycles) - 1)), len(str(len(cycles.last) - 1))
+def tag_rows(cycles: Cycles, labels: Int32s, count: int) -> Highlight:
+    """Each row shows its cycle, one of `count`, and where the standard permutation takes it."""
+    name_width, row_width = len(cycle_name(count - 1)), len(str(len(labels) - 1))
 
     def tag(row: int) -> Span:
-        label = cycle_label(int(cycles.labels[row]), name_width)
+        label = cycle_label(int(labels[row]), name_width)
         return label._replace(text=f" {label.text} →{cycles.permutation[row]:<{row_width}} ")
 
-    return Highlight(rows, tag=tag, tag_width=name_width + row_width + 4)
+    return Highlight(tag=tag, tag_width=name_width + row_width + 4)
 
 
 def describe_cycle(cycles: Cycles, cycle: int, table: tuple[str, ...], width: int) -> Line:

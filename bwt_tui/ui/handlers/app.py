@@ -3,10 +3,10 @@
 from functools import partial
 
 from bwt_tui.ui.actions import GLOBAL_SCOPES, NUMBERED, SCOPES
-from bwt_tui.ui.config import THEMES
 from bwt_tui.ui.dialogs import Choice, Picker
 from bwt_tui.ui.handlers.base import Handler
 from bwt_tui.ui.help import Help
+from bwt_tui.ui.themes import THEMES
 
 
 class AppHandler(Handler):

@@ -80,10 +80,13 @@ class FileHandler(Handler):
 
         if "save" in self.explorer.jobs.active:
             self._after_save = then
-        elif document.is_unsaved:
-            text = "The panes, marks or search results have changed since they were saved."
+        elif document.is_unsaved or isinstance(document.search, LocalSearch):
+            text = "The panes, marks or search results are not saved."
             if isinstance(document.search, LocalSearch):
-                text += " The search will stop."
+                text = (
+                    "A search is running, and will stop. To keep it going, "
+                    f"{self.key('optimiser.detach')} in the optimiser detaches it."
+                )
             answers = {
                 "s": Choice(f"save and {verb}", partial(self._save, ask=False, then=then)),
                 "y": Choice(f"{verb} without saving", give_up),

@@ -4,8 +4,7 @@ from functools import partial
 
 from bwt_tui._choices import PRESETS, Variant
 from bwt_tui._errors import BwtError
-from bwt_tui.session.document import name_for
-from bwt_tui.session.model import PANE_WIDTHS
+from bwt_tui.session.model import PANE_WIDTHS, name_for
 from bwt_tui.transform.ordering import format_order, resolve_order, restrict_order
 from bwt_tui.ui.dialogs import Choice, Picker, Prompt
 from bwt_tui.ui.handlers.base import Handler

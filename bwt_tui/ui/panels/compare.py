@@ -1,12 +1,15 @@
 """What changed between two panes."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from itertools import zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
 from bwt_tui.session.model import Pane
+from bwt_tui.text.model import Text
 from bwt_tui.transform.compare import RunProfile, moved_symbols, profile_runs
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
@@ -14,7 +17,7 @@ from bwt_tui.transform.ordering import format_symbol
 from bwt_tui.transform.variants import build_matrix
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
-from bwt_tui.ui.draw.lines import Line, Span, fit, quiet, safe, strong, wrap
+from bwt_tui.ui.draw.lines import Line, Span, beside, fit, quiet, safe, strong, window, wrap
 from bwt_tui.ui.draw.numbers import counted, signed
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.panels.base import Computed, Hint, ListPanel
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
 
 # From this many lines on, the sections and the histograms are shown together.
 _TALL = 24
+_FIGURES_WIDTH = 38
 
 
 class Comparison(NamedTuple):
@@ -50,16 +54,9 @@ class ComparePanel(ListPanel):
 
     def update(self) -> None:
         text, pair = self.session.text, self._pair()
-        wanted = [
-            (pane.order, pane.variant, pane.matrix if pane.is_sorted else None) for pane in pair
-        ]
-
-        def compare() -> Comparison:
-            profiles = (profile_runs(ready or build_matrix(text, *key)) for *key, ready in wanted)  # type: ignore[arg-type]
-            return _compare(wanted[0][0], wanted[1][0], *profiles)
-
         if self.workspace.pane.is_sorted:
-            self._comparison.want(tuple(entry[:2] for entry in wanted), "comparing", compare)
+            inputs = tuple((pane.order, pane.variant) for pane in pair)
+            self._comparison.want(inputs, "comparing", partial(_compare, text, *map(replace, pair)))
         self.selected = min(self.selected, max(0, self.count() - 1))
 
     def count(self) -> int:
@@ -143,23 +140,24 @@ class ComparePanel(ListPanel):
         return panes[first], panes[second]
 
     def _sections(self, comparison: Comparison, width: int, height: int) -> list[Line]:
-        table, half = glyph_table(self.session.text), max(1, (width - 40) // 2)
+        table, half = glyph_table(self.session.text), max(1, (width - _FIGURES_WIDTH - 1) // 2)
         greatest = max(1, *(abs(after - before) for _, before, after in comparison.sections))
 
         def describe(index: int) -> Line:
             symbol, before, after = comparison.sections[index]
-            change = after - before
-            bar, style = charts.bar(abs(change) / greatest, half), styles.gain_or_loss(change)
-            return [
-                strong(table[symbol].ljust(4)),
-                Span(f"{before:>11,}{after:>12,}"),
-                Span(f"{signed(change):>9} {(bar if change < 0 else ''):>{half}}", style),
-                quiet("│"),
-                Span(bar if change > 0 else "", style),
-            ]
+            change = Span(f"{signed(after - before):>9}", styles.gain_or_loss(after - before))
+            return [strong(table[symbol].ljust(4)), Span(f"{before:>11,}{after:>12,}"), change]
+
+        def bars(index: int) -> Line:
+            _, before, after = comparison.sections[index]
+            bar = charts.bar(abs(after - before) / greatest, half)
+            fewer, more = (bar, "") if after < before else ("", bar)
+            return [Span(fewer.rjust(half), styles.GOOD), quiet("│"), Span(more, styles.BAD)]
 
         heading = f" F   {'runs before':>11}{'after':>12}{'change':>9} {'fewer ':>{half}}│ more"
-        return [[quiet(heading)], *self.entries(describe, width, height - 1)]
+        shown = window(self.selected, self.count(), height - 1)
+        entries = self.entries(describe, _FIGURES_WIDTH, height - 1)
+        return [[quiet(heading)], *beside(entries, _FIGURES_WIDTH, [bars(each) for each in shown])]
 
     def _histograms(self, comparison: Comparison, width: int, height: int) -> list[Line]:
         """Lengths that do not fit are gathered in the last line."""
@@ -185,14 +183,21 @@ class ComparePanel(ListPanel):
         return lines
 
 
-def _compare(old: bytes, new: bytes, before: RunProfile, after: RunProfile) -> Comparison:
+def _profile(text: Text, pane: Pane) -> RunProfile:
+    """A hidden pane may have given up its matrix."""
+    ready = pane.matrix if pane.is_sorted else None
+    return profile_runs(ready or build_matrix(text, pane.order, pane.variant))
+
+
+def _compare(text: Text, old: Pane, new: Pane) -> Comparison:
+    before, after = _profile(text, old), _profile(text, new)
     sections = [
         (symbol, before.by_section.get(symbol, 0), after.by_section.get(symbol, 0))
         for symbol in before.by_section | after.by_section
     ]
     sections.sort(key=lambda section: -abs(section[2] - section[1]))
     lengths = list(zip_longest(before.by_length, after.by_length, fillvalue=0))
-    return Comparison(moved_symbols(old, new), sections, lengths)
+    return Comparison(moved_symbols(old.order, new.order), sections, lengths)
 
 
 PANEL = ComparePanel

@@ -126,7 +126,9 @@ class CyclesPanel(Panel):
 
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
         cycles = self._cycles()
-        return tag_rows(cycles) if cycles and pane is self.explorer.shown.pane else None
+        if cycles is None or pane is not self.explorer.shown.pane:
+            return None
+        return tag_rows(cycles, cycles.labels, len(cycles))
 
     def tables(self) -> dict[str, Callable[[], Table]]:
         def rows() -> Table:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from bwt_tui._arrays import Int32s
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
 from bwt_tui.session.model import Pane
@@ -91,8 +92,10 @@ class DeBruijnPanel(Panel):
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight:
         step = self._step()
         rows = range(step.edge.row, step.edge.row + 2) if step else range(0)
-        tagged = tag_rows(self._cycles(), rows) if self._at > _BLOCKS else Highlight()
-        return replace(tagged, prefix=self._k - 1)
+        if self._at == _BLOCKS:
+            return Highlight(range(len(matrix)), self._k - 1)
+        tagged = tag_rows(self._cycles(), self._labels(), len(self._trace.start))
+        return replace(tagged, rows=rows, prefix=self._k - 1)
 
     def tables(self) -> dict[str, Callable[[], Table]]:
         def rows() -> Table:
@@ -107,11 +110,11 @@ class DeBruijnPanel(Panel):
         cycles, sigma, step = self._cycles(), len(self._alphabet), self._step()
         cell = len(cycle_name(len(self._trace.start) - 1))
         cell += cell > 1
-        focus = self._stage.pane.row // sigma
+        focus, all_labels = self._stage.pane.row // sigma, self._labels()
         rows: dict[str, Line] = {"L": [], "cycle": [], "unhappy": []}
         for block in window(focus, len(cycles.last) // sigma, width // (sigma * cell + 1)):
             cells = range(block * sigma, (block + 1) * sigma)
-            labels = cycles.labels[cells.start : cells.stop].tolist()
+            labels = all_labels[cells.start : cells.stop].tolist()
             style = styles.SELECTED if step and block == step.edge.block else styles.STRONG
             rows["L"] += [Span(spell([cycles.last[row]]).ljust(cell), style) for row in cells]
             rows["cycle"] += [cycle_label(label, cell) for label in labels]
@@ -170,6 +173,12 @@ class DeBruijnPanel(Panel):
     def _cycles(self) -> Cycles:
         done = self._trace.steps[: max(0, self._at - _GRAPH)]
         return done[-1].after if done else self._trace.start
+
+    def _labels(self) -> Int32s:
+        """A joined cycle keeps the first of its parts' names, so that no name shifts."""
+        cycles, first = self._cycles(), self._trace.start.labels
+        labels: Int32s = first[cycles.least_rows][cycles.labels]
+        return labels
 
     def _begin(self, k: int, alphabet: bytes, seed: int) -> None:
         self._trace = trace_construction(k, alphabet, seed)

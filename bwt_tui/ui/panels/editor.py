@@ -95,7 +95,7 @@ class EditorPanel(Panel):
         self._is_held = False
         self.explorer.dialog = Prompt(
             "Order",
-            lambda typed: (apply(typed), None)[1],
+            apply,
             "such as c,a,0x20 or a preset; the rest follow",
             initial=format_order(before),
             preview=preview,
