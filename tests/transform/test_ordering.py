@@ -1,7 +1,8 @@
 import json
+from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bwt_tui._choices import PRESETS
@@ -111,3 +112,20 @@ def test_random_follows_its_seed():
     text = Text(bytes(range(40)))
     assert resolve_order("random:7", text) == resolve_order("random", text, seed=7)
     assert resolve_order("random:7", text) != resolve_order("random:8", text)
+
+
+@settings(max_examples=500)
+@given(
+    st.one_of(
+        st.binary(max_size=30),
+        st.text('[]{}",:0x9f.e-\n a\\order', max_size=30).map(str.encode),
+        st.sampled_from(
+            [b"[1" * 10**5, b"[0," + b"[" * 10**5, b"[%s]" % (b"9" * 5000), b"a," * 10**6]
+        ),
+    )
+)
+def test_any_ordering_file_loads_or_is_refused(tmp_path_factory, contents):
+    path = tmp_path_factory.getbasetemp() / "fuzzed.order"
+    path.write_bytes(contents)
+    with suppress(BwtError):
+        assert sorted(resolve_order(f"@{path}", TEXT)) == list(TEXT.alphabet)
