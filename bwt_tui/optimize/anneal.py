@@ -1,6 +1,6 @@
 """Population annealing by sweeps.
 
-Several chains cool together. Each picks a symbol or a short block, scores all of its places, and
+Several chains cool together. Each picks a symbol, scores all of its places, and
 draws one by its cost. Now and then the worst chain is replaced by a copy of the best: one chain
 alone freezes into whichever valley it is in, however slowly it cools.
 """
@@ -11,7 +11,6 @@ from functools import partial
 
 import numpy as np
 
-from bwt_tui._arrays import Int64s
 from bwt_tui._resources import available_memory
 from bwt_tui.optimize.kernels.anneal import anneal_moves
 from bwt_tui.optimize.kernels.moves import COST, State
@@ -26,8 +25,6 @@ from bwt_tui.transform.stats import Stats
 _REPLACEMENTS = 6
 _TURNS = 60
 
-_BLOCK_CHANCE = 0.1
-_LONGEST_BLOCK = 6
 _POPULATION_BYTES = 500_000_000
 
 # Sweeps heed lengths only if carries are this common, and once they stand out from the heat.
@@ -127,7 +124,7 @@ class Annealing(Strategy):
         best = as_symbols(self.best.order)
         used, evaluations, improvements, cost, chain.level = anneal_moves(
             chain.state,
-            self._draw_blocks(chain),
+            self._symbols[self._thresholds.searchsorted(chain.random.random(chain.moves_to_draw))],
             chain.random.random((chain.moves_to_draw, 2)),
             temperature,
             self.carry_weight,
@@ -138,15 +135,6 @@ class Annealing(Strategy):
         )
         chain.moves_to_draw = used + used // 4 + 256
         return evaluations, improvements, self.scorer.stats(best.tobytes(), cost)
-
-    def _draw_blocks(self, chain: _Chain) -> Int64s:
-        """Rows of (symbol, size, flip). Short blocks are likelier than long ones."""
-        symbol, kind, length, side, flip = chain.random.random((5, chain.moves_to_draw))
-        sizes = np.where(kind < _BLOCK_CHANCE, 2 * ((_LONGEST_BLOCK + 1) / 2) ** length, 1)
-        sizes = np.minimum(sizes.astype(np.int64), len(self._symbols) - 1)
-        symbols = self._symbols[self._thresholds.searchsorted(symbol)]
-        signed = np.where(side < 0.5, sizes, -sizes)
-        return np.column_stack((symbols, signed, (sizes > 1) & (flip < 0.5)))
 
 
 def _copy(source: _Chain, target: _Chain) -> None:

@@ -15,7 +15,9 @@ _VISITS_A_SECOND = 7e7
 
 _DESCENT_BEGINS = 0.97
 _COLDEST = 0.05
-_LEAST_HOTTEST = 0.6
+# Rare symbols settle only in the cold, so it gets a little more than its linear share.
+_LINGERING = 1.2
+_LEAST_HOTTEST = 1.5
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Moment:
         """A short round starts cooler, since it has no time to repair what heat would undo."""
         hottest = max(math.sqrt(runs) / 25, _LEAST_HOTTEST)
         hottest *= math.sqrt(min(self.passes / _PASSES_TO_RECOVER, 1.0))
-        return _COLDEST + hottest * max(1 - self.done / _DESCENT_BEGINS, 0.0)
+        return _COLDEST + hottest * max(1 - self.done / _DESCENT_BEGINS, 0.0) ** _LINGERING
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,7 @@ class Scorer:
             if self._swept is None:
                 self._swept = self.new_state(order)
             self.load(self._swept, order)
-            sweep(self._swept, source, 1, False, costs)
+            sweep(self._swept, source, costs)
         return [
             self.stats(move_symbol(order, source, place), cost)
             for place, cost in enumerate(costs.tolist())
@@ -137,7 +137,7 @@ class Scorer:
         owners[0] = NOWHERE
         records, totals = np.empty(self._record_words, np.int64), np.zeros(2, np.int64)
         symbols, trial = as_symbols(order), as_symbols(order)
-        cursors, *rows = np.zeros((9, SYMBOLS + 2), np.int64)
+        cursors, *rows = np.zeros((8, SYMBOLS + 2), np.int64)
         state = State(
             symbols,
             records,

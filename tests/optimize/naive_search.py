@@ -1,5 +1,6 @@
 """Scores and searches by their definitions: every ordering is sorted afresh."""
 
+from bwt_tui.transform.ordering import move_symbol
 from bwt_tui.transform.stats import Stats
 from tests import naive
 
@@ -17,11 +18,6 @@ def stats(texts, order):
     return Stats(order, sum(map(len, texts)), runs, size)
 
 
-def with_block_moved(order, start, size, flip, place):
-    block, others = order[start : start + size], order[:start] + order[start + size :]
-    return others[:place] + (block[::-1] if flip else block) + others[place:]
-
-
 def swapped(order, first, second):
     result = bytearray(order)
     result[first], result[second] = order[second], order[first]
@@ -34,9 +30,7 @@ def neighbours(order, moves, scan):
         if kind == "swap":
             found = [swapped(order, i, j) for i in places for j in places if i < j]
         else:
-            found = [
-                with_block_moved(order, i, 1, False, j) for i in places for j in places if i != j
-            ]
+            found = [move_symbol(order, i, j) for i in places for j in places if i != j]
         yield from found[::-1] if scan == "revlex" else found
 
 

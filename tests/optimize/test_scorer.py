@@ -30,17 +30,16 @@ def test_scores_equal_a_fresh_sort(forest):
 
 @settings(max_examples=100)
 @given(forests(), st.data())
-def test_block_sweeps_equal_a_fresh_sort(forest, data):
+def test_sweeps_equal_a_fresh_sort(forest, data):
     texts, order = forest
-    size = data.draw(st.integers(1, min(len(order), 6)))
-    start, flip = data.draw(st.integers(0, len(order) - size)), data.draw(st.booleans())
+    source = data.draw(st.integers(0, len(order) - 1))
     scorer = Scorer(texts)
     state = scorer.new_state(order)
     records = state.records.copy()
-    exact, quick = np.empty((2, len(order) - size + 1), np.int64)
-    sweep(state, start, size, flip, exact)
-    sweep_runs(state, start, size, flip, quick)
-    moved = [naive.with_block_moved(order, start, size, flip, place) for place in range(len(exact))]
+    exact, quick = np.empty((2, len(order)), np.int64)
+    sweep(state, source, exact)
+    sweep_runs(state, source, quick)
+    moved = [move_symbol(order, source, place) for place in range(len(order))]
     assert exact.tolist() == [scorer.cost(scorer.score(each)) for each in moved]
     assert np.array_equal(scorer.values(quick, "runs"), scorer.values(exact, "runs"))
     assert np.array_equal(state.records, records)

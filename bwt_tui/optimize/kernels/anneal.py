@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from bwt_tui._arrays import Bytes, Int64s
 from bwt_tui.optimize.kernels.compiling import helper, lean_kernel, variable
-from bwt_tui.optimize.kernels.moves import COST, VISITS, State, move_block, rearrange
+from bwt_tui.optimize.kernels.moves import COST, VISITS, State, rearrange, write_moved
 from bwt_tui.optimize.kernels.sweep import sweep
 from bwt_tui.optimize.kernels.sweep_runs import sweep_runs
 from bwt_tui.optimize.kernels.words import value_of
@@ -37,7 +37,7 @@ def _draw_place(costs: Int64s, places: int, weight: int, temperature: float, cha
 @lean_kernel
 def anneal_moves(
     state: State,
-    blocks: Int64s,
+    symbols: Bytes,
     chances: Floats,
     temperature: float,
     weight: int,
@@ -46,52 +46,47 @@ def anneal_moves(
     best: Bytes,
     best_cost: int,
 ) -> tuple[int, int, int, int, float]:
-    """Sweep each block, a row of (symbol, size, flip), and move it to a place drawn by its cost.
+    """Sweep each of the symbols, and move it to a place drawn by its cost.
 
-    `chances` has two uniform numbers a block. If `exact` is None the draw goes by runs alone, and
+    `chances` has two uniform numbers a symbol. If `exact` is None the draw goes by runs alone, and
     numba does not compile the other sweep. The `limits` are the edges and the evaluations after
-    which to stop, and the evaluations never to pass. Returns the blocks used, the evaluations,
+    which to stop, and the evaluations never to pass. Returns the symbols used, the evaluations,
     how often and to what cost `best` was improved, and the mean value along the way.
     """
     order, totals, trial, costs = state.order, state.totals, state.trial, state.costs
     visits, enough, allowed = limits
-    stop = totals[VISITS] + visits
+    stop, places = totals[VISITS] + visits, len(order)
     used = evaluations = improvements = value_sum = 0
-    while used < len(blocks) and totals[VISITS] < stop and evaluations < enough:
-        symbol, size, flip = blocks[used, 0], abs(blocks[used, 1]), blocks[used, 2] != 0
-        start = 0
-        while order[start] != symbol:
-            start += 1
-        # A negative size reaches back from the symbol.
-        start = max(0, min(start + (blocks[used, 1] < 0) * (1 - size), len(order) - size))
-        places = len(order) - size + 1
-        chance, second_chance = chances[used, 0], chances[used, 1]
+    while used < len(symbols) and totals[VISITS] < stop and evaluations < enough:
+        moved, chance, second_chance = symbols[used : used + 1], chances[used, 0], chances[used, 1]
         used += 1
+        source = 0
+        while order[source] != moved[0]:
+            source += 1
         before = expected = value_of(totals[COST], weight)
         value_sum += before
-        if evaluations + places - (not flip) <= allowed:
-            evaluations += places - (not flip)
+        if evaluations + places - 1 <= allowed:
+            evaluations += places - 1
             if exact is None:
-                sweep_runs(state, start, size, flip, costs)
+                sweep_runs(state, source, costs)
             else:
-                sweep(state, start, size, flip, costs)
-            costs[places] = totals[COST]
-            place = _draw_place(costs, places + flip, weight, temperature, chance)
-            if place == places or (place == start and not flip):
+                sweep(state, source, costs)
+            target = _draw_place(costs, places, weight, temperature, chance)
+            if target == source:
                 continue
-            expected = value_of(costs[place], weight)
+            expected = value_of(costs[target], weight)
         else:
             # Too few evaluations are left for a sweep, so they go on single places.
             evaluations += 1
-            place = (start + 1 + int(chance * (places - 1))) % places
+            target = (source + 1 + int(chance * (places - 1))) % places
         for _ in range(2):
-            move_block(order, start, size, flip, place, trial)
-            cost = rearrange(state, trial, trial[place : place + size], variable(True))
+            write_moved(order, source, target, trial)
+            cost = rearrange(state, trial, moved, variable(True))
             # A loss that the draw did not foresee may still undo the move.
             loss = value_of(cost, weight) - max(before, expected)
             if loss <= 0 or second_chance < np.exp(-loss / temperature):
                 break
-            start, place = place, start
+            source, target = target, source
         if value_of(totals[COST], weight) < value_of(best_cost, weight):
             improvements += 1
             best_cost = totals[COST]

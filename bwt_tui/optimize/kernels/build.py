@@ -17,7 +17,7 @@ ENTRY_BRANCH_SHIFT = 17
 LEAF = 1 << 26
 CLOSES = 1 << 27
 
-# A node's record has two words before its edges: see `moves.py`.
+# A node's record has two words before its edges: see `score.py`.
 HEADER = 2
 
 # The fields of a builder's counters.

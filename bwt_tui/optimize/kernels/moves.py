@@ -49,14 +49,13 @@ class State(NamedTuple):
     slots: Int64s
     tally: Int64s
     row: Int64s
-    members: Int64s
     befores: Int64s
     afters: Int64s
     costs: Int64s
 
 
 @helper
-def next_node(nodes: NDArray[np.uint32], cursors: Int64s, lists: int, waiting: int) -> int:
+def _next_node(nodes: NDArray[np.uint32], cursors: Int64s, lists: int, waiting: int) -> int:
     """Take the lowest node from the heads of the lists, unless `waiting` is lower."""
     node = waiting
     for index in range(lists):
@@ -83,7 +82,7 @@ def rearrange(state: State, order: Bytes, moved: Bytes, keep: bool) -> int:
     total: int = state.totals[COST]
     top, visits = 0, len(order)
     while True:
-        node = next_node(nodes, cursors, len(moved), owners[top])
+        node = _next_node(nodes, cursors, len(moved), owners[top])
         if node == NOWHERE:
             break
         degree = records[node] & DEGREE
@@ -124,9 +123,8 @@ def rearrange(state: State, order: Bytes, moved: Bytes, keep: bool) -> int:
 
 
 @helper
-def move_block(order: Bytes, start: int, size: int, flip: bool, place: int, result: Bytes) -> None:
-    """Write the ordering in which `order[start : start + size]` begins at `place`."""
-    for other in range(len(order) - size):
-        result[other + size * (other >= place)] = order[other + size * (other >= start)]
-    for member in range(size):
-        result[place + member] = order[start + (size - 1 - member if flip else member)]
+def write_moved(order: Bytes, source: int, target: int, result: Bytes) -> None:
+    """Write the ordering with the symbol at place `source` moved to place `target`."""
+    for other in range(len(order) - 1):
+        result[other + (other >= target)] = order[other + (other >= source)]
+    result[target] = order[source]

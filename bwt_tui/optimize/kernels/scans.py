@@ -2,7 +2,7 @@
 
 from bwt_tui._arrays import Bools, Bytes, Int64s
 from bwt_tui.optimize.kernels.compiling import lean_kernel, variable
-from bwt_tui.optimize.kernels.moves import COST, VISITS, State, move_block, rearrange
+from bwt_tui.optimize.kernels.moves import COST, VISITS, State, rearrange, write_moved
 from bwt_tui.optimize.kernels.sweep import sweep
 from bwt_tui.optimize.kernels.words import value_of
 
@@ -27,21 +27,21 @@ def take_first_gain(
     """
     order, totals, trial = state.order, state.totals, state.trial
     stop, to_beat = totals[VISITS] + visits, value_of(totals[COST], weight)
-    one, no, yes = variable(1), variable(False), variable(True)
+    no, yes = variable(False), variable(True)
     for tried in range(len(moves)):
         kind, source, target = moves[tried, 0], moves[tried, 1], moves[tried, 2]
         moved[0] = order[source]
         if kind == SWAP:
             moved[1] = order[target]
-            move_block(order, source, one, no, source, trial)
+            write_moved(order, source, source, trial)
             trial[source], trial[target] = moved[1], moved[0]
             cost = rearrange(state, trial, moved, no)
         else:
             if not swept[source]:
-                sweep(state, source, one, no, insertions[source])
+                sweep(state, source, insertions[source])
                 swept[source] = True
             moved[1] = moved[0]
-            move_block(order, source, one, no, target, trial)
+            write_moved(order, source, target, trial)
             cost = insertions[source, target]
         if value_of(cost, weight) < to_beat:
             rearrange(state, trial, moved, yes)
@@ -54,7 +54,6 @@ def take_first_gain(
 @lean_kernel
 def sweep_first_symbol(state: State, orders: Bytes, movers: Bytes, costs: Int64s) -> None:
     """Go to each ordering in turn by moving one symbol, and score every place of its first."""
-    front, one, no, yes = variable(0), variable(1), variable(False), variable(True)
     for number in range(len(orders)):
-        rearrange(state, orders[number], movers[number : number + 1], yes)
-        sweep(state, front, one, no, costs[number])
+        rearrange(state, orders[number], movers[number : number + 1], variable(True))
+        sweep(state, variable(0), costs[number])

@@ -62,7 +62,7 @@ def score_orders(tree: Int32s, orders: Bytes, work: Int64s, output: Int64s, cost
             top -= inner
             claimed, degree = top, stop - start
             for child in range(degree):
-                entry = entries[start + child]
+                entry = int(entries[start + child])
                 branch, run = entry >> ENTRY_BRANCH_SHIFT & SYMBOL, entry & RUN
                 is_leaf = entry & LEAF != 0
                 below = ends[claimed]

@@ -1,19 +1,18 @@
-"""Scoring every place of a block of symbols at once, without changing the tree.
+"""Scoring every place of one symbol at once, without changing the tree.
 
-As the block slides from the front of the ordering to the back, a node sees two kinds of change: the
-block's children **hop** to the next gap between the others, or a child's first or last run changes.
-Each node plays its own changes through once, and adds what each costs to the place where it
-happens. Changes to its own ends become events for its parent, keyed by place.
+As the symbol slides from the front of the ordering to the back, a node sees two kinds of change:
+the symbol's child **hops** to the next gap between the others, or a child's first or last run
+changes. Each node plays its own changes through once, and adds what each costs to the place where
+it happens. Changes to its own ends become events for its parent, keyed by place.
 """
 
 from bwt_tui._arrays import Int64s
 from bwt_tui.optimize.kernels.build import HEADER
-from bwt_tui.optimize.kernels.compiling import helper, lean_kernel, pointer
-from bwt_tui.optimize.kernels.moves import COST, VISITS, State, next_node
+from bwt_tui.optimize.kernels.compiling import helper, lean_kernel, pointer, variable
+from bwt_tui.optimize.kernels.moves import COST, VISITS, State
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, PARENT_SHIFT, cost_in
 from bwt_tui.optimize.kernels.words import (
     BRANCH,
-    CARRY,
     EDGE,
     KEY_SHIFT,
     MARKER,
@@ -25,7 +24,6 @@ from bwt_tui.optimize.kernels.words import (
     branch_of,
     differ,
     extend,
-    fold,
     link,
     run_after,
     run_before,
@@ -35,33 +33,22 @@ from bwt_tui.optimize.kernels.words import (
 
 # Runs of symbols that nothing has. They stand at the two ends of a node's children.
 _LEFT_WALL, _RIGHT_WALL = 510 << 8, 511 << 8
-_WALLS_COST = 2
 
-# Keys of the block's own symbols, and of what comes after the last place.
-IN_BLOCK = -1
+# The key of what comes after the last place.
 NEVER = SYMBOLS
 
 
 @helper
-def begin_sweep(state: State, start: int, size: int, costs: Int64s) -> int:
-    """Key each symbol by the place at which the block has passed it. Returns the places."""
-    order, hop_places, cursors = pointer(state.order), pointer(state.keys), pointer(state.cursors)
-    places = len(state.order) - size + 1
+def begin_sweep(state: State, source: int, costs: Int64s) -> int:
+    """Key the other symbols by the place at which each is passed. Returns the symbol that moves."""
+    order, hop_places = pointer(state.order), pointer(state.keys)
     hop_places[MARKER] = hop_places[SEPARATOR] = 0
     costs[0] = state.totals[COST]
-    for other in range(places - 1):
-        hop_places[order[other + size * (other >= start)]] = other + 1
+    for other in range(len(state.order) - 1):
+        hop_places[order[other + (other >= source)]] = other + 1
         costs[other + 1] = 0
-    for member in range(size):
-        hop_places[order[start + member]] = IN_BLOCK
-        cursors[member] = state.list_starts[order[start + member]]
-    return places
-
-
-@helper
-def reverse(members: Int64s, count: int) -> None:
-    for low in range(count // 2):
-        members[low], members[count - 1 - low] = members[count - 1 - low], members[low]
+    symbol: int = order[source]
+    return symbol
 
 
 @helper
@@ -71,103 +58,83 @@ def _insertion(before: int, edge: int, after: int) -> int:
 
 
 @helper
-def _as_one_edge(members: Int64s, count: int) -> tuple[int, int]:
-    """The cost within the block's children, and an edge that stands for them all."""
-    if count == 1:
-        return 0, members[0]
-    cost, ends = fold(members, count)
-    solid = SOLID * (cost & CARRY - 1 == 0)
-    for member in range(count):
-        solid &= members[member]
-    return cost, ends | solid
+def _solid_reach(others: Int64s, count: int, start: int, step: int) -> int:
+    """How many edges from one end make a single run."""
+    reach = 0
+    while reach < count:
+        edge = others[start + step * reach]
+        if not edge & SOLID or differ(edge & RUN, others[start] & RUN):
+            break
+        reach += 1
+    return reach
 
 
 @lean_kernel
-def sweep(state: State, start: int, size: int, flip: bool, totals: Int64s) -> None:
-    """Fill `totals[place]` with the cost if `order[start : start + size]` began at that place.
-
-    `flip` reverses the block.
-    """
-    records, costs = pointer(state.records), pointer(totals)
-    nodes, cursors = pointer(state.nodes), pointer(state.cursors)
+def sweep(state: State, source: int, totals: Int64s) -> None:
+    """Fill `totals[place]` with the cost if the symbol at `source` moved to that place."""
+    records, nodes, costs = pointer(state.records), pointer(state.nodes), pointer(totals)
     events, owners, inbox = pointer(state.events), pointer(state.owners), pointer(state.inbox)
     hop_places, slots, tally = pointer(state.keys), pointer(state.slots), pointer(state.tally)
     # Gap g lies before others[g], between the runs befores[g] and afters[g].
-    members, others = pointer(state.members), pointer(state.row)
-    befores, afters = pointer(state.befores), pointer(state.afters)
-
-    places = begin_sweep(state, start, size, costs)
+    others, befores, afters = pointer(state.row), pointer(state.befores), pointer(state.afters)
+    symbol, places = begin_sweep(state, source, costs), len(state.order)
     befores[0] = _LEFT_WALL
-    top, visits = 0, places
+    cursor, top, visits = state.list_starts[symbol], 0, places
 
     while True:
-        node = next_node(nodes, cursors, size, owners[top])
+        node = min(nodes[cursor], owners[top])
         if node == NOWHERE:
             break
+        has_mover = node == nodes[cursor]
+        cursor += has_mover
         degree, parent = records[node] & DEGREE, records[node] >> PARENT_SHIFT
         own = records[node + 1]
         visits += HEADER + degree
 
-        last_gap = 0
+        last_gap = mover = 0
         for child in range(degree):
             edge = records[node + HEADER + child]
-            hop_place = hop_places[branch_of(edge)]
-            others[last_gap], members[child - last_gap] = edge | hop_place << KEY_SHIFT, edge
-            last_gap += hop_place != IN_BLOCK
-        count = degree - last_gap
+            branch = branch_of(edge)
+            others[last_gap], slots[branch] = edge | hop_places[branch] << KEY_SHIFT, last_gap
+            mover = edge if branch == symbol else mover
+            last_gap += branch != symbol
         others[last_gap], afters[last_gap] = NEVER << KEY_SHIFT, _RIGHT_WALL
-        if flip:
-            reverse(members, count)
 
-        # In gaps up to `leading` the block is part of the node's first run, or ends it.
-        before, after, cost, leading, trailing = _LEFT_WALL, _RIGHT_WALL, 0, 0, last_gap
+        # The left wall adds one boundary, which is not the node's.
+        cost = -1
         for index in range(last_gap):
-            edge, back = others[index], last_gap - 1 - index
-            cost += link(before, edge & RUN)
-            leading += (
-                (leading == index)
-                & (edge & SOLID != 0)
-                & ((index == 0) | (not differ(before, edge & RUN)))
-            )
-            before = befores[index + 1] = run_after(before, edge)
-            edge = others[back]
-            trailing -= (
-                (trailing == back + 1)
-                & (edge & SOLID != 0)
-                & ((index == 0) | (not differ(after, edge & RUN)))
-            )
-            after = afters[back] = run_before(edge, after)
-        within, block = _as_one_edge(members, count) if count else (0, 0)
-        costs[0] += cost + 1 + within - _WALLS_COST - cost_in(own)
+            back = last_gap - 1 - index
+            cost += link(befores[index], others[index] & RUN)
+            befores[index + 1] = run_after(befores[index], others[index])
+            afters[back] = run_before(others[back], afters[back + 1])
+        costs[0] += cost - cost_in(own)
+        # Between these gaps, the mover touches neither the node's first run nor its last.
+        leading = _solid_reach(others, last_gap, variable(0), variable(1))
+        trailing = last_gap - _solid_reach(others, last_gap, last_gap - 1, variable(-1))
 
         arrived = top
         while owners[top] == node:
             top -= 1
         arrived, bottom = arrived - top, top
-        if arrived:
-            sort_edges(events, top + 1, top + 1 + arrived, inbox, tally, places)
-            for index in range(last_gap):
-                slots[branch_of(others[index])] = index
-            for member in range(count):
-                slots[branch_of(members[member])] = ~member
+        sort_edges(events, top + 1, top + 1 + arrived, inbox, tally, places)
         inbox[arrived] = NEVER << KEY_SHIFT
 
         shown = own & EDGE & ~BRANCH
-        gap = 0 if count else last_gap
+        gap = 0 if has_mover else last_gap
         read = place = inserted = 0
         while True:
             head, tail = afters[0], befores[last_gap]
-            if count:
+            if has_mover:
                 before, after = befores[gap], afters[gap]
-                cost = _insertion(before, block, after)
+                cost = _insertion(before, mover, after)
                 costs[place] += cost - inserted
                 inserted = cost
                 if gap <= leading:
-                    head = run_before(block, after)
+                    head = run_before(mover, after)
                     if gap:
                         head = before if differ(before, head) else extend(before, head)
                 if gap >= trailing:
-                    tail = run_after(before, block)
+                    tail = run_after(before, mover)
                     if gap < last_gap:
                         tail = after if differ(after, tail) else extend(after, tail)
             ends = head | tail << TAIL_SHIFT
@@ -184,14 +151,10 @@ def sweep(state: State, start: int, size: int, flip: bool, totals: Int64s) -> No
                 gap += 1
                 continue
             read += 1
-            index = slots[branch_of(event)]
-            if index < 0:
-                members[~index] = event
-                cost, block = _as_one_edge(members, count)
-                costs[place] += cost - within
-                within = cost
+            if branch_of(event) == symbol:
+                mover = event
             else:
-                costs[place] += _replace(others, befores, afters, index, event)
+                costs[place] += _replace(others, befores, afters, slots[branch_of(event)], event)
 
     for place in range(1, places):
         costs[place] += costs[place - 1]
