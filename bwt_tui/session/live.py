@@ -18,7 +18,7 @@ class LocalSearch:
 
     def __init__(self, search: Search, begun_as: Result) -> None:
         self.search, self._begun_as = search, begun_as
-        self._future = in_background(search.run)
+        self._future = in_background(search.run, yielding=True)
 
     def result(self) -> Result:
         progress = self.search.snapshot()

@@ -32,7 +32,7 @@ class Circles:
 
     def around(self, position: int) -> range:
         """The circle that holds a position, or else the last one that starts before it."""
-        index = max(int(np.searchsorted(self.starts, position, side="right")) - 1, 0)
+        index = max(int(self.starts.searchsorted(position, "right")) - 1, 0)
         start = int(self.starts[index])
         return range(start, start + int(self.lengths[index]))
 

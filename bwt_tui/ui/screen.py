@@ -8,7 +8,19 @@ from textual.geometry import Region
 from bwt_tui.session.model import Pane
 from bwt_tui.ui.actions import FOOTER, FOOTER_END
 from bwt_tui.ui.draw import bars, styles
-from bwt_tui.ui.draw.lines import Line, Span, box, hints, join, quiet, safe, spread, width_of, wrap
+from bwt_tui.ui.draw.lines import (
+    Line,
+    Span,
+    box,
+    fit,
+    hints,
+    join,
+    quiet,
+    safe,
+    spread,
+    width_of,
+    wrap,
+)
 from bwt_tui.ui.draw.numbers import percent
 from bwt_tui.ui.draw.pane import CHROME_ROWS, Highlight, PaneView
 from bwt_tui.ui.explorer import Explorer
@@ -58,19 +70,23 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
 
 def draw(explorer: Explorer, layout: Layout, width: int, height: int) -> Frame:
     if width < SMALLEST_SCREEN[0] or height < SMALLEST_SCREEN[1]:
-        return Frame(Part(Region(0, 0, width, height), wrap("The window is too small.", width)), [])
+        return Frame(_fitted(Region(0, 0, width, height), wrap("Too small", width)), [])
     session = explorer.session
     top = [
         bars.header(session.text, _activity(explorer), width),
         bars.tabs(explorer.shown.session, width),
     ]
     return Frame(
-        Part(Region(0, 0, width, len(top)), top),
+        _fitted(Region(0, 0, width, len(top)), top),
         [Part(place, _pane(explorer, index, place)) for index, place in layout.panes.items()],
         _panel(explorer, layout.panel),
-        Part(layout.bottom, _bottom(explorer, width)),
+        _fitted(layout.bottom, _bottom(explorer, width)),
         _overlay(explorer, width, height),
     )
+
+
+def _fitted(place: Region, lines: list[Line]) -> Part:
+    return Part(place, [fit(line, place.width) for line in lines])
 
 
 def _pane(explorer: Explorer, index: int, place: Region) -> list[Line]:

@@ -1,6 +1,7 @@
 """Getting a real terminal ready for Textual. Import this before Textual itself."""
 
 import codecs
+import gc
 import os
 import sys
 from functools import partial
@@ -13,6 +14,7 @@ os.environ.setdefault("TEXTUAL_FPS", "500")
 _KEYBOARD, _OUTPUT, DISPLAY = 0, 1, 2
 # While a worker runs Python code, the app's thread waits this long for each turn.
 _SWITCH_SECONDS = 0.0005
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def require_terminal() -> None:
@@ -40,3 +42,6 @@ def take_terminal() -> None:
         codecs.getincrementaldecoder(name), errors="ignore"
     )
     sys.setswitchinterval(_SWITCH_SECONDS)
+    # A frame makes thousands of short-lived objects; by default that sets off full collections.
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

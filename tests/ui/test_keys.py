@@ -10,7 +10,9 @@ from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
 from bwt_tui.transform.variants import build_matrix
 from bwt_tui.ui.actions import ACTIONS, GLOBAL_SCOPES, PANEL_SCOPES
+from bwt_tui.ui.canvas import Canvas
 from bwt_tui.ui.config import Config, load_config
+from bwt_tui.ui.draw.lines import width_of
 from tests import naive
 from tests.samples import prose
 
@@ -124,6 +126,8 @@ async def mash(explore, name, seed, presses):
             if count % 100 == 99:
                 await user.until(lambda: not explorer.jobs.active)
                 check_figures(explorer, await user.screen())
+            for canvas in user.app.query(Canvas):
+                assert {width_of(line) for line in canvas.lines} <= {canvas.place.width}
 
 
 def check_figures(explorer, screen):

@@ -45,7 +45,7 @@ async def test_side_by_side_and_resizing(explore):
         after = (await user.press("+ +")).splitlines()[2]
         assert before.count("╭") == 4 and after.index("╮") > before.index("╮")
         await user.pilot.resize_terminal(20, 4)
-        assert "too" in await user.press("j")
+        assert "Too small" in await user.press("j")
         await user.pilot.resize_terminal(200, 50)
         assert (await user.screen()).splitlines()[2] == after
 

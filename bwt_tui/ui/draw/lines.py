@@ -36,7 +36,7 @@ def strong(text: str) -> Span:
 
 
 def width_of(line: Iterable[Span]) -> int:
-    return sum(cell_len(span.text) for span in line)
+    return sum([cell_len(span.text) for span in line])
 
 
 def crop(line: Line, width: int) -> Line:

@@ -17,10 +17,10 @@ CHROME_ROWS = 3
 # The edges, the mark, the pointer, and L with its gap and run glyph.
 _FIXED_COLUMNS = 8
 _RUN_GLYPHS = {
-    (True, True): Span("┃", styles.RUN),
-    (False, True): Span("┓", styles.RUN),
-    (True, False): Span("┛", styles.RUN),
-    (False, False): Span(" "),
+    (True, True): Span(" ┃", styles.RUN),
+    (False, True): Span(" ┓", styles.RUN),
+    (True, False): Span(" ┛", styles.RUN),
+    (False, False): Span("  "),
 }
 
 Patch = tuple[int, int, str]
@@ -66,14 +66,11 @@ class PaneView:
         thumb = _thumb(top, shown, len(matrix))
         edge, thumb_edge = Span("│", self._frame), Span("█", self._frame)
         body = [rows.line(row) for row in rows.visible]
-        body += [[]] * (shown - len(body))
+        body += [fit([], self.width - 2)] * (shown - len(body))
         return [
             rule("╭╮", self._title(), self.width, self._frame),
             [edge, *fit(rows.headings(), self.width - 2), edge],
-            *(
-                [edge, *fit(line, self.width - 2), thumb_edge if y in thumb else edge]
-                for y, line in enumerate(body)
-            ),
+            *([edge, *line, thumb_edge if y in thumb else edge] for y, line in enumerate(body)),
             rule("╰╯", self._ordering(matrix), self.width, self._frame),
         ]
 
@@ -137,6 +134,9 @@ class _Rows:
         self.number_width = _number_width(matrix)
         self.columns = text_columns(matrix, view.width, highlight.tag_width)
         self.start = max(0, min(view.pane.column, last_column(matrix) + 1 - self.columns))
+        self.spare = view.width - _FIXED_COLUMNS - self.number_width - highlight.tag_width
+        self.spare -= self.columns
+        self.positions = matrix.positions[visible.start : visible.stop].tolist()
         self.last = matrix.last.symbols(visible.start - 1, visible.stop + 1).tolist()
         self.neighbour_patches = self._shared_prefixes() if view.is_active else {}
 
@@ -162,40 +162,48 @@ class _Rows:
         base = (styles.CURSOR if is_active else styles.IDLE_CURSOR) if is_cursor else styles.PLAIN
         pointer = ("▸" if is_active else "▹") if is_cursor else "›" if is_match else " "
         number = f"{row:{self.number_width},}{pointer}"
-        is_marked = self.matrix.position(row) in self.marks
-        return [
-            Span("◆", styles.MARK) if is_marked else Span(" "),
-            Span(number, base or (styles.MARK if is_marked else styles.QUIET)),
-            *([highlight.tag(row)] if highlight.tag else []),
-            *self._rotation(row, base, is_match),
-            *self._last_cell(row, base, is_match),
-        ]
+        position = self.positions[row - self.visible.start]
+        gutter = [Span(f" {number}", base or styles.QUIET)]
+        if position in self.marks:
+            gutter = [Span("◆", styles.MARK), Span(number, base or styles.MARK)]
+        if highlight.tag:
+            gutter.append(highlight.tag(row))
+        rotation = self._rotation(row, position, base, is_match)
+        line = [*gutter, *rotation, *self._last_cell(row, base, is_match)]
+        if self.spare < 0:
+            return fit(line, self.view.width - 2)
+        return [*line, Span(" " * self.spare)] if self.spare else line
 
-    def _rotation(self, row: int, base: str, is_match: bool) -> Line:
-        symbols = self.matrix.rotation(row, self.start, self.start + self.columns).tolist()
-        patches: list[Patch] = []
-        if is_match:
-            patches.append((0, self.highlight.prefix, styles.MATCH))
-        if self.matrix.variant == "extended":  # a short string repeats to fill the row
-            patches.append((self.matrix.row_length(row), self.start + self.columns, styles.QUIET))
-        if MARKER in symbols:
-            column = self.start + symbols.index(MARKER)
-            patches.append((column, column + 1, styles.MARKER))
+    def _rotation(self, row: int, position: int, base: str, is_match: bool) -> Line:
+        matrix, start, stop = self.matrix, self.start, self.start + self.columns
+        patches = [(0, self.highlight.prefix, styles.MATCH)] if is_match else []
+        if matrix.variant != "extended" and position + stop <= len(matrix.text):
+            # Nearly every row is a plain slice of the text, and a frame has hundreds.
+            data = matrix.text.data[position + start : position + stop]
+            text = data.decode("latin-1").translate(self.table)
+        else:
+            symbols = matrix.rotation(row, start, stop).tolist()
+            text = spell(symbols, self.table)
+            # In the extended variant, a short string repeats to fill the row.
+            patches.append((matrix.row_length(row), stop, styles.QUIET))
+            if MARKER in symbols:
+                column = start + symbols.index(MARKER)
+                patches.append((column, column + 1, styles.MARKER))
         patches += self.neighbour_patches.get(row, ())
-        text = spell(symbols, self.table)
         if not patches:
             return [Span(text, base)]
-        return paint(text, base, [(a - self.start, b - self.start, s) for a, b, s in patches])
+        return paint(text, base, [(a - start, b - start, style) for a, b, style in patches])
 
     def _last_cell(self, row: int, base: str, is_match: bool) -> Line:
-        above, own, below = self.last[row - self.visible.start :][:3]
+        at = row - self.visible.start
+        above, own, below = self.last[at : at + 3]
         style = styles.MARKER if own == MARKER else styles.STRONG
         glyph = _RUN_GLYPHS[above == own, below == own]
         if above == below != own and 0 < row < len(self.matrix) - 1:
-            glyph = Span("◂", styles.BREAKER)
+            glyph = Span(" ◂", styles.BREAKER)
         if is_match and own == self.highlight.counted:
-            style, glyph = f"reverse {styles.MATCH}", Span("★", styles.MATCH)
-        return [Span(" ", base), Span(self.table[own], f"{base} {style}"), Span(" "), glyph]
+            style, glyph = f"reverse {styles.MATCH}", Span(" ★", styles.MATCH)
+        return [Span(f" {self.table[own]}", f"{base} {style}"), glyph]
 
     def _shared_prefixes(self) -> dict[int, list[Patch]]:
         """Underline what the cursor row shares with each neighbour; stress what then decides."""
