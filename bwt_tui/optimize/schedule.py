@@ -44,7 +44,7 @@ class Moment:
         """A short round starts cooler, since it has no time to repair what heat would undo."""
         hottest = max(math.sqrt(runs) / 25, _LEAST_HOTTEST)
         hottest *= math.sqrt(min(self.passes / _PASSES_TO_RECOVER, 1.0))
-        return _COLDEST + hottest * max(1 - self.done / _DESCENT_BEGINS, 0.0) ** _LINGERING
+        return _COLDEST + hottest * math.pow(max(1 - self.done / _DESCENT_BEGINS, 0), _LINGERING)
 
 
 @dataclass(frozen=True)

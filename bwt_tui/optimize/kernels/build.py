@@ -71,7 +71,7 @@ def add_rows(
                 for child in range(eldest, top - 1, -1):
                     begin = max(entries[child], ~entries[child])
                     position = positions[begin] + depth
-                    branch = text[position] if position < len(text) else MARKER
+                    branch = int(text[position]) if position < len(text) else MARKER
                     entry = (SEPARATOR if branch == separator else branch) << ENTRY_BRANCH_SHIFT
                     if entries[child] < 0:
                         counters[UNCLAIMED] -= 1
@@ -79,7 +79,7 @@ def add_rows(
                         end = max(entries[child - 1], ~entries[child - 1]) if child > top else row
                         pieces = (end - begin - 1) // LONGEST_RUN
                         counters[PIECES] += pieces
-                        entry |= LEAF | (MARKER if begin == marker_row else last[begin]) << 8
+                        entry |= LEAF | (MARKER if begin == marker_row else int(last[begin])) << 8
                         entry |= end - begin - pieces * LONGEST_RUN
                     entries[written] = entry
                     written += 1

@@ -1,6 +1,6 @@
 """How these kernels are compiled: with no reference counts, and with arrays as bare pointers.
 
-Both make the loops quicker, and they halve the wait for the compiler. Under `NUMBA_DISABLE_JIT=1`
+Both leave the compiler less to do, and the loops less to run. Under `NUMBA_DISABLE_JIT=1`
 everything here is plain Python on plain arrays.
 """
 

@@ -27,7 +27,7 @@ _WALL = _HEAD | (SYMBOL - 1) << 8 << TAIL_SHIFT
 
 @helper
 def _apart(edge: int, following: int) -> int:
-    return (edge >> TAIL_SHIFT ^ following) & _HEAD != 0
+    return 1 if (edge >> TAIL_SHIFT ^ following) & _HEAD else 0
 
 
 @helper
