@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 from bwt_tui import __version__
 from bwt_tui._errors import USER_ERRORS, describe_error
@@ -26,19 +27,28 @@ _TOP_LEVEL_OPTIONS = ("--help", "-h", "--install-completion", "--show-completion
 _INTERRUPTED = 130
 
 
+class _GroupedCommands(TyperGroup):
+    """Plain help, which reads well on any terminal, with the commands under their headings."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for group in _GROUPS:
+            own = [c for c in self.commands.values() if getattr(c, "rich_help_panel", "") == group]
+            with formatter.section(group):
+                formatter.write_dl([(f"{c.name:10}", c.get_short_help_str(200)) for c in own])
+
+
 def build_app() -> typer.Typer:
     """The command line, with a command for each module of `commands`."""
     app = typer.Typer(
+        cls=_GroupedCommands,
         help=_HELP,
         context_settings={"help_option_names": ["--help", "-h"]},
         pretty_exceptions_enable=False,
+        rich_markup_mode=None,
     )
-    modules = {
-        found.name: import_module(f"{commands.__name__}.{found.name}")
-        for found in pkgutil.iter_modules(commands.__path__)
-    }
-    for name in sorted(modules, key=lambda name: _GROUPS.index(modules[name].GROUP)):
-        app.command(name, rich_help_panel=modules[name].GROUP)(modules[name].command)
+    for found in pkgutil.iter_modules(commands.__path__):
+        module = import_module(f"{commands.__name__}.{found.name}")
+        app.command(found.name, rich_help_panel=module.GROUP)(module.command)
     return app
 
 

@@ -25,7 +25,7 @@ Input = Annotated[
 ]
 Inputs = Annotated[
     list[str] | None,
-    Argument(metavar="INPUT...", help="Paths, or - for standard input.", show_default=False),
+    Argument(metavar="INPUT", help="Paths, or - for standard input.", show_default=False),
 ]
 TextOption = Annotated[
     str | None, Option("--text", metavar="STRING", help="Use this string in place of INPUT.")
