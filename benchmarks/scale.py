@@ -1,0 +1,124 @@
+"""Time and memory by size, against pydivsufsort's own sort: `python -m benchmarks.scale`.
+
+`--ecoli FASTA` instead runs `stats` and exhaustive `optimize` on 750 MB of mutated copies of it.
+"""
+
+import argparse
+import ctypes
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from pydivsufsort import divsufsort
+
+from benchmarks import texts
+from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.session.model import Pane, Session
+from bwt_tui.session.storage import load_session, save_session
+from bwt_tui.text.model import Text
+from bwt_tui.text.read import read_text
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.sorting import sort_rotations
+
+Value = TypeVar("Value")
+
+STEPS = ("sort", "open", "pane", "save", "load", "tree")
+
+
+class Cost(NamedTuple):
+    seconds: float
+    memory: float
+    """The peak beyond what was in use before."""
+
+
+def _status(field: str) -> int:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024
+
+
+def measure(work: Callable[[], Value], repeats: int) -> tuple[Value, Cost]:
+    """The least time of some runs, and the peak memory of the last."""
+    times = []
+    for _ in range(repeats):
+        value = None
+        ctypes.CDLL(None).malloc_trim(0)  # or freed memory would hide the peak
+        Path("/proc/self/clear_refs").write_text("5")
+        before, started = _status("VmRSS"), time.perf_counter()
+        value = work()
+        times.append(time.perf_counter() - started)
+    return value, Cost(min(times), _status("VmHWM") - before)
+
+
+def open_pane(text: Text, order: bytes) -> Matrix:
+    return sort_rotations(text, order).prepare()
+
+
+def measure_file(path: Path) -> dict[str, Cost]:
+    Scorer([Text(b"load the kernels")])
+    repeats = 2 if path.stat().st_size > 50e6 else 5
+    costs, data, saved = {}, path.read_bytes(), path.with_suffix(".bwts")
+    costs["sort"] = measure(lambda: divsufsort(data), repeats)[1]
+    first, costs["open"] = measure(lambda: open_pane(t := read_text(path), t.alphabet), repeats)
+    text = first.text
+    costs["pane"] = measure(lambda: open_pane(text, text.alphabet[::-1]), repeats)[1]
+    session = Session(text, [Pane("ascii", text.alphabet)])
+    costs["save"] = measure(lambda: save_session(session, saved), repeats)[1]
+    costs["load"] = measure(lambda: load_session(saved), repeats)[1]
+    scorer, cost = measure(lambda: Scorer([text]), repeats)
+    costs["tree"] = cost._replace(memory=cost.memory - scorer.forest.entries.nbytes)
+    return costs
+
+
+def table(megabytes: list[int], folder: Path) -> None:
+    print("| Text | MB | Sort | " + " | ".join(step.capitalize() for step in STEPS[1:]) + " |")
+    print("|---|" + "--:|" * (len(STEPS) + 1))
+    for kind, make in texts.KINDS.items():
+        for size in megabytes:
+            (path := folder / "text").write_bytes(make(size * 10**6))
+            output = subprocess.check_output([sys.executable, "-m", __spec__.name, "--file", path])
+            costs = {step: Cost(*cost) for step, cost in json.loads(output).items()}
+            sort = costs.pop("sort").seconds
+            cells = [
+                f"{c.seconds / sort:.2f}× / {c.memory / size / 1e6:.1f}" for c in costs.values()
+            ]
+            print(f"| {kind} | {size} | {sort:.2f} s | {' | '.join(cells)} |", flush=True)
+
+
+def ecoli(genome: Path, folder: Path) -> None:
+    size = 750 * 10**6
+    (path := folder / "copies").write_bytes(texts.mutated_copies(read_text(genome).data, size))
+    print("| Command | Time | Peak memory | runs | rle_bytes |\n|---|--:|--:|--:|--:|")
+    for command in (["stats", "--order", "ascii"], ["optimize", "--method", "exhaustive"]):
+        started = time.perf_counter()
+        line = [sys.executable, "-m", "bwt_tui", *command, "--json", path]
+        with subprocess.Popen(line, stdout=subprocess.PIPE) as process:
+            result = json.load(process.stdout)
+            peak = os.wait4(process.pid, 0)[2].ru_maxrss * 1024
+        cells = [f"{time.perf_counter() - started:.0f} s", f"{peak / 1e9:.1f} GB"]
+        cells += [f"{result[key]:,}" for key in ("runs", "rle_bytes")]
+        print(f"| `{' '.join(command)}` | {' | '.join(cells)} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("megabytes", type=int, nargs="*", default=[1, 10, 100])
+    parser.add_argument("--ecoli", type=Path, metavar="FASTA")
+    parser.add_argument("--file", type=Path, help="measure one file, and print JSON")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if options.file:
+            print(json.dumps(measure_file(options.file)))
+        elif options.ecoli:
+            ecoli(options.ecoli, Path(folder))
+        else:
+            table(options.megabytes, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,145 @@
+"""The app on a real pseudo-terminal: `python -m benchmarks.terminal FILE`.
+
+For FILE: the time to the first screen and to advice, and the bytes sent. For texts of 1 and
+100 MB: the time from a key press to the last byte of its repaint.
+"""
+
+import argparse
+import os
+import random
+import re
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks import texts
+from tests.processes import Terminal
+
+# Textual parks the cursor after every frame.
+END_OF_FRAME = b"\x1b[1;1H"
+BARE_APP = (
+    "from textual.app import App; from textual.widgets import Label\n"
+    "class Bare(App):\n"
+    "    def compose(self): yield Label('ready')\n"
+    "Bare().run()"
+)
+# Each moves the cursor wherever it is, except at the very ends.
+KEYS = ["j", "k", "\x1b[6~", "\x1b[5~", "]", "[", "b", ",", "."]
+
+
+def time_until(terminal: Terminal, text: str, since: float) -> float:
+    while text.encode() not in terminal.output:
+        terminal.read(1)
+    return time.perf_counter() - since
+
+
+def first_screen(path: Path) -> None:
+    ours, bare = [], []
+    for _ in range(5):
+        with Terminal(path) as terminal:
+            ours.append(time_until(terminal, " B", terminal.started))
+        with Terminal(command=[sys.executable, "-c", BARE_APP]) as terminal:
+            bare.append(time_until(terminal, "ready", terminal.started))
+    ours, bare = statistics.median(ours), statistics.median(bare)
+    print(f"First screen: {ours:.2f} s, {ours / bare:.1f} times an empty Textual app's.")
+    with Terminal(path) as terminal:
+        time_until(terminal, " B", 0)
+        terminal.send("A")
+        started = time.perf_counter()
+        first, last = (time_until(terminal, sign, started) for sign in ("h1 m", "best single"))
+    print(f"Advice: the first after {first:.2f} s, the best single move after {last:.2f} s.\n")
+
+
+def traffic(path: Path) -> None:
+    def sent_by(keys: str) -> float:
+        return statistics.mean(terminal.send(key) or len(terminal.drain(0.1)) for key in keys)
+
+    with Terminal(path) as terminal:
+        terminal.see(" B")
+        terminal.drain()
+        sent = {"The first screen": len(terminal.output)}
+        sent_by("#50%\r")
+        sent["A cursor move"] = sent_by("jjjjjkkkkk" * 3)
+        sent_by("j" * 20)
+        sent["A cursor move that scrolls"] = sent_by("j" * 20)
+        sent["A second idle"] = len(terminal.drain(3)) / 3
+        terminal.send("o\r")
+        terminal.see("running")
+        before, until = len(terminal.output), time.monotonic() + 20
+        while time.monotonic() < until:
+            terminal.read(0.1)
+        sent["A second of live search"] = (len(terminal.output) - before) / 20
+        # The header, which starts with a space, is drawn from the same corner.
+        frames = len(re.findall(rb"\x1b\[1;1H(?! )", terminal.output[before:])) / 20
+    print("| At 80×24 | Bytes |\n|---|--:|")
+    print(*(f"| {what} | {count:,.0f} |" for what, count in sent.items()), sep="\n")
+    print(f"\nThe live panel drew {frames:.1f} frames a second.\n")
+
+
+def press(terminal: Terminal, key: str) -> float:
+    """Milliseconds until the frame with the new status line has arrived whole."""
+    terminal.drain(0.02)
+    terminal.output = b""
+    started = time.perf_counter()
+    terminal.send(key)
+    while END_OF_FRAME not in terminal.output.partition(b"\x1b[49;1H")[2]:
+        if not terminal.read(2):
+            raise SystemExit(f"{key!r} changed nothing")
+    return 1000 * (time.perf_counter() - started)
+
+
+def presses(terminal: Terminal) -> tuple[list[float], list[float]]:
+    """Ordinary moves, and jumps over the long run."""
+    rng = random.Random(0)
+    terminal.send("#50%\r")
+    moves = [press(terminal, rng.choice(KEYS)) for _ in range(1000)]
+    terminal.send("/" + "=" * 9 + "\r")
+    terminal.drain(0.1)
+    return moves, [press(terminal, key) for key in "][" * 50]
+
+
+def latency(megabytes: list[int], folder: Path) -> None:
+    print("| Text | Search | Median | 99th percentile | Over the long run, median |")
+    print("|--:|---|--:|--:|--:|")
+    for size in megabytes:
+        # A twentieth is one letter repeated, which makes one run of as many rows.
+        data = texts.prose(size * 950_000) + b"=" * (size * 50_000)
+        (path := folder / "text").write_bytes(data)
+        orders = [word for name in ("ascii", "vowels", "reverse") for word in ("--order", name)]
+        with Terminal(path, *orders, size=(200, 50)) as terminal:
+            while terminal.text().splitlines()[1].count("%") < 3:
+                terminal.read(1)
+            terminal.send("vf")
+            for search in ("none", "running"):
+                if search == "running":
+                    terminal.send("o\r")
+                    while b"running" not in terminal.output:
+                        terminal.read(1)
+                    terminal.send("\x1b")  # close the panel, so that all three panes fit
+                    time.sleep(0.5)
+                moves, jumps = presses(terminal)
+                figures = (
+                    statistics.median(moves),
+                    statistics.quantiles(moves + jumps, n=100)[-1],
+                    statistics.median(jumps),
+                )
+                cells = " | ".join(f"{figure:.1f} ms" for figure in figures)
+                print(f"| {size} MB | {search} | {cells} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path)
+    parser.add_argument("--megabytes", type=int, nargs="*", default=[1, 100])
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_STATE_HOME"] = os.environ["XDG_CONFIG_HOME"] = folder
+        first_screen(options.file)
+        traffic(options.file)
+        latency(options.megabytes, Path(folder))
+
+
+if __name__ == "__main__":
+    main()
