@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-all lint screenshots
+.PHONY: install run test test-all lint docs
+
+install: .venv/installed
 
 run: .venv/installed
 	@$(BIN)/bwt-tui $(if $(FILE),"$(FILE)")
@@ -18,7 +20,8 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-screenshots: .venv/installed-dev
+docs: .venv/installed-dev
+	$(BIN)/python -m docs.make_keys
 	$(BIN)/python -m screenshots.make
 
 $(BIN)/pip:

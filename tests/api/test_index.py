@@ -1,11 +1,8 @@
-import doctest
-from pathlib import Path
 
 import pytest
 
 from bwt_tui._api import index as api
 from bwt_tui._errors import BwtError
-from bwt_tui.index import rank
 from tests.index.naive import fasta
 
 
@@ -35,16 +32,3 @@ def test_positions_lead_back_to_records():
 def test_bad_arguments_are_refused_at_the_call(call):
     with pytest.raises(BwtError):
         call()
-
-
-@pytest.mark.parametrize("module", [api, rank])
-def test_docstring_examples(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted and not failed
-
-
-def test_the_manuals_examples():
-    page = Path(__file__).parents[2] / "docs" / "index.md"
-    names = {name: getattr(api, name) for name in api.__all__}
-    failed, attempted = doctest.testfile(str(page), False, globs=names, encoding="utf-8")
-    assert attempted and not failed

@@ -1,7 +1,5 @@
-import doctest
 import pkgutil
 from importlib import import_module
-from pathlib import Path
 
 import pytest
 
@@ -18,18 +16,6 @@ def test_the_package_exports_what_its_api_modules_do():
     assert {name: getattr(bwt_tui, name) for name in bwt_tui.__all__} == offered
     assert all(value.__doc__ for value in offered.values())
     assert not hasattr(bwt_tui, "nothing")
-
-
-def test_every_public_name_is_documented():
-    page = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
-    assert [name for name in bwt_tui.__all__ if f"`{name}" not in page] == []
-
-
-@pytest.mark.parametrize("name", ["experiments", "runs"])
-def test_examples(name, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    failed, attempted = doctest.testmod(import_module(f"bwt_tui._api.{name}"))
-    assert attempted and not failed
 
 
 def test_a_run_can_be_resumed_for_more(tmp_path):

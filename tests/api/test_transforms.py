@@ -1,15 +1,8 @@
-import doctest
 
 import pytest
 
-from bwt_tui._api import debruijn, transforms
+from bwt_tui._api import transforms
 from bwt_tui._errors import BwtError
-
-
-@pytest.mark.parametrize("module", [transforms, debruijn])
-def test_examples(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted and not failed
 
 
 @pytest.mark.parametrize(

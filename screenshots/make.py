@@ -1,0 +1,120 @@
+"""Drive the real app with keys and save what it shows: `python -m screenshots.make [NAME...]`."""
+
+import asyncio
+import os
+import random
+import re
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import chdir
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bwt_tui.session.document import Document
+from bwt_tui.text.model import Text
+from bwt_tui.text.read import parse_text
+from bwt_tui.ui.app import ExplorerApp
+from bwt_tui.ui.config import Config
+
+HERE = Path(__file__).resolve().parent
+
+
+def manual() -> Text:
+    """This project's own prose, without its tables and code."""
+    pages = "\n".join(path.read_text() for path in sorted(HERE.parent.glob("docs/*.md")))
+    lines = re.sub(r"```.*?```", "", pages, flags=re.DOTALL).splitlines()
+    prose = " ".join(line for line in lines if line and line[0] not in "|#")
+    return Text(prose.encode("ascii", "ignore").replace(b"`", b""), "manual.txt")
+
+
+def genome() -> Text:
+    """A random genome. Beside it goes a mutated copy with an inversion and a transposition."""
+    rng = random.Random(1)
+    bases = "".join(rng.choices("ACGT", k=60_000))
+    inverted = bases[15_000:30_000][::-1].translate(str.maketrans("ACGT", "TGCA"))
+    moved = bases[:15_000] + inverted + bases[48_000:] + bases[30_000:48_000]
+    mutated = "".join(rng.choice("ACGT") if rng.random() < 0.01 else base for base in moved)
+    Path("strain.fa").write_text(f">b\n{mutated}\n")
+    return parse_text(f">a\n{bases}\n".encode(), "genome.fa")
+
+
+def word(letters: str) -> Callable[[], Text]:
+    return lambda: Text(letters.encode(), letters)
+
+
+def search_for(seconds: int, method: str = "") -> str:
+    """The keys that run a search to its end."""
+    choice = f"'method enter '{method} enter" if method else ""
+    return f"c {choice} 'seconds enter '{seconds} enter enter"
+
+
+@dataclass
+class Scene:
+    """Keys are separated by spaces; `'word` types a word, and `~3` waits three seconds."""
+
+    text: Callable[[], Text]
+    keys: str
+    orders: list[str] = field(default_factory=list)
+    size: tuple[int, int] = (80, 24)
+    theme: str = "dark"
+
+
+BOTH = ["ascii", "chapin-tate"]
+SCENES = {
+    "explorer": Scene(
+        manual,
+        f"v / 'order enter n n space f o {search_for(8)} ~7 enter ~0.5",
+        BOTH,
+        size=(126, 32),
+    ),
+    "editor": Scene(manual, "/ 'the enter e " + "right " * 60 + "space right right"),
+    "advice": Scene(word("aacaacaacbdccccc"), "A"),
+    "landscape": Scene(manual, f"o {search_for(2)} ~ L ~", BOTH),
+    "curves": Scene(
+        manual,
+        f"o {search_for(2, 'sample')} ~ {search_for(2, 'local')} ~ {search_for(2, 'anneal')} ~ w",
+    ),
+    "compare": Scene(manual, "C enter", ["ascii", "most-frequent"]),
+    "run-lengths": Scene(manual, "C w", ["ascii", "most-frequent"]),
+    "stepper": Scene(word("mississippi"), "\\ 'ssi enter right"),
+    "repeats": Scene(manual, "v R w down down", BOTH),
+    "matches": Scene(genome, "D 'strain.fa enter"),
+    "cycles": Scene(word("banana"), "Y c 'abbababa enter down"),
+    "league": Scene(word("mississippi"), "W down right right right"),
+    "debruijn": Scene(word("banana"), "U right right right"),
+    "help": Scene(word("banana"), "?", size=(126, 32), theme="light"),
+}
+
+
+async def play(scene: Scene) -> str:
+    app = ExplorerApp(Document.of_text(scene.text(), scene.orders), Config(theme=scene.theme))
+    async with app.run_test(size=scene.size) as pilot:
+        explorer = app.explorer
+        for key in ["", *scene.keys.split()]:
+            if key == "~":
+                while explorer.is_busy:
+                    await asyncio.sleep(0.1)
+            elif key.startswith("~"):
+                while explorer.session.results[-1].progress.phase == "preparing":
+                    await asyncio.sleep(0.1)
+                await asyncio.sleep(float(key[1:]))
+            elif key:
+                await pilot.press(*(key[1:] if key.startswith("'") else [key]))
+            while explorer.jobs.active:
+                await asyncio.sleep(0.05)
+        await pilot.pause()
+        return app.export_picture()
+
+
+def main() -> None:
+    os.environ.pop("NO_COLOR", None)
+    for name in sys.argv[1:] or SCENES:
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            picture = asyncio.run(play(SCENES[name]))
+        (HERE / f"{name}.svg").write_text(picture)
+        print(f"screenshots/{name}.svg")
+
+
+if __name__ == "__main__":
+    main()
