@@ -250,11 +250,15 @@ class Question(Dialog):
     text: str
     answers: dict[str, Choice]
     cancel_label: str = "cancel"
+    pass_on: Callable[[str], None] | None = None
+    """If given, any other key closes the question and is handed to this."""
 
     def press(self, key: str) -> None:
-        self.is_done = key in self.answers or key in CANCEL_KEYS
+        self.is_done = key in self.answers or key in CANCEL_KEYS or self.pass_on is not None
         if key in self.answers:
             self.answers[key].run()
+        elif self.pass_on and key not in CANCEL_KEYS:
+            self.pass_on(key)
 
     def overlay(self, width: int, height: int) -> list[Line]:
         width = min(width, _BOX_WIDTH)

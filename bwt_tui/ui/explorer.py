@@ -71,10 +71,14 @@ class Explorer:
         self.jobs.active.clear()
 
     def press(self, key: str) -> None:
-        panel = self.tools.panel
         if self.dialog:
             self.in_dialog(lambda dialog: dialog.press(key))
-        elif action := self.keymap.lookup(key, panel.scope if panel else None):
+        else:
+            self.act_on(key)
+
+    def act_on(self, key: str) -> None:
+        panel = self.tools.panel
+        if action := self.keymap.lookup(key, panel.scope if panel else None):
             self.perform(action.id, action.keys.index(key))
 
     def perform(self, id: str, key_index: int = 0) -> None:

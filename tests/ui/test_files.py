@@ -81,6 +81,8 @@ async def test_a_recovery_session_is_offered_and_kept_until_saved(explore):
     save_recovery(lost.session)
     async with explore(b"banana", greet=lambda explorer: explorer.file.offer_recovery()) as user:
         assert "lost.txt" in await user.screen()
+        assert (await user.cursor_line("j")).startswith("1 ")
+        user.explorer.file.offer_recovery()
         screen = await user.press("enter")
         assert "1 mark" in screen and "unsaved" in screen and find_recoveries()
         await user.press("s enter")

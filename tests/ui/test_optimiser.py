@@ -62,6 +62,7 @@ async def test_several_files(explore):
         assert "2 files" in await user.see("finished")
         best = user.explorer.session.results[-1].progress.best
         assert (best.length, len(best.order)) == (13, 8)
+        assert "sample.txt +" in await user.see("more.txt +")
 
 
 async def test_detaching_and_stopping_from_the_panel(explore):

@@ -65,10 +65,13 @@ class FileHandler(Handler):
             answers = {
                 "enter": Choice("restore it", restore),
                 "y": Choice("", restore),
+                "n": Choice("", lambda: None),
                 "D": Choice("delete it", partial(path.unlink, missing_ok=True)),
             }
-            text = f"An explorer ended unasked, and its work was saved: {describe_recovery(path)}."
-            self.explorer.dialog = Question("Recover?", text, answers, "not now")
+            text = f"bwt-tui ended unexpectedly, and saved its work on {describe_recovery(path)}."
+            # Someone who came for another file just starts working.
+            carry_on = self.explorer.act_on
+            self.explorer.dialog = Question("Recover?", text, answers, "not now", carry_on)
 
     def leave(self, verb: str, then: Callable[[], object]) -> None:
         """Call `then` once nothing would be lost, or the user has agreed to lose it."""

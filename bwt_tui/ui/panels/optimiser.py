@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
@@ -15,14 +16,20 @@ from bwt_tui.session.model import Result
 from bwt_tui.session.resume import carry_on, search_for, unstarted
 from bwt_tui.session.runs import RunStatus, require_run
 from bwt_tui.session.storage import SUFFIX
+from bwt_tui.transform.ordering import restrict_order
+from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw import charts, styles
-from bwt_tui.ui.draw.lines import Line, Span, quiet, wrap
-from bwt_tui.ui.draw.numbers import counted, duration
+from bwt_tui.ui.draw.lines import Line, Span, flow, quiet, safe, wrap
+from bwt_tui.ui.draw.numbers import counted, duration, percent
 from bwt_tui.ui.draw.search import curve_of, search_body, unit_of
-from bwt_tui.ui.panels.base import Hint, Panel
+from bwt_tui.ui.panels.base import Computed, Hint, Panel
 from bwt_tui.ui.panels.search_settings import SettingsEditor, describe_settings, parse_seconds
 from bwt_tui.ui.paths import ask_to_write, suggest
+
+if TYPE_CHECKING:
+    from bwt_tui.ui.explorer import Explorer
 
 _CURVES_SHOWN = 6
 _BAR_CELLS = 16
@@ -30,10 +37,14 @@ _BAR_CELLS = 16
 
 class OptimiserPanel(Panel):
     scope = "optimiser"
-    settings = Settings()
-    _shows_curves = False
-    _is_set_up_anew = False
-    """Settings were changed since the last search, so enter starts one with them."""
+
+    def __init__(self, explorer: "Explorer") -> None:
+        super().__init__(explorer)
+        self.settings = Settings()
+        self._files: Computed[list[Stats]] = Computed(explorer, "files")
+        self._shows_curves = False
+        self._is_set_up_anew = False
+        """Settings were changed since the last search, so enter starts one with them."""
 
     @property
     def rows(self) -> int:  # type: ignore[override]
@@ -134,7 +145,11 @@ class OptimiserPanel(Panel):
             waiting = "Building the repeat tree. The first search after installing also compiles."
             return wrap(waiting, width, styles.QUIET)
         if result and result.progress.best:
-            return search_body(result, width, height)
+            files = self._each_file(result, width)
+            lines = [*search_body(result, width, height - len(files)), *files]
+            if len(self.session.results) > 1 and (spare := height - len(lines) - 1) > 8:
+                lines += [[], *self._overlay(width, spare)]
+            return lines
         plan = describe_settings(self.settings, self.settings.threads or available_cpus())
         others = "".join(f" and {text.name}" for text in self.session.other_texts)
         return [
@@ -163,6 +178,24 @@ class OptimiserPanel(Panel):
                     yield number, result.progress.method, result.settings.objective, seconds, best
 
         return {"curves": rows}
+
+    def _each_file(self, result: Result, width: int) -> list[Line]:
+        """Each file's own figures take a sort, so they are given when the search rests."""
+        texts, best = self.session.texts, result.progress.best
+        is_running = self.explorer.document.search and result.progress.phase != "paused"
+        if len(texts) == 1 or best is None or is_running:
+            return []
+
+        def sort_each() -> list[Stats]:
+            orders = (restrict_order(best.order, text.alphabet) for text in texts)
+            return [matrix.stats for matrix in map(sort_rotations, texts, orders)]
+
+        self._files.want((best.order, *texts), "sorting each file", sort_each)
+        parts = [
+            [safe(f"{text.name} ", styles.QUIET), Span(percent(stats.change_percent, 3))]
+            for text, stats in zip(texts, self._files.value or (), strict=False)
+        ]
+        return flow(parts, Span("   "), width)
 
     def _overlay(self, width: int, height: int) -> list[Line]:
         """Searches that minimise the same thing as the last one, so that one axis serves."""
@@ -193,8 +226,7 @@ class OptimiserPanel(Panel):
         result = self._shown_result()
         if result is None or result.progress.best is None:
             return False
-        alphabet = self.session.text.alphabet
-        order = bytes(symbol for symbol in result.progress.best.order if symbol in alphabet)
+        order = restrict_order(result.progress.best.order, self.session.text.alphabet)
         return not any(pane.shows(order) for pane in self.session.panes)
 
     def _start(self, result: Result) -> None:
