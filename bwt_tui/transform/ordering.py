@@ -41,12 +41,14 @@ def restrict_order(order: bytes, alphabet: bytes) -> bytes:
 
 
 def parse_order(written: str) -> bytes:
-    """Read a list such as `c,a,0x2c`, a JSON array, or what `optimize --json` printed."""
+    """Read a list such as `c,a,0x2c`, a JSON array, or what `optimize` printed."""
     written = written.strip("\r\n")
     if not written.strip():
         raise BwtError("the ordering is empty")
     if re.match(r'\s*(\[\s*[0-9]|\{\s*")', written):
         return _from_json(written)
+    if reported := re.search("^order: (.+)", written, re.MULTILINE):
+        written = reported[1]
     items = [item for line in re.split("[\r\n]", written) for item in _split_items(line)]
     return _from_values([_parse_symbol(item, alone=len(items) == 1) for item in items])
 

@@ -83,7 +83,13 @@ def test_bytes_left_out_follow_in_byte_order(spec, order):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize(
-    "written", ["c,a\r\n", "\nc\r\n\r\n a \r\n", '{"order": [99, 97]}\n{"order": [1]}\n']
+    "written",
+    [
+        "c,a\r\n",
+        "\nc\r\n\r\n a \r\n",
+        "best  6\norder: c,a\n",
+        '{"order": [99, 97]}\n{"order": [1]}\n',
+    ],
 )
 def test_ordering_files(tmp_path, written, encoding):
     (tmp_path / "o").write_bytes(written.encode(encoding))

@@ -1,5 +1,7 @@
 """`bwt-tui sweep`"""
 
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -84,8 +86,8 @@ def command(
 
 def _summarise(rows: list["Row"], objective: str) -> None:
     summary = []
-    for name in dict.fromkeys(row["file"] for row in rows):
-        own = sorted((row for row in rows if row["file"] == name), key=lambda r: int(r[objective]))
+    for (name, _), group in groupby(rows, key=itemgetter("file", "bytes")):
+        own = sorted(group, key=lambda row: int(row[objective]))
         changes = [float(row["change_percent"]) for row in own]
         figures = (f"{c:+.3f}%" for c in (changes[0], sum(changes) / len(own), changes[-1]))
         how = " ".join(filter(None, (own[0][key][:24] for key in ("start", "moves", "scan"))))
