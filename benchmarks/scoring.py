@@ -6,6 +6,7 @@ python -m benchmarks.scoring [FILE ...] [--data FOLDER] [--seconds S]
 import argparse
 import os
 import random
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -27,7 +28,7 @@ ROUNDS = 3
 
 
 def sort_and_count(text: Text, order: bytes) -> int:
-    """The peer, with nothing spare: no marker and no lengths."""
+    """The peer, on one thread and with nothing spare: no marker and no lengths."""
     keys = bytearray(text.data.translate(rank_table(order).tobytes()))
     last = text.array.take(divsufsort(np.frombuffer(keys, np.uint8)) - 1)
     return 1 + np.count_nonzero(last[1:] != last[:-1])
@@ -100,6 +101,9 @@ def measure(text: Text, seconds: float) -> None:
 
 
 def main() -> None:
+    # pydivsufsort would sort on every core. OpenMP reads this as it loads, hence the restart.
+    if os.environ.get("OMP_NUM_THREADS") != "1":
+        os.execve(sys.executable, sys.orig_argv, {**os.environ, "OMP_NUM_THREADS": "1"})
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", default=["alice29.txt"], help="Canterbury file names")
     parser.add_argument("--data", type=Path, default=os.environ.get("BWT_TUI_DATA"))

@@ -120,7 +120,9 @@ class Annealing(Strategy):
     def _take_turn(self, temperature: float, chain: _Chain, allowed: int) -> tuple[int, int, Stats]:
         """The evaluations, the improvements on the best, and the new best."""
         passes = self._moment.passes / (_TURNS * len(self._chains))
-        enough = min(1 + int(passes * self._schedule.evaluations_a_pass), allowed)
+        # Equal work keeps the threads in step; the count only guards against a bad estimate.
+        visits = min(1 + int(passes * self._schedule.visits_a_pass), STEP_VISITS)
+        enough = min(1 + int(2 * passes * self._schedule.evaluations_a_pass), allowed)
         best = as_symbols(self.best.order)
         used, evaluations, improvements, cost, chain.level = anneal_moves(
             chain.state,
@@ -129,7 +131,7 @@ class Annealing(Strategy):
             temperature,
             self.carry_weight,
             True if temperature < self._exact_below else None,
-            (STEP_VISITS, enough, allowed),
+            (visits, enough, allowed),
             best,
             self.scorer.cost(self.best),
         )

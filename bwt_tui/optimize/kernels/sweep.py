@@ -23,7 +23,6 @@ from bwt_tui.optimize.kernels.words import (
     TAIL_SHIFT,
     branch_of,
     differ,
-    extend,
     link,
     run_after,
     run_before,
@@ -132,11 +131,11 @@ def sweep(state: State, source: int, totals: Int64s) -> None:
                 if gap <= leading:
                     head = run_before(mover, after)
                     if gap:
-                        head = before if differ(before, head) else extend(before, head)
+                        head = run_before(before | SOLID, head)
                 if gap >= trailing:
                     tail = run_after(before, mover)
                     if gap < last_gap:
-                        tail = after if differ(after, tail) else extend(after, tail)
+                        tail = run_before(after | SOLID, tail)
             ends = head | tail << TAIL_SHIFT
             if ends != shown and parent != NOWHERE:
                 top += (top == bottom) | (events[top] >> KEY_SHIFT != place)

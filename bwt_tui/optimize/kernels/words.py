@@ -13,7 +13,6 @@ lengths that add up to more than 255. Costs add and subtract as plain integers.
 
 from bwt_tui._arrays import Int64s
 from bwt_tui.optimize.kernels.compiling import helper
-from bwt_tui.transform.stats import LONGEST_RUN
 
 # Symbols beyond the bytes. Both sort before every byte.
 MARKER = 256
@@ -51,43 +50,66 @@ def differ(run: int, other: int) -> bool:
     return run ^ other > LENGTH
 
 
+# Below, masks of all ones or all zeros stand in for conditions that no processor could predict.
+
+
+@helper
+def _same_mask(run: int, other: int) -> int:
+    return (run ^ other) - (LENGTH + 1) >> 63
+
+
 @helper
 def extend(run: int, other: int) -> int:
-    """Two runs of one symbol, joined."""
-    overflows = (run & LENGTH) + (other & LENGTH) > LONGEST_RUN
-    return run + (other & LENGTH) - LONGEST_RUN * overflows
+    """`run`, longer by the length of `other`."""
+    length = (run & LENGTH) + (other & LENGTH)
+    return run & ~LENGTH | length + (length >> 8) & LENGTH
 
 
 @helper
 def link(run: int, other: int) -> int:
     """The cost of one run following another."""
-    overflows = (run & LENGTH) + (other & LENGTH) > LONGEST_RUN
-    return 1 if differ(run, other) else CARRY * overflows
+    same = _same_mask(run, other)
+    return 1 + same + CARRY * ((run & LENGTH & same) + (other & LENGTH) >> 8)
 
 
 @helper
 def run_after(run: int, edge: int) -> int:
     """The last run of `run` followed by `edge`."""
-    joins = (edge & SOLID != 0) & (not differ(run, edge & RUN))
-    return extend(run, edge) if joins else tail_of(edge)
+    return extend(tail_of(edge), run & _solid_mask(edge) & _same_mask(run, edge & RUN))
 
 
 @helper
 def run_before(edge: int, run: int) -> int:
     """The first run of `edge` followed by `run`."""
-    joins = (edge & SOLID != 0) & (not differ(run, edge & RUN))
-    return extend(run, edge) if joins else edge & RUN
+    return extend(edge & RUN, run & _solid_mask(edge) & _same_mask(run, edge & RUN))
+
+
+@helper
+def _solid_mask(edge: int) -> int:
+    """All ones if the edge is one run, else 0."""
+    return -(edge & SOLID) >> 63
 
 
 @helper
 def fold(row: Int64s, count: int) -> tuple[int, int]:
     """The cost of some edges in this order, and the first and last run of them all."""
-    cost, head, tail = 0, row[count - 1] & RUN, tail_of(row[0])
+    boundaries = carries = 0
+    tail = tail_of(row[0])
+    head, growing = row[0] & RUN, _solid_mask(row[0])
     for index in range(1, count):
-        cost += link(tail, row[index] & RUN)
-        tail = run_after(tail, row[index])
-        head = run_before(row[count - 1 - index], head)
-    return cost, head | tail << TAIL_SHIFT
+        edge = row[index]
+        same = _same_mask(tail, edge & RUN)
+        length = (tail & LENGTH & same) + (edge & LENGTH)
+        carry = length >> 8
+        boundaries += 1 + same
+        carries += carry
+        joined = edge & RUN & ~LENGTH | length + carry & LENGTH
+        solid = _solid_mask(edge)
+        growing &= same
+        head ^= (head ^ joined) & growing
+        growing &= solid
+        tail = tail_of(edge) & ~solid | joined & solid
+    return boundaries + CARRY * carries, head | tail << TAIL_SHIFT
 
 
 @helper
