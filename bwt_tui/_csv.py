@@ -2,22 +2,26 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 
 Table = Iterable[Sequence[object]]
 
-# A spreadsheet would run a cell that starts with one of these. The quote is here so that no two
-# strings are written alike.
-_NEEDS_QUOTE = ("=", "+", "-", "@", "\t", "\r", "'")
+# A spreadsheet would run a cell that starts like this, unless it is a number. A leading quote is
+# quoted too, so that reading can take one off.
+_FORMULA = re.compile(r"(?!-[0-9.]+(e-?[0-9]+)?\Z) *[-=+@\t\r']")
 
 
 def format_csv(rows: Table) -> bytes:
     output = io.StringIO()
-    csv.writer(output, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+    csv.writer(output, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return output.getvalue().encode("utf-8", "backslashreplace")
 
 
-def csv_cell(value: object) -> str:
-    if isinstance(value, str) and value.lstrip(" ").startswith(_NEEDS_QUOTE):
-        return f"'{value}"
-    return "" if value is None else str(value)
+def plain_cell(cell: str) -> str:
+    """What `format_csv` was given."""
+    return cell.strip().removeprefix("'")
+
+
+def _cell(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value

@@ -3,7 +3,8 @@
 Importing this module imports numba, which takes half a second. Modules on the way to `--help`
 or the first screen import their kernels inside the functions that need them.
 
-numba's cache notices edits to a kernel's own file only, so keep a kernel beside its callees.
+numba's cache notices edits to a kernel's own file only, so keep a kernel beside its callees,
+or delete the package's `__pycache__` after editing one that other files call.
 A kernel cannot be interrupted: give a long one a step budget, and call it in a loop.
 """
 

@@ -84,8 +84,13 @@ def run_on_cluster(
             ): task
             for task in tasks
         }
+        left = Counter(task.digest for task in tasks)
         for future in distributed.as_completed(list(futures), loop=client.loop):
-            yield futures.pop(future), future.result()
+            yield (task := futures.pop(future)), future.result()
+            left[task.digest] -= 1
+            if not left[task.digest]:
+                del held[task.digest]
+                client.run(_forget, sweep, task.digest, on_error="ignore")
     except (distributed.KilledWorker, distributed.CancelledError, ImportError) as error:
         reason = str(error).splitlines()[0] if str(error) else "the scheduler went away"
         raise BwtError(f"the cluster failed: {reason}") from error
@@ -100,6 +105,11 @@ def _hold(text: Text) -> Text:
 
 def _work(sweep: str, task: Task, text: Text) -> Progress:
     return workshops.setdefault(sweep, Workshop()).run(task, text)
+
+
+def _forget(sweep: str, digest: str) -> None:
+    if workshop := workshops.get(sweep):
+        workshop.forget(digest)
 
 
 def _close_workshop(sweep: str) -> None:

@@ -3,12 +3,11 @@
 import codecs
 import csv
 import fcntl
-import io
 import os
 from pathlib import Path
 from typing import Self
 
-from bwt_tui._csv import csv_cell, format_csv
+from bwt_tui._csv import format_csv, plain_cell
 from bwt_tui._errors import BwtError
 from bwt_tui._files import check_writable
 from bwt_tui.optimize.grid import Task
@@ -48,7 +47,7 @@ def make_row(task: Task, text: Text, progress: Progress) -> Row:
         "task": task.id,
         "format": VERSION,
     }
-    return {column: csv_cell(values[column]) for column in COLUMNS}
+    return {name: "" if values[name] is None else str(values[name]) for name in COLUMNS}
 
 
 class GridTable:
@@ -69,9 +68,7 @@ class GridTable:
             raise
 
     def append(self, row: Row) -> None:
-        line = io.StringIO()
-        csv.writer(line, lineterminator="\n").writerow(row.values())
-        self._write(line.getvalue().encode())
+        self._write(format_csv([list(row.values())]))
         self.rows[row["task"]] = row
 
     def __enter__(self) -> Self:
@@ -130,7 +127,7 @@ class GridTable:
     def _parse(self, line: bytes) -> Row | None:
         try:
             (cells,) = csv.reader([line.decode("utf-8", "replace")])
-            row = dict(zip(COLUMNS, map(str.strip, cells), strict=True))
+            row = dict(zip(COLUMNS, map(plain_cell, cells), strict=True))
             version = int(row["format"])
             int(row["runs"]), int(row["rle_bytes"]), float(row["change_percent"])
         except (csv.Error, ValueError):

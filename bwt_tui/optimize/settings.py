@@ -1,6 +1,5 @@
 """What a search is asked to do. Cheap to import."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
@@ -19,6 +18,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "scan": get_args(Scan),
 }
 MAX_THREADS = 1024
+_MOST_SECONDS = 1e12
 DEFAULT_SECONDS = 10.0
 
 
@@ -40,8 +40,8 @@ class Settings:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
                 raise BwtError(f"{name} must be one of {', '.join(choices)}")
-        if self.seconds is not None and not 0 < self.seconds < math.inf:
-            raise BwtError("seconds must be a number above 0")
+        if self.seconds is not None and not 0 < self.seconds <= _MOST_SECONDS:
+            raise BwtError("seconds must be a number above 0, and at most 1e12")
         if self.evaluations is not None and not 0 < self.evaluations < 2**63:
             raise BwtError("evaluations must be from 1 to 2^63 - 1")
         if not 0 <= self.seed < 2**63:
@@ -53,6 +53,11 @@ class Settings:
     def has_budget(self) -> bool:
         return self.seconds is not None or self.evaluations is not None
 
+    @property
+    def will_end(self) -> bool:
+        """Whether the search ends without being stopped."""
+        return self.has_budget or self.method in ("local", "exhaustive")
+
 
 def objective_value(stats: Stats, objective: Objective) -> int:
     """The figure that a search minimises."""
@@ -61,6 +66,6 @@ def objective_value(stats: Stats, objective: Objective) -> int:
 
 def default_budget(settings: Settings) -> Settings:
     """Add a limit where there is none and the method might never end by itself."""
-    if settings.has_budget or settings.method in ("local", "exhaustive"):
+    if settings.will_end:
         return settings
     return replace(settings, seconds=DEFAULT_SECONDS)

@@ -6,18 +6,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-from bwt_tui._errors import BwtError
+from bwt_tui._errors import USER_ERRORS, BwtError
 from bwt_tui._threads import in_background
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import Result, Session
 from bwt_tui.session.resume import search_for
-from bwt_tui.session.runs import begin_run, supervise
+from bwt_tui.session.runs import begin_run, record_failure, supervise
 from bwt_tui.session.storage import load_session
 
 
 def detach_run(session: Session, result: Result, path: Path) -> int:
     """Save the session, and carry `result` on in a new process. Returns the process's id."""
-    if not result.settings.has_budget and result.settings.method not in ("local", "exhaustive"):
+    if not result.settings.will_end:
         raise BwtError("a detached run needs a limit on its seconds or evaluations")
     search_for(session, result)  # what is out of reach is refused here, not in the background
     lock = WriterLock.acquire(path)
@@ -42,8 +42,12 @@ def detach_run(session: Session, result: Result, path: Path) -> int:
 
 def _carry_on(path: Path, descriptor: int) -> None:
     with WriterLock(path, descriptor):
-        session = load_session(path)
-        search = search_for(session, session.results[-1])
+        try:
+            session = load_session(path)
+            search = search_for(session, session.results[-1])
+        except USER_ERRORS as error:  # nobody reads this process's output
+            record_failure(path, error)
+            return
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: in_background(search.stop))
         supervise(search, path)

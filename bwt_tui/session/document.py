@@ -25,6 +25,7 @@ class Document:
     """The recovery file, which is kept until the work is saved or given up."""
     saved_at: float | None = None
     saved_work: object = field(init=False)
+    _stamp: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         self.saved_work = None if self.recovered_from else self.work()
@@ -36,11 +37,11 @@ class Document:
     @classmethod
     def of_file(cls, path: Path) -> "Document":
         """A saved session. If it holds a run that is not over, that is followed."""
-        session, status = load_session(path), run_status(path)
+        stamp, session, status = _stamp(path), load_session(path), run_status(path)
         is_open = status and status.state in ("running", "dead")
         watched = WatchedRun(path, status) if status and is_open else None
         is_cached = any(pane.matrix for pane in session.panes)
-        return cls(session, path, watched, is_cached, saved_at=path.stat().st_mtime)
+        return cls(session, path, watched, is_cached, saved_at=path.stat().st_mtime, _stamp=stamp)
 
     @property
     def is_unsaved(self) -> bool:
@@ -52,6 +53,10 @@ class Document:
         results = session.results[:-1] if isinstance(self.search, WatchedRun) else session.results
         return _work(session, results)
 
+    def edits(self) -> object:
+        """The part of the work that only the user changes."""
+        return _work(self.session, [])
+
     def snapshot(self) -> Session:
         """A copy to save, with the search as it stands at this instant."""
         session = self.session.copy()
@@ -59,14 +64,23 @@ class Document:
             session.results[-1:] = [search.result()]
         return session
 
-    def follow(self, path: Path, status: RunStatus, saved: Session, *, replaces_last: bool) -> None:
-        """The search has gone to another process, which keeps `saved` and its result in `path`."""
-        if replaces_last:
-            self.session.results.pop()
-        self.session.add_result(status.checkpoint.result)
-        self.search, self.path = WatchedRun(path, status), path
-        self.saved_work, self.saved_at = _work(saved, saved.results), time.time()
+    def owns(self, path: Path) -> bool:
+        """Whether this is the document's file, and no other process has written it since."""
+        return path == self.path and _stamp(path) in (self._stamp, None)
+
+    def note_saved(self, path: Path, work: object) -> None:
+        self.path, self._stamp = path, _stamp(path)
+        self.saved_work, self.saved_at = work, time.time()
         self.discard_recovery()
+
+    def follow(self, path: Path, status: RunStatus, saved: Session) -> None:
+        """The search has gone to another process, which keeps `saved` and its result in `path`."""
+        if self.search:
+            self.search.abandon()
+        self.session.results = list(saved.results)
+        self.session.add_result(status.checkpoint.result)
+        self.search = WatchedRun(path, status)
+        self.note_saved(path, _work(saved, saved.results))
 
     def poll(self) -> str:
         """Bring the last result up to date. Once the search is over, say why if it failed."""
@@ -77,16 +91,26 @@ class Document:
         if not is_over:
             return ""
         self.search = None
-        if isinstance(search, WatchedRun) and was_saved:
-            self.saved_work = self.work()
         if self.session.results[-1].progress.best is None:
             self.session.results.pop()
+        if isinstance(search, WatchedRun):
+            self.saved_work = self.work() if was_saved else None
+            if search.path == self.path:
+                self._stamp = _stamp(search.path)
         return search.failure()
 
     def discard_recovery(self) -> None:
         if self.recovered_from:
             self.recovered_from.unlink(missing_ok=True)
             self.recovered_from = None
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns
 
 
 def _work(session: Session, results: list[Result]) -> object:

@@ -13,7 +13,7 @@ from bwt_tui.session.runs import RunStatus, request_stop, require_run
 _WATCH_SECONDS = 0.5
 
 
-class LocalSearch:
+class OwnSearch:
     """A search on this process's own threads."""
 
     def __init__(self, search: Search, begun_as: Result) -> None:
@@ -79,4 +79,4 @@ class WatchedRun:
                 self._problem = describe_error(error)
 
 
-LiveSearch = LocalSearch | WatchedRun
+LiveSearch = OwnSearch | WatchedRun

@@ -1,5 +1,6 @@
 """Searches that checkpoint to a session file, and their state as seen from outside."""
 
+import os
 import time
 from collections.abc import Callable
 from concurrent.futures import wait
@@ -71,6 +72,14 @@ def supervise(
     if error:
         raise error
     return progress
+
+
+def record_failure(path: Path, error: BaseException) -> None:
+    """Say in the file why its run could not begin."""
+    with path.open("r+b") as file:
+        if last := read_checkpoint(file):
+            result = replace(last.result, progress=replace(last.result.progress, phase="stopped"))
+            write_checkpoint(file, Checkpoint(result, last.sequence + 1, describe_error(error)))
 
 
 def run_status(path: Path) -> RunStatus | None:
@@ -147,6 +156,9 @@ class _CheckpointWriter:
         if self._stop_request.exists():
             self._search.stop()
         if time.monotonic() >= self._due:
+            if not self._is_in_place():
+                self._warn(f"{self._path} was moved, replaced or deleted, so the run stops")
+                self._search.stop()
             self._due = time.monotonic() + CHECKPOINT_SECONDS
             self._write(progress)
 
@@ -157,6 +169,15 @@ class _CheckpointWriter:
             self._write(progress)
         self._stop_request.unlink(missing_ok=True)
         self._file.close()
+
+    def _is_in_place(self) -> bool:
+        """Otherwise `stop` could not reach the run, and a second one could share its file."""
+        try:
+            return os.path.samestat(os.fstat(self._file.fileno()), self._path.stat())
+        except FileNotFoundError:
+            return False
+        except OSError:  # a network file system that stalls is no reason to give up
+            return True
 
     def _write(self, progress: Progress, error: str = "") -> None:
         """A failure is reported once and the search goes on: its result can still be printed."""

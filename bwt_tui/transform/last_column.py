@@ -68,11 +68,6 @@ class LastColumn:
                 return int(rows[0])
         return None
 
-    def run_around(self, row: int) -> range:
-        """The rows of the run that holds `row`."""
-        start = self.next_landmark("run", min(row + 1, len(self)), -1) or 0
-        return range(start, self.next_landmark("run", row, 1) or len(self))
-
     def run_batches(self) -> Iterator[tuple[Int64s, Int64s]]:
         """Every run's first row and length, a batch at a time."""
         open_run = 0

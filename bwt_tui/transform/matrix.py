@@ -30,6 +30,10 @@ class Circles:
     def single(cls, length: int) -> "Circles":
         return cls(np.array([0], np.int64), np.array([length], np.int64))
 
+    @cached_property
+    def longest(self) -> int:
+        return int(self.lengths.max())
+
     def around(self, position: int) -> range:
         """The circle that holds a position, or else the last one that starts before it."""
         index = max(int(self.starts.searchsorted(position, "right")) - 1, 0)
@@ -150,7 +154,7 @@ class Matrix:
     def prepare(self) -> "Matrix":
         """Build every table now, so that no later query pauses to."""
         self.last.prepare()
-        _ = self.sections, self._rows
+        _ = self.sections, self._rows, self.circles.longest
         return self
 
     @cached_property

@@ -113,7 +113,7 @@ class Prompt(Dialog):
     initial: str = ""
     preview: Callable[[str], str] | None = None
     """Called at each change; what it returns is shown beside the text."""
-    cancel: Callable[[], None] | None = None
+    cancel: Callable[[], object] | None = None
     complete: Callable[[str], tuple[str, str]] | None = None
     """Gives the completed text, and a note on the candidates."""
 

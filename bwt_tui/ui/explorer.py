@@ -37,6 +37,7 @@ class Explorer:
         self.jobs = Jobs(app, app.redraw, self.complain)
         self.dialog: Dialog | None = None
         self.message: Message | None = None
+        self._awaited: list[tuple[Callable[[], bool], Callable[[], object]]] = []
         self._postponed: list[tuple[Pane, str]] = []
         self.move, self.find, self.marks = MoveHandler(self), FindHandler(self), MarkHandler(self)
         self.panes, self.file = PaneHandler(self), FileHandler(self)
@@ -69,6 +70,7 @@ class Explorer:
         if self.document.search:
             self.document.search.abandon()
         self.jobs.active.clear()
+        self._awaited.clear()
 
     def press(self, key: str) -> None:
         if self.dialog:
@@ -100,8 +102,15 @@ class Explorer:
         self._postponed.append((self.workspace.pane, id))
         self.say("The pane is still being sorted; that will follow.")
 
+    def when(self, is_due: Callable[[], bool], work: Callable[[], object]) -> None:
+        """Do this once it is due and no dialog is open: it may open one of its own."""
+        self._awaited.append((is_due, work))
+
     def catch_up(self) -> None:
-        """Do what waited for the active pane's matrix, unless the user has gone elsewhere."""
+        """Do what has waited. Keys for a pane that the user has left are dropped."""
+        while not self.dialog and (due := [each for each in self._awaited if each[0]()]):
+            self._awaited.remove(due[0])
+            self.attempt(due[0][1], keep_message=True)
         pane = self.workspace.pane
         waiting = [id for waiter, id in self._postponed if waiter is pane]
         self._postponed = [] if pane.matrix else [(pane, id) for id in waiting]
@@ -121,9 +130,10 @@ class Explorer:
             if dialog.is_done and self.dialog is dialog:
                 self.dialog = None
 
-    def attempt(self, work: Callable[[], object]) -> None:
+    def attempt(self, work: Callable[[], object], *, keep_message: bool = False) -> None:
         """Do what the user asked for; a refusal goes to the status line."""
-        self.message = None
+        if not keep_message:
+            self.message = None
         try:
             work()
         except USER_ERRORS as error:

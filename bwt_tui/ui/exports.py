@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from bwt_tui._csv import Table, format_csv
 from bwt_tui._files import write_file
-from bwt_tui.text.escapes import format_pattern
+from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.ordering import format_order
 from bwt_tui.ui.dialogs import Choice
@@ -26,8 +26,14 @@ def export_choices(explorer: "Explorer") -> list[Choice]:
         return Choice(label, ask, suggestion.suffix)
 
     def write(contents: Callable[[], bytes], path: Path) -> None:
-        write_file(path, contents())
-        explorer.say(f"Wrote {path}")
+        explorer.file.after_writing(
+            lambda: explorer.jobs.start(
+                "export",
+                f"writing {path.name}",
+                lambda: write_file(path, contents()),
+                lambda _: explorer.say(f"Wrote {path}"),
+            )
+        )
 
     def table(label: str, name: str, rows: Callable[[], Table]) -> Choice:
         return choice(label, f"-{name}.csv", lambda: format_csv(rows()))
@@ -51,7 +57,7 @@ def _pane_table(explorer: "Explorer") -> Table:
     for pane in explorer.session.panes:
         stats = pane.stats
         figures = (stats.runs, stats.rle_bytes, stats.change_percent) if stats else (None,) * 3
-        yield pane.name, pane.variant, *figures, format_order(pane.order)
+        yield printable(pane.name), pane.variant, *figures, format_order(pane.order)
 
 
 def _row_table(explorer: "Explorer") -> Table:

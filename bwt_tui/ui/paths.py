@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from bwt_tui._errors import BwtError
 from bwt_tui._files import check_writable
+from bwt_tui.session.storage import SUFFIX
 from bwt_tui.ui.dialogs import Choice, Prompt, Question
 
 if TYPE_CHECKING:
@@ -27,20 +28,29 @@ def ask_to_read(explorer: "Explorer", label: str, then: Callable[[Path], None]) 
 def ask_to_write(
     explorer: "Explorer", label: str, suggestion: Path, then: Callable[[Path], None]
 ) -> None:
-    """Checks the path, and asks before replacing anything but the session's own file."""
+    """Checks the path, and asks before replacing a file."""
 
     def submit(typed: str) -> None:
         path = _parse(typed)
         if not path.suffix and not path.exists():
             path = path.with_suffix(suggestion.suffix)
         check_writable(path)
-        if path.exists() and not (path == explorer.document.path == suggestion):
-            answers = {"y": Choice("replace it", lambda: then(path))}
-            explorer.dialog = Question("Replace?", f"{path} already exists.", answers)
-        else:
-            then(path)
+        confirm_replacing(explorer, path, then, is_session=suggestion.suffix == SUFFIX)
 
     explorer.dialog = Prompt(label, submit, _HELP, str(suggestion), complete=_complete)
+
+
+def confirm_replacing(
+    explorer: "Explorer", path: Path, then: Callable[[Path], None], *, is_session: bool = True
+) -> None:
+    """Only a session goes over its own file unasked, and only if nobody else has written it."""
+    document = explorer.document
+    if not path.exists() or (is_session and document.owns(path)):
+        then(path)
+        return
+    is_changed = is_session and path == document.path
+    text = f"{path} {'was changed by another process' if is_changed else 'already exists'}."
+    explorer.dialog = Question("Replace?", text, {"y": Choice("replace it", lambda: then(path))})
 
 
 def suggest(name: str, suffix: str) -> Path:

@@ -49,19 +49,18 @@ class Frame(NamedTuple):
 def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
     """Place the parts, and bring the panes and the panel up to date for those places."""
     width, height = max(width, SMALLEST_SCREEN[0]), max(height, SMALLEST_SCREEN[1])
-    tools, shown = explorer.tools, explorer.shown
 
     def place() -> Layout:
+        tools, session = explorer.tools, explorer.shown.session
         bottom_rows = max(2, len(_notice(explorer, width)))
         panel_rows = tools.panel.rows if tools.panel else None
-        session = explorer.shown.session
         return arrange(session, width, height, bottom_rows, panel_rows, tools.extra_size)
 
-    if shown is explorer.workspace:
-        explorer.sorter.update([explorer.session.panes[index] for index in place().panes])
     explorer.catch_up()
-    if tools.panel:
-        tools.panel.update()
+    if explorer.shown is explorer.workspace:
+        explorer.sorter.update([explorer.session.panes[index] for index in place().panes])
+    if explorer.tools.panel:
+        explorer.tools.panel.update()
     layout, shown = place(), explorer.shown
     shown.window_rows = max(1, layout.panes[shown.session.active].height - CHROME_ROWS)
     explorer.move.pane_width = layout.panes[shown.session.active].width

@@ -1,4 +1,3 @@
-
 import pytest
 
 from bwt_tui._api import index as api

@@ -147,3 +147,11 @@ def test_recovery_falls_back_when_there_is_no_writable_home(tmp_path, monkeypatc
     assert recovery.find_recoveries() == []
     with pytest.raises(BwtError, match="cannot save a recovery"):
         recovery.save_recovery(full_session())
+
+
+def test_moving_the_file_stops_its_run(sample, run):
+    process = spawn("optimize", sample, "--save", run, "--seconds", 100, "--threads", 1)
+    wait_until(lambda: searching(run))
+    moved = run.rename(run.with_name("moved.bwts"))
+    assert "was moved" in process.communicate()[1]
+    assert run_status(moved).state == "stopped"

@@ -70,9 +70,6 @@ def test_landmarks_rank_and_select_across_blocks(case, block):
                 below, above = [r for r in found if r > row], [r for r in found if r < row]
                 assert last.next_landmark(kind, row, 1) == min(below, default=None)
                 assert last.next_landmark(kind, row, -1) == max(above, default=None)
-            run = last.run_around(row)
-            assert [r for r in expected["run"] if r in run] == [run.start]
-            assert row in run and run.stop in (*expected["run"], len(column))
             if symbol >= 0:
                 assert last.rank(symbol, row) == column[:row].count(symbol)
                 assert last.select(symbol, column[:row].count(symbol)) == row

@@ -3,6 +3,7 @@ from pathlib import Path
 
 from bwt_tui.session.document import Document
 from bwt_tui.session.recovery import find_recoveries, save_recovery
+from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.text.model import Text
 from tests.samples import prose
 
@@ -87,3 +88,28 @@ async def test_a_recovery_session_is_offered_and_kept_until_saved(explore):
         assert "1 mark" in screen and "unsaved" in screen and find_recoveries()
         await user.press("s enter")
         assert not find_recoveries()
+
+
+async def test_a_file_that_another_process_wrote_is_not_replaced_unasked(explore):
+    async with explore(b"banana") as user:
+        await user.press("s enter")
+        save_session(Document.of_text(Text(b"theirs")).session, Path("sample.bwts"))
+        assert "changed by another process" in await user.press("space s")
+        assert load_session(Path("sample.bwts")).text.data == b"theirs"
+        assert "Saved" in await user.press("y")
+        assert "Saved" in await user.press("space s")
+
+
+async def test_saving_on_the_way_to_reopening_the_same_file(explore):
+    async with explore(b"banana") as user:
+        await user.press("s enter space O 'sample.bwts enter s")
+        await user.until(lambda: not user.explorer.jobs.active)
+        assert "1 mark" in await user.screen() and not user.explorer.document.is_unsaved
+
+
+async def test_work_done_during_a_save_is_asked_about(explore):
+    async with explore(b"banana") as user:
+        await user.press("s enter")
+        await user.send("s", "space", "q")
+        await user.see("Unsaved work")
+        assert not user.app._exit

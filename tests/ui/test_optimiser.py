@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from bwt_tui.session.runs import require_run
+from bwt_tui.session.runs import require_run, stop_run
 from bwt_tui.session.storage import load_session
 from bwt_tui.transform.sorting import sort_rotations
 from tests.samples import prose
@@ -81,3 +81,15 @@ async def test_detaching_and_stopping_from_the_panel(explore):
     (result,) = session.results
     assert session.marks == {len(TEXT)}
     assert sort_rotations(session.text, result.progress.best.order).stats == result.progress.best
+
+
+async def test_keys_typed_during_a_hand_over_do_not_break_it(explore):
+    async with explore(TEXT) as user:
+        await user.send("o", "enter", "d", "enter", "enter", "X")
+        assert "being handed over" in user.explorer.message.text
+        await user.send("q")
+        try:
+            await user.until(lambda: user.app._exit)
+            assert require_run(Path("sample.bwts")).state == "running"
+        finally:
+            stop_run(Path("sample.bwts"))

@@ -108,3 +108,9 @@ async def test_comparing_two_panes(explore):
         assert "runs in c,a,b,d" in await user.press("w")
     async with explore(b"banana") as user:
         assert "takes two panes" in await user.press("C")
+
+
+async def test_a_very_long_repeat_is_found_in_the_background(explore):
+    async with explore(b"a" * 50_000) as user:
+        screen = await user.press("R down")
+        assert "49,998▸" in screen and "49,999›" in screen and "49,997›" not in screen

@@ -1,6 +1,5 @@
 """`bwt-tui optimize`"""
 
-import signal
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -20,10 +19,10 @@ from bwt_tui.cli.search_options import (
     ThreadsOption,
     given,
 )
+from bwt_tui.cli.signals import on_ending_signals
 from bwt_tui.optimize.settings import Method, Moves, Scan, Settings, default_budget
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.search import Search
     from bwt_tui.session.model import Result, Session
 
 GROUP = "Optimise"
@@ -138,7 +137,7 @@ def _run(session: "Session", result: "Result", save: Path | None, as_json: bool)
         if save:
             lock = stack.enter_context(WriterLock.acquire(save))
             with_spinner(f"saving {save}", lambda: begin_run(session, result, lock))
-        _stop_on_signals(search, stack)
+        stack.enter_context(on_ending_signals(lambda *_: in_background(search.stop)))
         progress = with_status(
             lambda: describe_progress(search.snapshot()), lambda: supervise(search, save, note)
         )
@@ -147,11 +146,3 @@ def _run(session: "Session", result: "Result", save: Path | None, as_json: bool)
     names = [text.name for text in session.texts]
     files = list(zip(names, search.each(progress.best), strict=True)) if names[1:] else []
     report(progress, result.settings.objective, files, as_json)
-
-
-def _stop_on_signals(search: "Search", stack: ExitStack) -> None:
-    """A signal that is being ignored, as under nohup, stays ignored."""
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
-            previous = signal.signal(number, lambda *_: in_background(search.stop))
-            stack.callback(signal.signal, number, previous)

@@ -1,5 +1,6 @@
 """`bwt-tui sweep`"""
 
+import signal
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -19,6 +20,7 @@ from bwt_tui.cli.search_options import (
     ThreadsOption,
     given,
 )
+from bwt_tui.cli.signals import on_ending_signals
 from bwt_tui.optimize.settings import CHOICES, Settings
 
 if TYPE_CHECKING:
@@ -72,10 +74,11 @@ def command(
     sweep = Sweep(load_texts(sources, literal, format), grid, output)
     total = len(sweep.tasks)
     try:
-        rows = with_status(
-            lambda: f"{bar(sweep.done / total)} {sweep.done:,} of {total:,} searches",
-            lambda: sweep.run(scheduler),
-        )
+        with on_ending_signals(signal.default_int_handler):
+            rows = with_status(
+                lambda: f"{bar(sweep.done / total)} {sweep.done:,} of {total:,} searches",
+                lambda: sweep.run(scheduler),
+            )
     except KeyboardInterrupt:
         sweep.stop()
         note(f"{output} has {sweep.done:,} of {total:,} searches; the same command does the rest")

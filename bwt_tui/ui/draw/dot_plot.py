@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui._arrays import Int64s
+from bwt_tui._arrays import Int64s, chunks
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.charts import braille
 from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, spread
 from bwt_tui.ui.draw.numbers import brief
 
 _MARGIN = 6
+_MATCHES_AT_ONCE = 1000
 
 
 class DotPlot:
@@ -45,14 +46,18 @@ class DotPlot:
 
     def _dots(self, matches: Int64s) -> NDArray[np.bool_]:
         dots = np.zeros((4 * self._rows, 2 * self._columns), np.bool_)
-        # Each match gets a sample for every dot that it can cross.
+        # Each match gets a sample for every dot that it can cross; like matches are drawn once.
         finest = min(self._sizes[0] / dots.shape[1], self._sizes[1] / dots.shape[0])
-        counts = np.minimum(matches[:, 2] / finest, sum(dots.shape)).astype(np.int64) + 1
-        reference, query, length, reverse = np.repeat(matches, counts, axis=0).T
-        step = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-        along = length * (step + 0.5) / np.repeat(counts, counts)
-        x, y = self._place(reference + along, query + np.where(reverse, length - along, along))
-        dots[y, x] = True
+        x, y = self._place(*matches[:, :2].T.astype(np.float64))
+        coarse = ((matches[:, 2] / finest).astype(np.int64) * dots.shape[0] + y) * dots.shape[1] + x
+        matches = matches[np.unique(coarse, return_index=True)[1]]
+        for part in chunks(len(matches), _MATCHES_AT_ONCE):
+            counts = np.minimum(matches[part, 2] / finest, sum(dots.shape)).astype(np.int64) + 1
+            reference, query, length, reverse = np.repeat(matches[part], counts, axis=0).T
+            step = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+            along = length * (step + 0.5) / np.repeat(counts, counts)
+            x, y = self._place(reference + along, query + np.where(reverse, length - along, along))
+            dots[y, x] = True
         return dots
 
     def _place(

@@ -102,7 +102,7 @@ def text_columns(matrix: Matrix, width: int, tag_width: int = 0) -> int:
 
 def last_column(matrix: Matrix) -> int:
     """The furthest column that scrolls: the one before L in the longest row."""
-    return max(0, int(matrix.circles.lengths.max()) - 2)
+    return max(0, matrix.circles.longest - 2)
 
 
 def _number_width(matrix: Matrix) -> int:

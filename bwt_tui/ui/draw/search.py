@@ -1,6 +1,7 @@
 """A search's figures and curve."""
 
 from bwt_tui.optimize.progress import Progress
+from bwt_tui.optimize.settings import objective_value
 from bwt_tui.session.model import Result
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import spell
@@ -19,7 +20,7 @@ def curve_of(result: Result) -> list[tuple[float, float]]:
     progress = result.progress
     if progress.best is None:
         return []
-    best = progress.best.rle_bytes if result.settings.objective == "rle" else progress.best.runs
+    best = objective_value(progress.best, result.settings.objective)
     return [*progress.curve, (progress.seconds, best)]
 
 

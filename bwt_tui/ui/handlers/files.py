@@ -1,13 +1,12 @@
 """Saving, opening and recovering."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from bwt_tui._errors import BwtError
 from bwt_tui.session.document import Document
-from bwt_tui.session.live import LocalSearch, WatchedRun
+from bwt_tui.session.live import OwnSearch, WatchedRun
 from bwt_tui.session.recovery import describe_recovery, find_recoveries
 from bwt_tui.session.storage import SUFFIX, is_session_file, load_session, save_session
 from bwt_tui.text.escapes import parse_pattern
@@ -17,12 +16,12 @@ from bwt_tui.ui.dialogs import Choice, Picker, Prompt, Question
 from bwt_tui.ui.exports import export_choices
 from bwt_tui.ui.handlers.base import Handler
 from bwt_tui.ui.handlers.find import ESCAPES_HELP
-from bwt_tui.ui.paths import ask_to_read, ask_to_write, suggest
+from bwt_tui.ui.paths import ask_to_read, ask_to_write, confirm_replacing, suggest
+
+_WRITING_JOBS = {"save", "detach", "export"}
 
 
 class FileHandler(Handler):
-    _after_save: Callable[[], object] | None = None
-
     def save(self) -> None:
         self._save(ask=False)
 
@@ -66,12 +65,18 @@ class FileHandler(Handler):
                 "enter": Choice("restore it", restore),
                 "y": Choice("", restore),
                 "n": Choice("", lambda: None),
-                "D": Choice("delete it", partial(path.unlink, missing_ok=True)),
+                "delete": Choice("delete it", partial(path.unlink, missing_ok=True)),
             }
             text = f"bwt-tui ended unexpectedly, and saved its work on {describe_recovery(path)}."
             # Someone who came for another file just starts working.
             carry_on = self.explorer.act_on
             self.explorer.dialog = Question("Recover?", text, answers, "not now", carry_on)
+
+    def is_writing(self) -> bool:
+        return bool(_WRITING_JOBS & self.explorer.jobs.active.keys())
+
+    def after_writing(self, work: Callable[[], object]) -> None:
+        self.explorer.when(lambda: not self.is_writing(), work)
 
     def leave(self, verb: str, then: Callable[[], object]) -> None:
         """Call `then` once nothing would be lost, or the user has agreed to lose it."""
@@ -81,11 +86,11 @@ class FileHandler(Handler):
             document.discard_recovery()
             then()
 
-        if "save" in self.explorer.jobs.active:
-            self._after_save = then
-        elif document.is_unsaved or isinstance(document.search, LocalSearch):
+        if self.is_writing():
+            self.after_writing(partial(self.leave, verb, then))
+        elif document.is_unsaved or isinstance(document.search, OwnSearch):
             text = "The panes, marks or search results are not saved."
-            if isinstance(document.search, LocalSearch):
+            if isinstance(document.search, OwnSearch):
                 text = (
                     "A search is running, and will stop. To keep it going, "
                     f"{self.key('optimiser.detach')} in the optimiser detaches it."
@@ -103,8 +108,15 @@ class FileHandler(Handler):
     def _open(self, name: str, read: Callable[[], Document]) -> None:
         """Read first: a file that cannot be opened must cost nothing."""
 
+        def go_on(document: Document) -> None:
+            # "Save and go on" may have just rewritten the very file that was read.
+            if document.path and not document.search and not document.owns(document.path):
+                self._open(name, read)
+            else:
+                self.explorer.open(document)
+
         def arrive(document: Document) -> None:
-            self.leave("go on", partial(self.explorer.open, document))
+            self.after_writing(partial(self.leave, "go on", partial(go_on, document)))
 
         self.explorer.jobs.start("open", f"reading {name}", read, arrive)
 
@@ -114,6 +126,9 @@ class FileHandler(Handler):
         )
 
     def _save(self, *, ask: bool, then: Callable[[], object] | None = None) -> None:
+        if self.is_writing():
+            self.after_writing(partial(self._save, ask=ask, then=then))
+            return
         document = self.explorer.document
         write = partial(self._write, then)
         if isinstance(document.search, WatchedRun):  # the run owns its file
@@ -122,22 +137,20 @@ class FileHandler(Handler):
         else:
             suggestion = document.path or suggest(self.session.text.name, SUFFIX)
         if document.path and not ask:
-            write(document.path)
+            confirm_replacing(self.explorer, document.path, write)
         else:
             ask_to_write(self.explorer, "Save as", suggestion, write)
 
     def _write(self, then: Callable[[], object] | None, path: Path) -> None:
         explorer, document = self.explorer, self.explorer.document
         explorer.tick()
-        session, work = document.session.copy(), document.work()
-        self._after_save = then
+        session, work, edits = document.session.copy(), document.work(), document.edits()
 
         def saved(_: None) -> None:
-            document.path, document.saved_work, document.saved_at = path, work, time.time()
-            document.discard_recovery()
+            document.note_saved(path, work)
             explorer.say(f"Saved {path}")
-            if self._after_save:
-                self._after_save()
+            if then and document.edits() == edits:
+                self.after_writing(then)
 
         def failed(reason: str) -> None:
             kept = "The previous save is whole. " if path.exists() else ""

@@ -1,5 +1,6 @@
 """Adding, arranging and closing panes."""
 
+from collections.abc import Callable
 from functools import partial
 
 from bwt_tui._choices import PRESETS, Variant
@@ -41,6 +42,15 @@ class PaneHandler(Handler):
                 self.explorer.say(f"Pane {index + 1} has this ordering.")
                 return
         self.workspace.add_pane(name, order)
+
+    def resolve(self, spec: str, then: Callable[[bytes], object]) -> None:
+        """Work out an ordering: at once, but for the one preset that needs a compiled kernel."""
+        resolve = partial(resolve_order, spec, self.session.text)
+        if spec == "fda":
+            self.explorer.jobs.start("preset", "factorising the text", resolve, then)
+        else:
+            self.explorer.jobs.drop("preset")
+            then(resolve())
 
     def close(self) -> None:
         name = self.workspace.pane.name
@@ -119,15 +129,7 @@ class PaneHandler(Handler):
         names = {pane.name for pane in self.session.panes}
         if spec == "random":  # another one each time
             spec = next(s for n in range(len(names) + 1) if (s := f"random:{n}") not in names)
-
-        def add(order: bytes) -> None:
-            workspace.add_pane(name_for(spec), order, variant)
-
-        resolve = partial(resolve_order, spec, workspace.text)
-        if spec == "fda":  # the one preset that needs a compiled kernel
-            self.explorer.jobs.start("preset", "factorising the text", resolve, add)
-        else:
-            add(resolve())
+        self.resolve(spec, lambda order: workspace.add_pane(name_for(spec), order, variant))
 
     def _resize(self, step: int) -> None:
         if not self.session.split:

@@ -29,12 +29,14 @@ class AdvicePanel(ListPanel):
         self._order: bytes | None = None
         self._found: list[Suggestion] = []
         self._is_complete = False
+        self._failure = ""
 
     def update(self) -> None:
         pane = self.workspace.pane
         wanted = pane.order if pane.variant == "marker" and pane.is_sorted else None
         if wanted != self._order:
             self._order, self._found, self.selected, self._is_complete = wanted, [], 0, False
+            self._failure = ""
             self.explorer.jobs.drop("advice")
             if wanted is not None:
                 self._fetch(suggestions(self.workspace.matrix, self.workspace.scorer))
@@ -78,7 +80,9 @@ class AdvicePanel(ListPanel):
                 f"Advice is for the marker variant; {self.key('panes.variant')} sets it.", width
             )
         verdict: list[Line] = []
-        if not self._is_complete:
+        if self._failure:
+            verdict = wrap(f"! {self._failure}", width, styles.BAD)
+        elif not self._is_complete:
             verdict = [[quiet(" working…")]]
         elif not any(suggestion.helps for suggestion in self._found):
             verdict = wrap(NOTHING_HELPS, width, styles.MATCH)
@@ -120,8 +124,11 @@ class AdvicePanel(ListPanel):
                     self.reveal()
                 self._fetch(advice)
 
+        def failed(reason: str) -> None:
+            self._failure = reason
+
         self.explorer.jobs.start(
-            "advice", "working out advice", lambda: next(advice, None), arrived
+            "advice", "working out advice", lambda: next(advice, None), arrived, failed
         )
 
     def _chosen(self) -> Suggestion:

@@ -106,6 +106,11 @@ class Computed(Generic[Value]):
             self._inputs, self._label, self._failure, self.value = inputs, label, "", None
             self._explorer.jobs.start(self._group, label, work, done, failed)
 
+    def forget(self) -> None:
+        """The inputs have changed, and the new ones are not ready."""
+        self._explorer.jobs.drop(self._group)
+        self._inputs, self._label, self._failure, self.value = None, "", "", None
+
     def require(self) -> Value:
         if self.value is None:
             raise BwtError(self._failure or f"still {self._label or 'waiting for the pane'}")

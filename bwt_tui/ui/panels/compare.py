@@ -57,6 +57,8 @@ class ComparePanel(ListPanel):
         if self.workspace.pane.is_sorted:
             inputs = tuple((pane.order, pane.variant) for pane in pair)
             self._comparison.want(inputs, "comparing", partial(_compare, text, *map(replace, pair)))
+        else:
+            self._comparison.forget()
         self.selected = min(self.selected, max(0, self.count() - 1))
 
     def count(self) -> int:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
 from bwt_tui.session.model import Pane
-from bwt_tui.transform.ordering import format_order, format_symbol, move_symbol, resolve_order
+from bwt_tui.transform.ordering import format_order, format_symbol, move_symbol
 from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw import charts, styles
@@ -83,7 +83,7 @@ class EditorPanel(Panel):
         before = self._pane.order
 
         def apply(typed: str) -> str:
-            self._set(resolve_order(typed, self.session.text) if typed.strip() else before)
+            self.explorer.panes.resolve(typed if typed.strip() else format_order(before), self._set)
             return ""
 
         def preview(typed: str) -> str:
@@ -99,8 +99,11 @@ class EditorPanel(Panel):
             "such as c,a,0x20 or a preset; the rest follow",
             initial=format_order(before),
             preview=preview,
-            cancel=lambda: self._set(before),
+            cancel=lambda: apply(""),
         )
+
+    def closed(self) -> None:
+        self.explorer.jobs.drop("preset")
 
     def keep(self) -> None:
         self.explorer.tools.close_panel()

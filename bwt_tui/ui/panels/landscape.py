@@ -10,7 +10,7 @@ from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
 from bwt_tui.optimize.search import Search
 from bwt_tui.optimize.settings import Settings
-from bwt_tui.session.live import LocalSearch
+from bwt_tui.session.live import OwnSearch
 from bwt_tui.session.resume import unstarted
 from bwt_tui.transform.ordering import resolve_order
 from bwt_tui.transform.stats import Stats
@@ -34,7 +34,7 @@ class LandscapePanel(Panel):
     def __init__(self, explorer: "Explorer") -> None:
         super().__init__(explorer)
         self._presets: Computed[dict[str, Stats]] = Computed(explorer, "landscape")
-        self._sampler: LocalSearch | None = None
+        self._sampler: OwnSearch | None = None
         self._rounds = 0
         self._earlier = self._sizes = np.empty(0, np.int64)
         self._best: Stats | None = None
@@ -64,7 +64,7 @@ class LandscapePanel(Panel):
         text = self.session.text
         settings = Settings("sample", evaluations=_DRAWS_A_ROUND, seed=self._rounds, threads=1)
         search = Search([text], text.alphabet, settings, scorer=self.workspace.scorer)
-        self._sampler = LocalSearch(search, unstarted(settings, text.alphabet))
+        self._sampler = OwnSearch(search, unstarted(settings, text.alphabet))
         self._rounds, self._earlier = self._rounds + 1, self._sizes
 
     def apply(self) -> None:
@@ -76,6 +76,8 @@ class LandscapePanel(Panel):
         if sampler := self._sampler:
             if sampler.is_over():
                 self._sampler = None
+                if failure := sampler.failure():
+                    self.explorer.complain(failure)
             self._sizes = np.concatenate((self._earlier, sampler.search.samples()))
             found = filter(None, (self._best, sampler.result().progress.best))
             self._best = min(found, key=lambda stats: stats.rle_bytes, default=None)

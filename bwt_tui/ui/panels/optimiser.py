@@ -1,20 +1,16 @@
 """The live optimiser."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
 from bwt_tui._resources import available_cpus
 from bwt_tui.optimize.settings import Settings
-from bwt_tui.session.detach import detach_run
-from bwt_tui.session.live import LocalSearch, WatchedRun
+from bwt_tui.session.live import OwnSearch, WatchedRun
 from bwt_tui.session.model import Result
-from bwt_tui.session.resume import carry_on, search_for, unstarted
-from bwt_tui.session.runs import RunStatus, require_run
+from bwt_tui.session.resume import unstarted
 from bwt_tui.session.storage import SUFFIX
 from bwt_tui.transform.ordering import restrict_order
 from bwt_tui.transform.sorting import sort_rotations
@@ -24,6 +20,7 @@ from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.lines import Line, Span, flow, quiet, safe, wrap
 from bwt_tui.ui.draw.numbers import counted, duration, percent
 from bwt_tui.ui.draw.search import curve_of, search_body, unit_of
+from bwt_tui.ui.handlers.search import SearchControl
 from bwt_tui.ui.panels.base import Computed, Hint, Panel
 from bwt_tui.ui.panels.search_settings import SettingsEditor, describe_settings, parse_seconds
 from bwt_tui.ui.paths import ask_to_write, suggest
@@ -41,6 +38,7 @@ class OptimiserPanel(Panel):
     def __init__(self, explorer: "Explorer") -> None:
         super().__init__(explorer)
         self.settings = Settings()
+        self._control = SearchControl(explorer)
         self._files: Computed[list[Stats]] = Computed(explorer, "files")
         self._shows_curves = False
         self._is_set_up_anew = False
@@ -61,30 +59,14 @@ class OptimiserPanel(Panel):
             raise BwtError("the search has no result yet")
 
     def restart(self) -> None:
-        if isinstance(self.explorer.document.search, LocalSearch):
-            self.stop()
-        self._start(unstarted(self.settings, self.workspace.pane.order))
+        self._control.start(self._fresh())
+        self._is_set_up_anew = False
 
     def pause(self) -> None:
-        live, result = self.explorer.document.search, self._result()
-        if isinstance(live, WatchedRun):
-            raise BwtError(
-                f"another process's run cannot pause; {self.key('optimiser.stop')} stops it"
-            )
-        if live:
-            is_paused = live.search.snapshot().phase == "paused"
-            (live.search.resume if is_paused else live.search.pause)()
-            self.explorer.tick()
-        elif result and result.progress.phase != "finished":
-            self._start(carry_on(self.session, {}))
-        else:
-            raise BwtError("there is no search to pause or carry on")
+        self._control.pause_or_carry_on()
 
     def stop(self) -> None:
-        if (live := self.explorer.document.search) is None:
-            raise BwtError("no search is running")
-        live.stop()
-        self.explorer.tick()
+        self._control.stop()
 
     def configure(self) -> None:
         def changed(settings: Settings) -> None:
@@ -103,9 +85,11 @@ class OptimiserPanel(Panel):
 
         def ask_path(seconds: float | None) -> None:
             suggestion = self.explorer.document.path or suggest(self.session.text.name, SUFFIX)
-            ask_to_write(self.explorer, "Run in", suggestion, partial(self._hand_over, seconds))
+            hand_over = partial(self._control.detach, self._fresh(), seconds)
+            ask_to_write(self.explorer, "Run in", suggestion, hand_over)
+            self._is_set_up_anew = False
 
-        if settings.has_budget:
+        if settings.will_end:
             ask_path(None)
         else:
             self.explorer.dialog = Prompt(
@@ -161,7 +145,7 @@ class OptimiserPanel(Panel):
     def hints(self) -> list[Hint]:
         live, result = self.explorer.document.search, self._result()
         hints = self.hint("go", "open the best" if self._has_best_to_open() else "start")
-        if isinstance(live, LocalSearch):
+        if isinstance(live, OwnSearch):
             is_paused = result is not None and result.progress.phase == "paused"
             hints += self.hint("pause", "carry on" if is_paused else "pause")
         elif not live and result and result.progress.phase != "finished":
@@ -229,46 +213,8 @@ class OptimiserPanel(Panel):
         order = restrict_order(result.progress.best.order, self.session.text.alphabet)
         return not any(pane.shows(order) for pane in self.session.panes)
 
-    def _start(self, result: Result) -> None:
-        document = self.explorer.document
-        if isinstance(document.search, WatchedRun):
-            raise BwtError(f"a run is going on; {self.key('optimiser.stop')} stops it")
-        scorer = None if self.session.other_texts else self.workspace.scorer
-        search = search_for(self.session, result, scorer)
-        self.session.add_result(result)
-        document.search, self._is_set_up_anew = LocalSearch(search, result), False
-
-    def _hand_over(self, seconds: float | None, path: Path) -> None:
-        """The search here only pauses until the other process has taken over."""
-        document = self.explorer.document
-        live = document.search if isinstance(document.search, LocalSearch) else None
-        session = document.snapshot()
-        if live:
-            live.search.pause()
-            result = session.results.pop()
-        else:
-            result = unstarted(self.settings, self.workspace.pane.order)
-        if seconds:
-            limit = result.progress.seconds + seconds
-            result = replace(result, settings=replace(result.settings, seconds=limit))
-
-        def hand_over() -> RunStatus:
-            detach_run(session, result, path)
-            return require_run(path)
-
-        def handed_over(status: RunStatus) -> None:
-            if document.search:
-                document.search.abandon()
-            document.follow(path, status, session, replaces_last=live is not None)
-            self._is_set_up_anew = False
-            self.explorer.say(f"You can quit now; `bwt-tui watch {path}` shows this run again.")
-
-        def failed(reason: str) -> None:
-            if live:
-                live.search.resume()
-            self.explorer.complain(reason)
-
-        self.explorer.jobs.start("save", f"saving {path.name}", hand_over, handed_over, failed)
+    def _fresh(self) -> Result:
+        return unstarted(self.settings, self.workspace.pane.order)
 
 
 def _measure(result: Result) -> tuple[str, int]:

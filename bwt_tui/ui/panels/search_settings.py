@@ -42,9 +42,12 @@ def parse_seconds(typed: str) -> float:
 def describe_settings(settings: Settings, threads: int) -> str:
     limits = [duration(settings.seconds)] if settings.seconds else []
     limits += [counted(settings.evaluations, "evaluation")] if settings.evaluations else []
-    ends_itself = settings.method in ("local", "exhaustive")
     end = (
-        f"for {' or '.join(limits)}" if limits else "to the end" if ends_itself else "until stopped"
+        f"for {' or '.join(limits)}"
+        if limits
+        else "to the end"
+        if settings.will_end
+        else "until stopped"
     )
     local = f" ({settings.moves}, {settings.scan})" if settings.method == "local" else ""
     return f"{_MEANINGS[settings.method]}{local}, {counted(threads, 'thread')}, {end}"

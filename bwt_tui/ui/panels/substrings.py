@@ -1,5 +1,8 @@
 """What the browsers of repeats and of matches share: a list of substrings of the text."""
 
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
 from bwt_tui._arrays import Int64s
 from bwt_tui.session.model import Pane
 from bwt_tui.transform.matrix import Matrix
@@ -8,12 +11,21 @@ from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.handlers.base import parse_count
 from bwt_tui.ui.panels.base import ListPanel
 
+if TYPE_CHECKING:
+    from bwt_tui.ui.explorer import Explorer
+
 MOST_ENTRIES = 200_000
+# Finding the rows of a longer substring could delay a key.
+_INSTANT_BYTES = 20_000
 
 
 class SubstringPanel(ListPanel):
     min_length: int
-    _shown = b""
+
+    def __init__(self, explorer: "Explorer") -> None:
+        super().__init__(explorer)
+        self._rows: WeakKeyDictionary[Matrix, range] = WeakKeyDictionary()
+        self._length = 0
 
     def listed(self) -> Int64s | None:
         """A row for each entry, beginning with its text position and its length."""
@@ -23,15 +35,30 @@ class SubstringPanel(ListPanel):
         return 0 if (listed := self.listed()) is None else len(listed)
 
     def arrived(self) -> None:
-        self.selected, self._shown = 0, b""
+        self.selected = 0
+        self._rows.clear()
         if self.explorer.tools.panel is self:
             self.choose(0)
 
     def reveal(self) -> None:
-        if (listed := self.listed()) is not None:
-            position, length = listed[self.selected, :2].tolist()
-            self._shown = self.session.text.data[position : position + length]
-            self.workspace.show_pattern(self._shown)
+        if (listed := self.listed()) is None:
+            return
+        position, length = listed[self.selected, :2].tolist()
+        data = self.session.text.data
+        matrices = [pane.matrix for pane in self.session.panes if pane.matrix]
+
+        def find() -> dict[Matrix, range]:
+            return {matrix: matrix.find(data[position : position + length]) for matrix in matrices}
+
+        def show(rows: dict[Matrix, range]) -> None:
+            self._rows, self._length = WeakKeyDictionary(rows), length
+            self.workspace.show_rows(lambda matrix: rows.get(matrix, range(0)))
+
+        if length <= _INSTANT_BYTES:
+            self.explorer.jobs.drop("rows")
+            show(find())
+        else:
+            self.explorer.jobs.start("rows", "finding its rows", find, show)
 
     def set_length(self) -> None:
         def submit(typed: str) -> None:
@@ -40,6 +67,4 @@ class SubstringPanel(ListPanel):
         self.explorer.dialog = Prompt("Least length", submit, initial=str(self.min_length))
 
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
-        if not self._shown:
-            return None
-        return Highlight(self.workspace.find(matrix, self._shown), len(self._shown))
+        return Highlight(self._rows[matrix], self._length) if matrix in self._rows else None
