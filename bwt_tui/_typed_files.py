@@ -20,4 +20,6 @@ def read_typed_file(path: Path, what: str) -> str:
         raise BwtError(f"the {what} {path} is too large")
     is_utf16 = contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     written = contents.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    if "\0" in written:
+        raise BwtError(f"the {what} {path} is not a text file")
     return written.replace("\r\n", "\n").replace("\r", "\n")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from bwt_tui._choices import PRESETS, Format
+from bwt_tui._choices import PRESETS, Format, Variant
 from bwt_tui._errors import BwtError
 from bwt_tui.cli.output import note
 from bwt_tui.cli.progress import with_spinner
@@ -33,6 +33,9 @@ TextOption = Annotated[
 FormatOption = Annotated[
     Format, Option("--format", help="How to read INPUT; raw is its exact bytes.")
 ]
+VariantOption = Annotated[
+    Variant, Option("--variant", help="With an end marker, without one, or line by line.")
+]
 OrderOption = Annotated[str, Option("--order", metavar="O", help=_ORDER_HELP)]
 OrdersOption = Annotated[
     list[str] | None, Option("--order", metavar="O", help=f"{_ORDER_HELP} May be repeated.")
@@ -56,6 +59,12 @@ def load_text(source: str | None, literal: str | None = None, format: Format = "
         return parse_text(os.fsencode(literal), "text", "raw" if format == "auto" else format)
     if source is None:
         raise BwtError("no input: give a path, - for standard input, or --text STRING")
+    if format == "auto" and source.lower().endswith(".bwts"):
+        from bwt_tui.session.storage import load_session
+
+        text = with_spinner(f"reading {source}", lambda: load_session(Path(source))).text
+        note(f"read {source} as a session, whose text is {text.name}")
+        return text
     text = with_spinner(f"reading {source}", lambda: read_text(source, format))
     if text.read_as:
         note(f"read {text.name} as {text.read_as}")

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from bwt_tui._errors import BwtError
 from bwt_tui._files import check_writable, write_file
 from bwt_tui.text.escapes import printable
 
@@ -36,10 +37,12 @@ def emit_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         emit("  ".join([first.ljust(widths[0]), *map(str.rjust, figures, widths[1:])]))
 
 
-def check_output(path: Path | None) -> None:
+def check_output(path: Path | None, source: str | None = None) -> None:
     """Refuse a bad `-o` before the work starts."""
     if path is not None and str(path) != "-":
         check_writable(path)
+        if source and path.is_file() and Path(source).exists() and path.samefile(source):
+            raise BwtError(f"{path} is the input, and would be lost; write to another file")
 
 
 def emit_bytes(data: bytes, path: Path | None = None) -> None:

@@ -2,9 +2,19 @@
 
 from typing import Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
+from bwt_tui._errors import BwtError
+from bwt_tui._words import parse_seconds
 from bwt_tui.optimize.settings import DEFAULT_SECONDS, Objective
+
+
+def _seconds(typed: str) -> float:
+    try:
+        return parse_seconds(typed)
+    except BwtError as error:
+        raise BadParameter(str(error)) from error
+
 
 ObjectiveOption = Annotated[
     Objective | None, Option("--objective", help="What to minimise.", show_default="rle")
@@ -13,7 +23,9 @@ SecondsOption = Annotated[
     float | None,
     Option(
         "--seconds",
-        help="Stop after searching for this long.",
+        parser=_seconds,
+        metavar="TIME",
+        help="Stop after searching for this long, such as 90, 10m or 2h.",
         show_default=f"{DEFAULT_SECONDS:g} where nothing else would end it",
     ),
 ]

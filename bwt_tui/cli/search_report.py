@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bwt_tui._words import counted
 from bwt_tui.cli.output import emit, emit_json, emit_table
 from bwt_tui.cli.progress import bar
 from bwt_tui.optimize.progress import Progress
@@ -67,8 +68,8 @@ def report(
     )
     ending = "; stopped early" if progress.phase == "stopped" else ""
     emit(
-        f"{progress.method}: {progress.evaluations:,} orderings scored "
-        f"in {progress.seconds:.1f} s, {progress.improvements:,} improvements{ending}"
+        f"{progress.method}: {counted(progress.evaluations, 'ordering')} scored in "
+        f"{progress.seconds:.1f} s, {counted(progress.improvements, 'improvement')}{ending}"
     )
     if progress.optimal:
         emit("This ordering is optimal: every ordering was scored.")

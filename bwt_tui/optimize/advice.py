@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, get_args
 
+from bwt_tui._words import counted
 from bwt_tui.optimize.heuristic_breakers import move_breakers
 from bwt_tui.optimize.heuristic_sections import join_sections
 from bwt_tui.optimize.heuristics import Proposal, name_rows, name_symbol
@@ -40,6 +41,8 @@ class Suggestion:
     """The row to look at first."""
     prefix: int
     """The length of the common prefix after which those rows are decided."""
+    is_runner_up: bool = False
+    """Whether it is one of the heuristic's next candidates, which did better than its first."""
 
     @property
     def helps(self) -> bool:
@@ -74,7 +77,7 @@ def suggestions(matrix: Matrix, get_scorer: Callable[[], "Scorer"]) -> Iterator[
     for heuristic, proposals, to_beat in runners_up:
         scored = [_suggest(heuristic, matrix, each, scorer.score(each.order)) for each in proposals]
         if scored and _cost((best := min(scored, key=_outcome)).after) < to_beat:
-            yield best
+            yield replace(best, is_runner_up=True)
 
 
 def repeated_suggestions(
@@ -109,8 +112,8 @@ def repeat(
     path = [f"{stats.runs:,}" for stats in (matrix.stats, *(step.after for step in taken))]
     path[3:-2] = ["..."] if len(path) > 6 else path[3:-2]
     reason = (
-        f"Repeated until it stalled, r goes {', '.join(path)} in {len(taken)} "
-        f"step{'s' * (len(taken) > 1)}. The first: {steps[0].reason}"
+        f"Repeated until it stalled, taking its best candidate each time: "
+        f"{counted(len(taken), 'step')}, with r {' -> '.join(path)}. Step 1: {steps[0].reason}"
     )
     return replace(steps[0], reason=reason, after=taken[-1].after)
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bwt_tui._arrays import Int16s, chunks
+from bwt_tui._words import counted
 from bwt_tui.optimize.heuristics import Proposal, is_movable, name_rows, name_symbol
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
@@ -165,12 +166,14 @@ def _propose(matrix: Matrix, order: bytes, joins: dict[Join, Pairs]) -> Proposal
     flipped = sorted(p for p in pairs if matrix.order.index(p[0]) > matrix.order.index(p[1]))
     needs = [f"{name_symbol(lesser)}<{name_symbol(greater)}" for lesser, greater in flipped[:2]]
     if len(flipped) > 2:
-        needs.append(f"{len(flipped) - 2} more")
-    others = f", with {len(joins) - 1} more join{'s' * (len(joins) > 2)}" if len(joins) > 1 else ""
+        needs.append(counted(len(flipped) - 2, "more pair"))
+    others = (
+        f"; {counted(len(joins) - 1, 'shorter run')} can be joined too" if len(joins) > 1 else ""
+    )
     reason = (
         f"{name_rows(join.upper.rows).capitalize()} (common prefix {upper}) and "
         f"{name_rows(join.lower.rows)} (common prefix {lower}) could make one run of "
         f"{join.length:,} {name_symbol(join.symbol)}: put {upper} just before {lower}"
-        f"{' and require ' + ', '.join(needs) if needs else ''}{others}."
+        f"{' and order ' + ', '.join(needs) if needs else ''}{others}."
     )
     return Proposal(order, reason, (join.upper.rows, join.lower.rows), join.upper.rows.start, 1)

@@ -73,6 +73,8 @@ class Session:
     follow: bool = False
     marks: set[int] = field(default_factory=set)
     query: bytes = b""
+    tool: str = ""
+    """The tool panel that is open."""
     results: list[Result] = field(default_factory=list)
     other_texts: list[Text] = field(default_factory=list)
     """Texts whose sizes a search minimises together with the main one's."""

@@ -67,6 +67,7 @@ def write_session(
         "follow": session.follow,
         "marks": sorted(session.marks),
         "query": session.query,
+        "tool": session.tool,
         "results": [pack_result(result) for result in session.results],
     }
     with atomic_write(path, private=recovery) as file:
@@ -133,6 +134,7 @@ def _read(file: BinaryIO, name: str) -> Session:
         follow=state.get("follow", bool),
         marks=set(marks),
         query=state.get("query", bytes),
+        tool=state.get("tool", str),
         results=[unpack_result(fields) for fields in state.children("results", MAX_RESULTS)],
         other_texts=texts[1:],
     )

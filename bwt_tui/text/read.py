@@ -77,6 +77,12 @@ def parse_text(data: bytes, name: str, format: Format = "auto") -> Text:
     return Text(joined, name, records, ", ".join(filter(None, steps)))
 
 
+def apparent_format(data: bytes, name: str) -> str:
+    """What these contents would be read as, judging by their start; empty for plain bytes."""
+    format = _detect_format(data, name)
+    return detect_compression(data) or ("" if format == "raw" else format.upper())
+
+
 def _read_stream(stream: BinaryIO, name: str) -> bytes:
     # A terminal signals its end only once, and `read` would ask it again.
     read = getattr(stream, "read1", stream.read)

@@ -55,6 +55,8 @@ def parse_order(written: str) -> bytes:
 
 def read_order(path: Path) -> bytes:
     """Read an ordering from a file in UTF-8 or UTF-16."""
+    if path.suffix == ".bwts":
+        raise BwtError(f"{path} is a session; `bwt-tui stop {path} --json` prints its run's best")
     written = read_typed_file(path, "ordering")
     try:
         return parse_order(written)

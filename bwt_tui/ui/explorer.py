@@ -86,7 +86,9 @@ class Explorer:
     def perform(self, id: str, key_index: int = 0) -> None:
         action = self.keymap.actions[id]
         if action.scope == "panes" and self.shown is not self.workspace:
-            self.tools.close_panel()
+            close = self.keymap.key_for("app.close")
+            self.complain(f"this is the tool's own matrix; {close} goes back to the panes")
+            return
         arguments = [key_index] if id == NUMBERED else []
 
         def act() -> None:
@@ -156,5 +158,5 @@ class Explorer:
         self.workspace = Workspace(document.session)
         self.sorter = Sorter(self.workspace, self.jobs)
         self.tools = ToolHandler(self)
-        if document.search:
-            self.tools.optimiser()
+        if tool := "optimiser" if document.search else document.session.tool:
+            self.attempt(lambda: self.tools.reopen(tool))

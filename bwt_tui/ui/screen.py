@@ -119,8 +119,9 @@ def _panel(explorer: Explorer, place: Region | None) -> Part:
     width, height = place.size
     title = join(panel.title(), Span(" ─ ", styles.PANEL_FRAME), width - 4)
     body = panel.body(width - 4, max(1, height - 2))
-    keys = [*panel.hints(), *explorer.keymap.hint("app.close", "close", panel.scope)]
-    return Part(place, box(title, body, hints(keys, width - 4), width, height, styles.PANEL_FRAME))
+    close = hints(explorer.keymap.hint("app.close", "close", panel.scope))
+    keys = join([hints(panel.hints(), width - 6 - width_of(close)), close], Span("  "))
+    return Part(place, box(title, body, keys, width, height, styles.PANEL_FRAME))
 
 
 def _overlay(explorer: Explorer, width: int, height: int) -> Part:

@@ -23,7 +23,7 @@ def test_find_in_records(cli):
 
 def test_find_refusals(cli):
     assert "no pattern" in cli("find", "--text", "banana").error
-    assert "no pattern" in cli("find", "-", "").error
+    assert "pattern is empty" in cli("find", "-", "").error
     assert "backslash" in cli("find", "--text", "banana", r"\q").error
     assert "not both" in cli("find", "--text", "banana", "file", "a").error
 

@@ -46,3 +46,24 @@ def test_shell_completion(monkeypatch, words, offered):
     monkeypatch.setenv("COMP_WORDS", words)
     monkeypatch.setenv("COMP_CWORD", str(words.count(" ")))
     assert subprocess.check_output(COMMAND, text=True).split() == [offered]
+
+
+@pytest.mark.parametrize("name", ["transform", "invert", "encode", "decode", "tree"])
+def test_the_input_is_never_written_over(cli, tmp_path, name):
+    (tmp_path / "text").write_text("annb$aa")
+    assert "is the input" in cli(name, tmp_path / "text", "-o", tmp_path / "text").error
+    assert (tmp_path / "text").read_text() == "annb$aa"
+
+
+def test_a_session_stands_for_its_text(cli, tmp_path):
+    run = tmp_path / "run.bwts"
+    cli("optimize", "--text", "banana", "--save", run, "--seconds", "1m")
+    assert cli("find", run, "ana").lines == ["1", "3"]
+    assert "is a session" in cli("stats", "--text", "banana", "--order", f"@{run}").error
+
+
+def test_encode_warns_when_an_ordering_may_be_for_other_bytes(cli, tmp_path):
+    (tmp_path / "x.fa").write_text(">a\nACGT\n")
+    arguments = ["encode", tmp_path / "x.fa", "-o", tmp_path / "out"]
+    assert "as FASTA" in cli(*arguments, "--order", "T,A").stderr
+    assert cli(*arguments).stderr == ""

@@ -29,3 +29,8 @@ def test_bad_input_gets_one_line(cli, tmp_path):
     assert "no input" in cli("stats").error
     assert "--nonsense" in cli("stats", "--nonsense").error
     assert "twice" in cli("stats", "--text", "ab", "--order", "ascii", "--order", "a,a").error
+
+
+def test_variants(cli):
+    arguments = ["stats", "--text", "banana", "--order", "ascii", "--json"]
+    assert cli(*arguments, "--variant", "cyclic").objects[0]["runs"] == 3

@@ -34,7 +34,9 @@ def full_session():
         "stopped", "sample", 2, start, best, 26, 9, 1, 0.5, 0.25, ((0.0, 28),), False, sample
     )
     result = Result(Settings("sample", seconds=2, seed=7), b"ACGT", progress)
-    return Session(text, panes, 1, True, True, {0, 12}, b"CA", [result], [Text(b"TAG", "other")])
+    return Session(
+        text, panes, 1, True, True, {0, 12}, b"CA", "optimiser", [result], [Text(b"TAG", "other")]
+    )
 
 
 def contents(session):
@@ -46,7 +48,7 @@ def contents(session):
         (p.name, p.order, p.variant, p.position, p.line, p.column, p.width) for p in session.panes
     ]
     rest = session.active, session.split, session.follow, session.marks, session.query
-    return [text_of(text) for text in session.texts], panes, rest, session.results
+    return [text_of(text) for text in session.texts], panes, rest, session.tool, session.results
 
 
 @pytest.fixture(scope="module")

@@ -12,11 +12,11 @@ async def test_all_is_as_it_was_after_saving_and_reopening(explore):
     async with explore(prose(20_000)) as user:
         await user.press("/ 'the enter n n space a enter v + l o c 'eval enter '500 enter enter")
         await user.see("finished")
-        before = await user.press("enter escape s enter j k")
+        before = await user.press("enter s enter j k")
         assert "saved" in before and "best" in before
     async with explore(Document.of_file(Path("sample.bwts"))) as user:
         assert (await user.screen()).splitlines()[1:] == before.splitlines()[1:]
-        assert "500 scored" in await user.press("o")
+        assert "500 scored" in before
 
 
 async def test_quitting_asks_only_about_unsaved_work(explore):

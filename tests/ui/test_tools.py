@@ -44,6 +44,7 @@ async def test_cycles_join_and_split(explore):
         screen = await user.press("c 'abbababa enter")
         for cycle in ("(0)", "aabbb", "(1 4 6 7 3)", "(2 5)", "B →4"):
             assert cycle in screen
+        assert "goes back to the panes" in await user.press("x")
         assert "same symbol" in await user.press("j X")
         screen = await user.press("k X")
         assert "A and B joined" in screen and "2 cycles" in screen
@@ -54,9 +55,9 @@ async def test_the_league_table(explore):
     async with explore(b"mississippi") as user:
         screen = await user.press("W down right right right")
         assert "M[1][4] is a tie, so W borrows from ◆ [5][8], where s > p" in screen
-        (line,) = [line for line in screen.splitlines() if "+◂" in line]
+        (line,) = [line for line in screen.splitlines() if "+●" in line]
         assert line.strip("│ ").split()[-2:] == ["−3", "4"]
-        assert "0◂" in await user.press("w")
+        assert "0●" in await user.press("w")
         assert "W[5][8] = M[5][8]" in await user.press("enter")
     async with explore(prose(500_001)) as user:
         assert "limit" in await user.press("W")

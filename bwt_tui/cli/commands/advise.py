@@ -54,7 +54,8 @@ def _print(suggestion: "Suggestion") -> None:
 
     before, after = suggestion.before, suggestion.after
     emit(
-        f"\n{suggestion.heuristic}: {after.runs:,} runs ({after.runs - before.runs:+,}), "
+        f"\n{suggestion.heuristic}{' runner-up' * suggestion.is_runner_up}: "
+        f"{after.runs:,} runs ({after.runs - before.runs:+,}), "
         f"{after.rle_bytes:,} bytes ({after.rle_bytes - before.rle_bytes:+,})"
     )
     width = max(40, min(shutil.get_terminal_size().columns, 100))

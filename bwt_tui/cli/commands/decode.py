@@ -28,5 +28,5 @@ def command(
         with Path(source).open("rb") as file:
             return decode_file(file, source)
 
-    check_output(output)
+    check_output(output, source)
     emit_bytes(with_spinner("decoding", decode), output)

@@ -25,11 +25,12 @@ def command(
     format: FormatOption = "raw",
 ) -> None:
     """Write a run-length BWT file, which decode turns back into the same bytes."""
+    from bwt_tui.text.read import apparent_format
     from bwt_tui.transform.encoded import encode_matrix
     from bwt_tui.transform.ordering import resolve_order
     from bwt_tui.transform.sorting import sort_rotations
 
-    check_output(output)
+    check_output(output, source)
     if str(output) == "-" and sys.stdout.isatty():
         raise BwtError("an encoded file is binary: give -o a path, or redirect the output")
     text = load_text(source, literal, format)
@@ -38,5 +39,10 @@ def command(
     emit_bytes(encoded, output)
     if text.read_as:
         note("decode will give the text as it was read; --format raw keeps the very file")
+    elif spec != "ascii" and (kind := apparent_format(text.data, text.name)):
+        note(
+            f"encoded the exact bytes, but other commands read {text.name} as {kind}; "
+            "an ordering that they found is for --format auto"
+        )
     if sys.stderr.isatty():
         note(f"encoded {len(text):,} bytes in {len(encoded):,}")

@@ -31,7 +31,9 @@ def command(
 
     if literal is not None and typed is None:
         source, typed = None, source
-    if not typed:
+    if typed == "":
+        raise BwtError("the pattern is empty")
+    if typed is None:
         raise BwtError("no pattern: give INPUT PATTERN, or --text STRING PATTERN")
     pattern = parse_pattern(typed)
     text = load_text(source, literal, format)

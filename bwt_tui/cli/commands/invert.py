@@ -6,9 +6,15 @@ from typing import Annotated
 
 from typer import Option
 
-from bwt_tui._choices import Variant
 from bwt_tui._errors import BwtError
-from bwt_tui.cli.options import Input, OrderOption, OutputOption, TextOption, load_text
+from bwt_tui.cli.options import (
+    Input,
+    OrderOption,
+    OutputOption,
+    TextOption,
+    VariantOption,
+    load_text,
+)
 from bwt_tui.cli.output import check_output, emit_bytes, note
 from bwt_tui.cli.progress import with_spinner
 
@@ -19,9 +25,7 @@ def command(
     source: Input = None,
     literal: TextOption = None,
     spec: OrderOption = "ascii",
-    variant: Annotated[
-        Variant, Option(help="The transform to undo; extended gives its necklaces, one a line.")
-    ] = "marker",
+    variant: VariantOption = "marker",
     marker: Annotated[
         str | None,
         Option(metavar="BYTE", help="The end marker, such as % or 0x25, if it cannot be found."),
@@ -35,7 +39,7 @@ def command(
     """Turn a last column back into its text."""
     from bwt_tui.transform.written import NotATransformError, restore_text
 
-    check_output(output)
+    check_output(output, source)
     marker_byte = None if marker is None else _parse_marker(marker)
     column = load_text(source, literal, "raw").data
     restore = partial(restore_text, spec=spec, variant=variant, marker=marker_byte, row=row)

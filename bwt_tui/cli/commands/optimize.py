@@ -46,8 +46,12 @@ def command(
         ),
     ] = None,
     objective: ObjectiveOption = None,
-    moves: Annotated[Moves | None, Option(help="For local search.", show_default="swap")] = None,
-    scan: Annotated[Scan | None, Option(help="For local search.", show_default="lex")] = None,
+    moves: Annotated[
+        Moves | None, Option(help="For local search, which it implies.", show_default="swap")
+    ] = None,
+    scan: Annotated[
+        Scan | None, Option(help="For local search, which it implies.", show_default="lex")
+    ] = None,
     seconds: SecondsOption = None,
     evaluations: EvaluationsOption = None,
     seed: SeedOption = None,
@@ -74,6 +78,10 @@ def command(
         seed=seed,
         threads=threads,
     )
+    if moves or scan:
+        changes.setdefault("method", "local")
+        if changes["method"] != "local":
+            note("--moves and --scan apply to --method local only")
     settings = Settings(**changes)
 
     from bwt_tui.session.resume import new_run
@@ -106,6 +114,8 @@ def _resumed(session: "Session", changes: dict[str, Any], start: str | None) -> 
     from bwt_tui.transform.ordering import resolve_order
 
     if start is None:
+        if not changes and session.results and session.results[-1].progress.phase == "finished":
+            note("this run has finished; --seconds or --evaluations carries it further")
         return carry_on(session, changes)
     settings = Settings(**changes)
     return unstarted(settings, resolve_order(start, *session.texts, seed=settings.seed))

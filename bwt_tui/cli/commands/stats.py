@@ -3,7 +3,16 @@
 from functools import partial
 
 from bwt_tui._choices import PRESETS
-from bwt_tui.cli.options import FormatOption, Input, JsonOption, OrdersOption, TextOption, load_text
+from bwt_tui._words import counted
+from bwt_tui.cli.options import (
+    FormatOption,
+    Input,
+    JsonOption,
+    OrdersOption,
+    TextOption,
+    VariantOption,
+    load_text,
+)
 from bwt_tui.cli.output import emit, emit_json, emit_table
 from bwt_tui.cli.progress import with_spinner
 from bwt_tui.text.escapes import printable
@@ -16,12 +25,13 @@ def command(
     literal: TextOption = None,
     specs: OrdersOption = None,
     format: FormatOption = "auto",
+    variant: VariantOption = "marker",
     as_json: JsonOption = False,
 ) -> None:
     """Count runs and run-length sizes; with no --order, under every preset."""
     from bwt_tui.transform.ordering import resolve_order
-    from bwt_tui.transform.sorting import sort_rotations
     from bwt_tui.transform.stats import Stats
+    from bwt_tui.transform.variants import build_matrix
 
     text = load_text(source, literal, format)
     orders = [(spec, resolve_order(spec, text)) for spec in specs or PRESETS]
@@ -30,7 +40,7 @@ def command(
     rows = []
     for name, order in orders:
         if order not in measured:
-            sort = partial(sort_rotations, text, order)
+            sort = partial(build_matrix, text, order, variant)
             measured[order] = with_spinner(f"sorting under {name}", sort).stats
         stats = measured[order]
         if as_json:
@@ -40,5 +50,6 @@ def command(
             (label, f"{stats.runs:,}", f"{stats.rle_bytes:,}", f"{stats.change_percent:+.3f}%")
         )
     if not as_json:
-        emit(f"{printable(text.name)}: {len(text):,} bytes, {len(text.alphabet)} symbols")
+        sizes = counted(len(text), "byte"), counted(len(text.alphabet), "symbol")
+        emit(f"{printable(text.name)}: {', '.join(sizes)}")
         emit_table(("ordering", "runs", "rle_bytes", "change"), rows)

@@ -11,6 +11,7 @@ from bwt_tui.cli.options import (
     OrderOption,
     OutputOption,
     TextOption,
+    VariantOption,
     load_text,
 )
 from bwt_tui.cli.output import check_output, emit_bytes, note
@@ -28,10 +29,7 @@ def command(
     source: Input = None,
     literal: TextOption = None,
     spec: OrderOption = "ascii",
-    variant: Annotated[
-        Variant,
-        Option(help="With an end marker; without; or each line or record rotating on its own."),
-    ] = "marker",
+    variant: VariantOption = "marker",
     algorithm: Annotated[
         Literal["suffix-sort", "league-table"],
         Option(help="The league table gives the same column in quadratic time."),
@@ -44,7 +42,7 @@ def command(
     from bwt_tui.transform.variants import build_matrix
     from bwt_tui.transform.written import write_column
 
-    check_output(output)
+    check_output(output, source)
     text = load_text(source, literal, format)
     order = resolve_order(spec, text)
     if algorithm == "league-table":

@@ -25,7 +25,7 @@ def command(
     from bwt_tui.index.tree import suffix_tree_dot
     from bwt_tui.transform.ordering import resolve_order
 
-    check_output(output)
+    check_output(output, source)
     text = load_text(source, literal, format)
     order = resolve_order(spec, text)
     dot = with_spinner("building the tree", lambda: suffix_tree_dot(text, order))

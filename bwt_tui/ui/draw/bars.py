@@ -1,18 +1,20 @@
 """The lines above and below the panes: header, tabs and status."""
 
+from bwt_tui._words import counted
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.ui.draw import styles
-from bwt_tui.ui.draw.glyphs import glyph_table
+from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, glyph_table
 from bwt_tui.ui.draw.lines import Line, Span, crop, join, quiet, restyle, safe, spread, width_of
-from bwt_tui.ui.draw.numbers import brief, counted, percent
+from bwt_tui.ui.draw.numbers import brief, percent
 
 DOT = quiet(" ∙ ")
 
 # Neighbouring rows of a repetitive text can agree for millions of columns.
 _LONGEST_COMPARISON = 100_000
+_NAME_CELLS = (20, 10, 6)
 _TAB_GAP = quiet("│")
 
 
@@ -28,14 +30,17 @@ def tabs(session: Session, width: int) -> Line:
     """As many tabs as fit, always with the active one. The smallest has a star."""
     sizes = {pane.stats.rle_bytes for pane in session.panes if pane.stats}
     smallest = min(sizes) if len(sizes) > 1 else None
-    labels = [
-        _tab(pane, index, index == session.active, smallest)
-        for index, pane in enumerate(session.panes)
-    ]
     modes = [counted(len(session.marks), "mark")] if session.marks else []
     modes += ["following"] if session.follow else []
     right = [Span(" ∙ ".join(modes) + " ", styles.MARK)]
-    room = width - width_of(right) - 3
+    room = width - width_of(right) - 2
+    for name_cells in _NAME_CELLS:
+        labels = [
+            _tab(pane, index, index == session.active, smallest, name_cells)
+            for index, pane in enumerate(session.panes)
+        ]
+        if width_of(join(labels, _TAB_GAP)) <= room:
+            break
     first = 0
     while (
         first < session.active
@@ -51,15 +56,15 @@ def cursor_status(matrix: Matrix, row: int, width: int) -> Line:
     following = text.data[position : position + 4 * width].decode("utf-8", "surrogateescape")
     parts = [
         [quiet("at "), safe(text.describe_position(position))],
-        [quiet("L "), Span("end" if last == MARKER else f"0x{last:02x}")],
+        [quiet("L "), Span("end" if last == MARKER else f"{BYTE_GLYPHS[last]} 0x{last:02x}")],
         join([_decision(matrix, row - 1, "↑"), _decision(matrix, row, "↓")], Span("  ")),
         [safe(following[:width])] if following else [quiet("the end marker")],
     ]
     return crop([Span(" "), *join(parts, DOT)], width)
 
 
-def _tab(pane: Pane, index: int, is_active: bool, smallest: int | None) -> Line:
-    label = [Span(f"{'▸' if is_active else ' '}{index + 1} "), *crop([safe(pane.name)], 20)]
+def _tab(pane: Pane, index: int, is_active: bool, smallest: int | None, name_cells: int) -> Line:
+    label = [Span(f"{'▸' if is_active else ' '}{index + 1} "), *crop([safe(pane.name)], name_cells)]
     if pane.variant != "marker":
         label.append(Span(f" ({pane.variant})"))
     if pane.stats:

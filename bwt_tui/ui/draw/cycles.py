@@ -31,9 +31,13 @@ def tag_rows(cycles: Cycles, labels: Int32s, count: int) -> Highlight:
     return Highlight(tag=tag, tag_width=name_width + row_width + 4)
 
 
+def cycle_headings(width: int) -> Span:
+    return quiet(f"{'rows':>12}  {'spells':{_string_cells(width)}}by LF")
+
+
 def describe_cycle(cycles: Cycles, cycle: int, table: tuple[str, ...], width: int) -> Line:
     """Its name, its length, the string that it spells, and its rows."""
-    room = max(8, (width - 14) // 2)
+    room = _string_cells(width)
     rows = " ".join(map(str, cycles.rows(cycle, room)))
     return [
         cycle_label(cycle, 4),
@@ -41,3 +45,7 @@ def describe_cycle(cycles: Cycles, cycle: int, table: tuple[str, ...], width: in
         *fit(crop([Span(spell(cycles.spell(cycle, room).tolist(), table))], room - 1), room),
         Span(f"({rows})"),
     ]
+
+
+def _string_cells(width: int) -> int:
+    return max(8, (width - 14) // 2)

@@ -16,6 +16,8 @@ CHROME_ROWS = 3
 
 # The edges, the mark, the pointer, and L with its gap and run glyph.
 _FIXED_COLUMNS = 8
+# A narrower pane has no room for the size in its title.
+_ROOMY_TITLE = 40
 _RUN_GLYPHS = {
     (True, True): Span(" ┃", styles.RUN),
     (False, True): Span(" ┓", styles.RUN),
@@ -90,7 +92,9 @@ class PaneView:
     def _ordering(self, matrix: Matrix) -> Line:
         table = glyph_table(matrix.text)
         gap = " " if 2 * len(self.pane.order) + 6 <= self.width else ""
-        marker = [Span(table[MARKER] + gap, styles.MARKER)] if matrix.variant == "marker" else []
+        marker = (
+            [Span(table[MARKER] + gap, styles.MARKER)] if matrix.last.marker_row is not None else []
+        )
         return [*marker, Span(gap.join(spell(self.pane.order, table)))]
 
 
@@ -152,6 +156,9 @@ class _Rows:
         last = Span(" L", styles.STRONG)
         if len(facts) + 2 <= room:
             return [quiet(indent), left, quiet(facts.center(room)), last]
+        size = f"{stats.rle_bytes:,} B" if (stats := self.view.pane.stats) else ""
+        if self.view.width < _ROOMY_TITLE and len(size) + 1 <= room:
+            return [quiet(indent), left, quiet(size.center(room)), last]
         spare = self.view.width - 2 - len(indent) - self.columns - 2
         after = f"     {facts}" if len(facts) + 5 <= spare else ""
         return [quiet(indent), left, Span(" " * room), last, quiet(after)]

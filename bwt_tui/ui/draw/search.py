@@ -1,12 +1,13 @@
 """A search's figures and curve."""
 
+from bwt_tui._words import counted
 from bwt_tui.optimize.progress import Progress
 from bwt_tui.optimize.settings import objective_value
 from bwt_tui.session.model import Result
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.draw.lines import Line, Span, join, quiet, spread, strong
-from bwt_tui.ui.draw.numbers import brief, counted, duration, percent, signed
+from bwt_tui.ui.draw.numbers import brief, duration, percent, signed
 
 _GAP = Span("   ")
 

@@ -1,9 +1,9 @@
 """Prefix search."""
 
 from bwt_tui._errors import BwtError
+from bwt_tui._words import counted
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.ui.dialogs import Prompt
-from bwt_tui.ui.draw.numbers import counted
 from bwt_tui.ui.handlers.base import CursorHandler
 
 ESCAPES_HELP = r"any byte as \xNN; also \n \r \t \0 \\"

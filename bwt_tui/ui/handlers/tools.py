@@ -36,11 +36,16 @@ class ToolHandler(Handler):
         if panel is not self.panel:
             self.close_panel()
             panel.opened()
-            self.panel = panel
+            self.panel, self.session.tool = panel, scope
+
+    def reopen(self, scope: str) -> None:
+        """Show a saved session's tool again, if it needs no answer and moves no cursor."""
+        if scope in ("optimiser", "landscape", "compare", "cycles", "league"):
+            self.show(scope)
 
     def close_panel(self) -> None:
         if panel := self.panel:
-            self.panel = None
+            self.panel, self.session.tool = None, ""
             panel.closed()
 
     optimiser = partialmethod(show, "optimiser")

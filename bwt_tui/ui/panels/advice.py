@@ -141,8 +141,13 @@ class AdvicePanel(ListPanel):
         before, after = suggestion.before, suggestion.after
         runs, size = after.runs - before.runs, after.rle_bytes - before.rle_bytes
         verdict = "better" if suggestion.helps else "worse" if runs or size else "the same"
+        name = _NAMES[suggestion.heuristic]
+        if suggestion.is_runner_up:
+            name = f"{suggestion.heuristic} runner-up"
+        if suggestion.helps and after.rle_bytes == min(s.after.rle_bytes for s in self._found):
+            verdict = "best ★"
         return [
-            strong(_NAMES[suggestion.heuristic].ljust(19)),
+            strong(name.ljust(19)),
             Span(f"r {after.runs:,} ({signed(runs)})".ljust(23)),
             Span(f"{after.rle_bytes:,} B ({signed(size)})".ljust(24)),
             Span(verdict, styles.gain_or_loss(size or runs)),

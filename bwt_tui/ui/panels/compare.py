@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
+from bwt_tui._words import counted
 from bwt_tui.session.model import Pane
 from bwt_tui.text.model import Text
 from bwt_tui.transform.compare import RunProfile, moved_symbols, profile_runs
@@ -18,7 +19,7 @@ from bwt_tui.transform.variants import build_matrix
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
 from bwt_tui.ui.draw.lines import Line, Span, beside, fit, quiet, safe, strong, window, wrap
-from bwt_tui.ui.draw.numbers import counted, signed
+from bwt_tui.ui.draw.numbers import signed
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.panels.base import Computed, Hint, ListPanel
 
@@ -80,7 +81,11 @@ class ComparePanel(ListPanel):
 
     def details(self) -> list[Line]:
         before, after = self._pair()
-        details = [[safe(f"{before.name} → {after.name}")]]
+        is_mixed = before.variant != after.variant
+        names = (
+            f"{pane.name} ({pane.variant})" if is_mixed else pane.name for pane in self._pair()
+        )
+        details = [[safe(" → ".join(names))]]
         if before.stats and after.stats:
             runs = after.stats.runs - before.stats.runs
             size = after.stats.rle_bytes - before.stats.rle_bytes

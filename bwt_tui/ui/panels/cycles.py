@@ -7,6 +7,7 @@ import numpy as np
 
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
+from bwt_tui._words import counted
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, parse_pattern
@@ -14,10 +15,9 @@ from bwt_tui.transform.cycles import Cycles, find_cycles
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.necklaces import matrix_of_cycles
 from bwt_tui.ui.dialogs import Prompt
-from bwt_tui.ui.draw.cycles import cycle_name, describe_cycle, tag_rows
+from bwt_tui.ui.draw.cycles import cycle_headings, cycle_name, describe_cycle, tag_rows
 from bwt_tui.ui.draw.glyphs import glyph_table
 from bwt_tui.ui.draw.lines import Line, Span, entry, quiet, window, wrap
-from bwt_tui.ui.draw.numbers import counted
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.handlers.find import ESCAPES_HELP
 from bwt_tui.ui.panels.base import Computed, Hint, Panel
@@ -40,7 +40,7 @@ class Altered(NamedTuple):
 
 class CyclesPanel(Panel):
     scope = "cycles"
-    rows = 7
+    rows = 8
 
     def __init__(self, explorer: "Explorer") -> None:
         super().__init__(explorer)
@@ -115,10 +115,11 @@ class CyclesPanel(Panel):
         if (cycles := self._cycles()) is None:
             return self._own.waiting(width) if shown.pane.is_sorted else wrap("Sorting…", width)
         table, selected = glyph_table(shown.text), int(cycles.labels[shown.pane.row])
-        return [
+        entries = [
             entry(describe_cycle(cycles, cycle, table, width - 1), cycle, selected, width)
-            for cycle in window(selected, len(cycles), height)
+            for cycle in window(selected, len(cycles), height - 1)
         ]
+        return [[Span(" "), cycle_headings(width - 1)], *entries]
 
     def hints(self) -> list[Hint]:
         reset = self.hint("reset") if self._altered else []

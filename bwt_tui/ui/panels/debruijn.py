@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from bwt_tui._arrays import Int32s
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
+from bwt_tui._words import counted
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, parse_pattern
@@ -20,7 +21,6 @@ from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.cycles import cycle_label, cycle_name, tag_rows
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.draw.lines import Line, Span, join, quiet, strong, window, wrap
-from bwt_tui.ui.draw.numbers import counted
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.handlers.base import parse_count
 from bwt_tui.ui.panels.base import Panel

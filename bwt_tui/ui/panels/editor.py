@@ -139,7 +139,8 @@ class EditorPanel(Panel):
         elif self._pane.variant == "marker":
             chart = (self._sweep.waiting(width) + [[]] * chart_rows)[:chart_rows]
         else:
-            chart = [[]] * chart_rows
+            chart = [[quiet("Sizes by place are charted for the marker variant.")]]
+            chart += [[]] * (chart_rows - 1)
         pointers = [" "] * (step * len(shown))
         if places and (best := self._best_place(places)) in shown:
             pointers[step * (best - start)] = "★"

@@ -41,6 +41,8 @@ class LandscapePanel(Panel):
         self._drawn: tuple[object, list[Line]] = (None, [])
 
     def opened(self) -> None:
+        if any(pane.variant != "marker" for pane in self.session.panes):
+            self.explorer.say("The landscape is for the marker variant; other panes are left out.")
         if not self._rounds or not len(self._sizes):
             self.pause()
 

@@ -75,7 +75,7 @@ class LeaguePanel(Panel):
     def body(self, width: int, height: int) -> list[Line]:
         if (table := self._table.value) is None:
             return self._table.waiting(width)
-        glyphs, digits = glyph_table(self.session.text), max(len(f"{len(table):,}") + 1, 6)
+        glyphs, digits = glyph_table(self.session.text), max(len(f"{len(table):,}") + 3, 7)
         rows = window(self._row, len(table), height - 2)
         columns = window(self._column, len(table), (width - 3 * digits - 4) // 2)
         self._in_view = rows, columns
@@ -86,7 +86,7 @@ class LeaguePanel(Panel):
         heads = "".join(f"{glyph} " for glyph in spell(table.symbols[area[1]].tolist(), glyphs))
         lines = [
             [
-                quiet(f"{f'{columns.start:,}→':>{digits + 2}} "),
+                quiet(f"{f'from {columns.start:,}':>{digits + 2}} "),
                 strong(heads),
                 quiet(f"{'weight':>{digits}}{'rank':>{digits}}"),
             ]
@@ -101,7 +101,7 @@ class LeaguePanel(Panel):
             if row == self._row:
                 cell = cells[self._column - columns.start]
                 cells[self._column - columns.start] = Span(
-                    f"{cell.text[0]}◂", f"reverse {styles.MATCH}"
+                    f"{cell.text[0]}●", f"reverse {styles.MATCH}"
                 )
             figures = f"{signed(int(table.weights[row])):>{digits}}{table.ranks[row]:>{digits},}"
             style = styles.MATCH if row == self._row else styles.PLAIN

@@ -14,9 +14,9 @@ from bwt_tui.index.matches import MatchSettings, find_matches
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
 from bwt_tui.ui.draw.dot_plot import DotPlot
-from bwt_tui.ui.draw.lines import Line, Span, beside, quiet, safe, wrap
-from bwt_tui.ui.panels.base import Computed
-from bwt_tui.ui.panels.substrings import MOST_ENTRIES, SubstringPanel
+from bwt_tui.ui.draw.lines import Line, Span, beside, quiet, wrap
+from bwt_tui.ui.panels.base import Computed, Hint
+from bwt_tui.ui.panels.substrings import MOST_ENTRIES, SubstringPanel, place_span
 from bwt_tui.ui.paths import ask_to_read
 
 if TYPE_CHECKING:
@@ -98,6 +98,10 @@ class MatchesPanel(SubstringPanel):
         plot = self._draw_plot(found, max(12, width - _LIST_WIDTH), height)
         return beside(self._list(found, _LIST_WIDTH, height), _LIST_WIDTH, plot)
 
+    def hints(self) -> list[Hint]:
+        order = ("kind", "strands", "set_length", "choose_file")
+        return [*self.hint("down", "select"), *(hint for each in order for hint in self.hint(each))]
+
     def tables(self) -> dict[str, Callable[[], Table]]:
         def rows() -> Table:
             yield "reference_position", "length", "query_position", "reverse"
@@ -108,14 +112,12 @@ class MatchesPanel(SubstringPanel):
     def _list(self, found: Found, width: int, height: int) -> list[Line]:
         cells = (width - 12) // 2
 
-        def place(text: Text, position: int) -> Span:
-            described = text.describe_position(position)
-            shown = described if len(described) < cells else f"…{described[2 - cells :]}"
-            return safe(shown.rjust(cells))
-
         def describe(index: int) -> Line:
             here, length, there, is_reverse = found.matches[index].tolist()
-            places = place(self.session.text, here), place(found.query, there)
+            places = (
+                place_span(self.session.text, here, cells),
+                place_span(found.query, there, cells),
+            )
             return [Span(f"{length:>8,} {'−' if is_reverse else '+'}"), *places]
 
         heading = quiet(f"{'length':>9}  {'here':>{cells}}{'there':>{cells}}")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
 from bwt_tui._resources import available_cpus
+from bwt_tui._words import counted, parse_seconds
 from bwt_tui.optimize.settings import Settings
 from bwt_tui.session.live import OwnSearch, WatchedRun
 from bwt_tui.session.model import Result
@@ -18,11 +19,11 @@ from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.lines import Line, Span, flow, quiet, safe, wrap
-from bwt_tui.ui.draw.numbers import counted, duration, percent
+from bwt_tui.ui.draw.numbers import duration, percent
 from bwt_tui.ui.draw.search import curve_of, search_body, unit_of
 from bwt_tui.ui.handlers.search import SearchControl
 from bwt_tui.ui.panels.base import Computed, Hint, Panel
-from bwt_tui.ui.panels.search_settings import SettingsEditor, describe_settings, parse_seconds
+from bwt_tui.ui.panels.search_settings import SettingsEditor, describe_settings
 from bwt_tui.ui.paths import ask_to_write, suggest
 
 if TYPE_CHECKING:
@@ -61,6 +62,10 @@ class OptimiserPanel(Panel):
     def restart(self) -> None:
         self._control.start(self._fresh())
         self._is_set_up_anew = False
+        if self.workspace.pane.variant != "marker":
+            self.explorer.say(
+                "The search is for the marker variant, so its figures differ a little."
+            )
 
     def pause(self) -> None:
         self._control.pause_or_carry_on()
@@ -151,7 +156,8 @@ class OptimiserPanel(Panel):
         elif not live and result and result.progress.phase != "finished":
             hints += self.hint("pause", "carry on")
         hints += self.hint("stop") if live else self.hint("configure")
-        hints += [] if isinstance(live, WatchedRun) else self.hint("detach")
+        if isinstance(live, OwnSearch) or not (live or (result and result.progress.optimal)):
+            hints += self.hint("detach")
         return [*hints, *(self.hint("curves") if result else []), *self.hint("restart")]
 
     def tables(self) -> dict[str, Callable[[], Table]]:

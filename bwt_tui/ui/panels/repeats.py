@@ -7,13 +7,13 @@ import numpy as np
 
 from bwt_tui._arrays import Int64s
 from bwt_tui._csv import Table
+from bwt_tui._words import counted
 from bwt_tui.text.escapes import format_pattern
 from bwt_tui.text.model import Text
 from bwt_tui.ui.draw.glyphs import spell
-from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, wrap
-from bwt_tui.ui.draw.numbers import counted
+from bwt_tui.ui.draw.lines import Line, Span, quiet, wrap
 from bwt_tui.ui.panels.base import Computed
-from bwt_tui.ui.panels.substrings import MOST_ENTRIES, SubstringPanel
+from bwt_tui.ui.panels.substrings import MOST_ENTRIES, SubstringPanel, place_span
 
 if TYPE_CHECKING:
     from bwt_tui.ui.explorer import Explorer
@@ -70,7 +70,8 @@ class RepeatsPanel(SubstringPanel):
             position, length, count = repeats[index].tolist()
             return [
                 Span(f"{length:>9,}{count:>10,}  "),
-                safe(f"{text.describe_position(position)[-16:]:>16}  "),
+                place_span(text, position, 16),
+                Span("  "),
                 Span(spell(text.data[position : position + min(length, width)])),
             ]
 

@@ -1,6 +1,5 @@
 """Choosing what the optimiser does."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -8,11 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bwt_tui._errors import BwtError
+from bwt_tui._words import counted, parse_seconds
 from bwt_tui.optimize.settings import CHOICES, Settings
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
 from bwt_tui.ui.dialogs import Choice, Picker, Prompt
-from bwt_tui.ui.draw.numbers import counted, duration
+from bwt_tui.ui.draw.numbers import duration
 from bwt_tui.ui.handlers.base import Handler, parse_count
 from bwt_tui.ui.paths import ask_to_read
 
@@ -29,14 +29,6 @@ _MEANINGS = {
     "runs": "the number of runs",
 }
 _WHEN_UNSET = {"seconds": "no limit", "evaluations": "no limit", "threads": "every CPU"}
-_UNITS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
-
-
-def parse_seconds(typed: str) -> float:
-    match = re.fullmatch(r"([0-9]{1,9}\.?[0-9]*) *(s|m|min|h|d)?", typed.strip())
-    if match is None or not float(match[1]):
-        raise BwtError("type a time such as 90, 10m or 2h")
-    return float(match[1]) * _UNITS[match[2] or ""]
 
 
 def describe_settings(settings: Settings, threads: int) -> str:

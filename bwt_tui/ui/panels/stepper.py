@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from bwt_tui._csv import Table
 from bwt_tui._errors import BwtError
+from bwt_tui._words import counted
 from bwt_tui.session.model import Pane
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.transform.backward_search import Step, backward_steps
@@ -13,7 +14,6 @@ from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell
 from bwt_tui.ui.draw.lines import Line, Span, quiet, strong, wrap
-from bwt_tui.ui.draw.numbers import counted
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.handlers.find import ESCAPES_HELP
 from bwt_tui.ui.panels.base import Panel
@@ -63,10 +63,15 @@ class StepperPanel(Panel):
         waiting = spell(self._pattern[:split])[-(width // 2) :]
         coming = styles.SELECTED if taken < len(steps) else styles.QUIET
         matched = Span(spell(self._pattern[split:]), styles.MATCH)
-        which = [Span("start with "), matched] if taken else [Span("start with the empty string")]
+        which = [Span(" with the prefix "), matched] if taken else [Span(": all of them")]
         lines = [
             [quiet("pattern  "), quiet(waiting[:-1]), Span(waiting[-1:], coming), matched],
-            [quiet("rows     "), strong(_interval(rows)), Span(f"  {len(rows):,} "), *which],
+            [
+                quiet("rows     "),
+                strong(_interval(rows)),
+                Span(f"  {counted(len(rows), 'row')}"),
+                *which,
+            ],
         ]
         if taken == len(steps):
             found = f"occurs {counted(len(rows), 'time')}" if rows else "does not occur"

@@ -5,8 +5,11 @@ from weakref import WeakKeyDictionary
 
 from bwt_tui._arrays import Int64s
 from bwt_tui.session.model import Pane
+from bwt_tui.text.escapes import printable
+from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.ui.dialogs import Prompt
+from bwt_tui.ui.draw.lines import Span
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.handlers.base import parse_count
 from bwt_tui.ui.panels.base import ListPanel
@@ -68,3 +71,12 @@ class SubstringPanel(ListPanel):
 
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
         return Highlight(self._rows[matrix], self._length) if matrix in self._rows else None
+
+
+def place_span(text: Text, position: int, cells: int) -> Span:
+    """A position in a column. A record's name gives way before the offset does."""
+    name, colon, offset = printable(text.describe_position(position)).rpartition(":")
+    room = cells - len(offset) - 2
+    if len(name) > room:
+        name = f"{name[: max(0, room - 1)]}…"
+    return Span(f"{name}{colon}{offset}".rjust(cells))
