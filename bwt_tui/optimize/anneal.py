@@ -11,7 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from bwt_tui._resources import available_memory
+from bwt_tui._arrays import Int64s
+from bwt_tui._resources import available_cpus, available_memory
 from bwt_tui.optimize.kernels.anneal import anneal_moves
 from bwt_tui.optimize.kernels.moves import COST, State
 from bwt_tui.optimize.progress import Progress
@@ -53,6 +54,8 @@ class Annealing(Strategy):
         self._seeds = np.random.SeedSequence((settings.seed, self.evaluations))
         self._chains = [self._new_chain(state) for state in self.new_states()]
         self._turn = 0
+        # No thread then waits for a slower one, but the run cannot be repeated exactly.
+        self._ends_together = settings.evaluations is None and self.threads <= available_cpus()
 
         # Common symbols matter more but cost far more to sweep. This is the balance.
         visits = scorer.sweep_visits(self._chains[0].state)
@@ -68,7 +71,7 @@ class Annealing(Strategy):
         self._moment = self._schedule.at(so_far.seconds, self.evaluations)
         self._begin_round(self._moment)
         for temperature in (math.inf, self._exact_below / 2):  # compiles the sweeps to come
-            self._take_turn(temperature, self._chains[0], 0)
+            self._take_turn(temperature, self._chains[0], 0, np.zeros(1, np.int64))
 
     def step(self, seconds: float) -> None:
         moment = self._schedule.at(seconds, self.evaluations)
@@ -87,7 +90,9 @@ class Annealing(Strategy):
         self._turn = (self._turn + self.threads) % len(self._chains)
         shares = [(self.allowance + number) // self.threads for number in range(self.threads)]
         temperature = moment.temperature(self.best.runs)
-        turns = in_parallel(partial(self._take_turn, temperature), chains, shares)
+        bells = np.zeros((self.threads, 1), np.int64)
+        heard = [bells[0]] * self.threads if self._ends_together else list(bells)
+        turns = in_parallel(partial(self._take_turn, temperature), chains, shares, heard)
         for evaluations, improvements, best in turns:
             self.evaluations += evaluations
             if self.value(best) < self.value(self.best):
@@ -117,7 +122,9 @@ class Annealing(Strategy):
         for rank in range(min(due, len(ranked) // 2)):
             _copy(ranked[rank], ranked[-1 - rank])
 
-    def _take_turn(self, temperature: float, chain: _Chain, allowed: int) -> tuple[int, int, Stats]:
+    def _take_turn(
+        self, temperature: float, chain: _Chain, allowed: int, bell: Int64s
+    ) -> tuple[int, int, Stats]:
         """The evaluations, the improvements on the best, and the new best."""
         passes = self._moment.passes / (_TURNS * len(self._chains))
         # Equal work keeps the threads in step; the count only guards against a bad estimate.
@@ -132,6 +139,7 @@ class Annealing(Strategy):
             self.carry_weight,
             True if temperature < self._exact_below else None,
             (visits, enough, allowed),
+            bell,
             best,
             self.scorer.cost(self.best),
         )

@@ -43,6 +43,7 @@ def anneal_moves(
     weight: int,
     exact: bool | None,
     limits: tuple[int, int, int],
+    bell: Int64s,
     best: Bytes,
     best_cost: int,
 ) -> tuple[int, int, int, int, float]:
@@ -50,14 +51,17 @@ def anneal_moves(
 
     `chances` has two uniform numbers a symbol. If `exact` is None the draw goes by runs alone, and
     numba does not compile the other sweep. The `limits` are the edges and the evaluations after
-    which to stop, and the evaluations never to pass. Returns the symbols used, the evaluations,
-    how often and to what cost `best` was improved, and the mean value along the way.
+    which to stop, and the evaluations never to pass. The first call to end rings `bell`, which
+    ends the others that share it. Returns the symbols used, the evaluations, how often and to what
+    cost `best` was improved, and the mean value along the way.
     """
     order, totals, trial, costs = state.order, state.totals, state.trial, state.costs
     visits, enough, allowed = limits
     stop, places = totals[VISITS] + visits, len(order)
     used = evaluations = improvements = value_sum = 0
     while used < len(symbols) and totals[VISITS] < stop and evaluations < enough:
+        if used and bell[0]:
+            break
         moved, chance, second_chance = symbols[used : used + 1], chances[used, 0], chances[used, 1]
         used += 1
         source = 0
@@ -92,4 +96,5 @@ def anneal_moves(
             best_cost = totals[COST]
             for index in range(len(order)):
                 best[index] = order[index]
+    bell[0] = 1
     return used, evaluations, improvements, best_cost, value_sum / (used + (used == 0))
