@@ -16,7 +16,7 @@ CHUNK = 1 << 16
 
 def chunks(length: int, size: int | None = None) -> Iterator[slice]:
     """Consecutive slices that cover `range(length)`; by default, each a small share of it."""
-    size = size or max(CHUNK >> 4, min(length >> 7, CHUNK))
+    size = size or max(CHUNK >> 4, min(length >> 5, CHUNK))
     for start in range(0, length, size):
         yield slice(start, min(start + size, length))
 

@@ -12,7 +12,7 @@ from bwt_tui._errors import BwtError
 MAX_TEXT_BYTES = 2_000_000_000
 
 # Needs this small are not worth reading /proc for.
-_ALWAYS_GRANTED = 1 << 22
+_ALWAYS_GRANTED = 1 << 23
 _PROC = Path("/proc")
 _CGROUPS = Path("/sys/fs/cgroup")
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import product
 from typing import Literal
 
 import numpy as np
 
-from bwt_tui._arrays import Bools, Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui._arrays import CHUNK, Bools, Bytes, Int16s, Int32s, Int64s, chunks
 from bwt_tui.transform.stats import LONGEST_RUN
 
 MARKER = -1
@@ -16,6 +17,7 @@ Landmark = Literal["run", "breaker"]
 
 # Rows between two entries of the tables that let a query skip ahead.
 _BLOCK = 1 << 15
+_WORD = 64
 _BEYOND = -2
 
 
@@ -40,9 +42,12 @@ class LastColumn:
 
     def symbols(self, start: int, stop: int) -> Int16s:
         """The symbols of these rows. Rows off either end get a value that no symbol has."""
-        window = np.full(stop - start, _BEYOND, np.int16)
         inside = self.data[max(start, 0) : max(stop, 0)]
-        window[max(-start, 0) :][: len(inside)] = inside
+        if len(inside) == stop - start:
+            window = inside.astype(np.int16)
+        else:
+            window = np.full(stop - start, _BEYOND, np.int16)
+            window[max(-start, 0) :][: len(inside)] = inside
         if self.marker_row is not None and start <= self.marker_row < stop:
             window[self.marker_row - start] = MARKER
         return window
@@ -80,10 +85,14 @@ class LastColumn:
     @cached_property
     def size(self) -> tuple[int, int]:
         """The number of runs, and the bytes of their run-length encoding."""
-        runs = splits = 0
-        for _, lengths in self.run_batches():
-            runs += len(lengths)
-            splits += int(((lengths[lengths > LONGEST_RUN] - 1) // LONGEST_RUN).sum())
+        # A bit for each row that starts a run, and one past the end to close the last.
+        words = np.zeros((len(self) // _WORD + 1, _WORD // 8), np.uint8)
+        runs = -1
+        for part in chunks(len(words), CHUNK // _WORD):
+            begins = self.landmarks("run", part.start * _WORD, part.stop * _WORD)
+            runs += int(np.count_nonzero(begins))
+            words[part] = np.packbits(begins).reshape(-1, _WORD // 8)
+        splits = int(((_long_gaps(words) - 1) // LONGEST_RUN).sum())
         return runs, 2 * (runs + splits)
 
     def rank(self, symbol: int, row: int) -> int:
@@ -107,7 +116,10 @@ class LastColumn:
     @cached_property
     def counts(self) -> Int64s:
         """How often each byte value occurs."""
-        return np.array([self.rank(symbol, len(self)) for symbol in range(256)], np.int64)
+        counts: Int64s = self._counts_above[-(-len(self) // _BLOCK)].astype(np.int64)
+        if self.marker_row is not None:
+            counts[self.data[self.marker_row]] -= 1
+        return counts
 
     def prepare(self) -> None:
         """Build the tables now, so that no later query pauses to."""
@@ -123,8 +135,23 @@ class LastColumn:
     @cached_property
     def _blocks_with(self) -> dict[Landmark, Bools]:
         kinds: tuple[Landmark, ...] = ("run", "breaker")
-        blocks = list(chunks(len(self), _BLOCK))
-        return {
-            kind: np.array([self.landmarks(kind, part.start, part.stop).any() for part in blocks])
-            for kind in kinds
-        }
+        blocks = -(-len(self) // _BLOCK)
+        found = {kind: np.empty(blocks, np.bool_) for kind in kinds}
+        for part, kind in product(chunks(blocks, 2), kinds):
+            rows = self.landmarks(kind, part.start * _BLOCK, part.stop * _BLOCK)
+            found[kind][part] = rows.reshape(-1, _BLOCK).any(axis=1)
+        return found
+
+
+def _long_gaps(words: Bytes) -> Int64s:
+    """The distances between neighbouring set bits that may pass `LONGEST_RUN`.
+
+    Whole empty words lie in each, so the many short runs are never listed.
+    """
+    used = np.flatnonzero(words.view(np.uint64) != 0)
+    wide = np.flatnonzero(np.diff(used) > LONGEST_RUN // _WORD)
+    before, after = used[wide], used[wide + 1]
+    last_bit = _WORD - 1 - np.unpackbits(words[before], axis=1)[:, ::-1].argmax(axis=1)
+    first_bit = np.unpackbits(words[after], axis=1).argmax(axis=1)
+    gaps: Int64s = (after - before) * _WORD + first_bit - last_bit
+    return gaps

@@ -1,7 +1,10 @@
 """Sorting the rotations of a text that ends in the marker."""
 
+import ctypes
+
 import numpy as np
 from pydivsufsort import divsufsort
+from pydivsufsort.dll import libdivsufsort
 
 from bwt_tui._arrays import Bytes, Int32s, chunks
 from bwt_tui._errors import BwtError
@@ -13,8 +16,8 @@ from bwt_tui.transform.ordering import rank_table
 
 
 def matrix_bytes(text: Text) -> int:
-    """The memory that one matrix takes: positions, L, and small tables."""
-    return len(text) * 21 // 4
+    """The most memory that one matrix takes: positions, L, and building its small tables."""
+    return len(text) * 11 // 2
 
 
 def sort_rotations(text: Text, order: bytes) -> Matrix:
@@ -34,7 +37,7 @@ def restore_matrix(text: Text, order: bytes, positions: Int32s) -> Matrix:
     length = len(text)
     if len(positions) != length + 1 or positions[0] != length:
         raise wrong
-    if positions.min() < 0 or positions.max() > length:
+    if positions.min() < 0 or positions.max() > length or np.count_nonzero(positions) != length:
         raise wrong
     matrix = _assemble(text, order, positions, spare=np.empty(length + 1, np.uint8))
     if not np.array_equal(matrix.last.counts, text.counts) or not _lf_steps_back(matrix):
@@ -43,13 +46,14 @@ def restore_matrix(text: Text, order: bytes, positions: Int32s) -> Matrix:
 
 
 def _assemble(text: Text, order: bytes, positions: Int32s, spare: Bytes) -> Matrix:
-    """Write L into `spare`, which saves a byte a row."""
-    marker_row = 0
-    for part in chunks(len(positions)):
-        previous = np.subtract(positions[part], 1, dtype=np.intp)
-        text.array.take(previous, mode="clip", out=spare[part])
-        if previous.min() < 0:
-            marker_row = part.start + int(previous.argmin())
+    """Write L into `spare`, which saves a byte a row. Exactly one position must be 0."""
+    positions, found = np.ascontiguousarray(positions, np.int32), ctypes.c_int32()
+    # The C function, because the wrapper round it allocates a column of its own.
+    libdivsufsort.bw_transform(
+        text.array.ctypes, spare[1:].ctypes, positions[1:].ctypes, len(text), ctypes.byref(found)
+    )
+    marker_row = found.value
+    spare[:marker_row] = spare[1 : marker_row + 1]  # it leaves the marker's row out
     last = LastColumn(spare, marker_row)
     return Matrix(text, order, "marker", Circles.single(len(positions)), positions, last)
 

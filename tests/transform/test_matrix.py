@@ -55,6 +55,17 @@ def test_runs_that_span_many_chunks():
     assert matrix.last.size == naive.size(matrix.last.symbols(0, len(matrix)).tolist())
 
 
+@given(
+    st.lists(st.sampled_from([1, 2, 63, 64, 65, 191, 254, 255, 256, 257, 510, 511]), min_size=1),
+    st.none() | st.integers(0),
+)
+def test_size_wherever_long_runs_start_and_end(lengths, marker):
+    data = np.repeat(np.arange(len(lengths)) % 2, lengths).astype(np.uint8)
+    last = last_column.LastColumn(data, marker and marker % len(data))
+    with patch.object(last_column, "CHUNK", 320):
+        assert last.size == naive.size([last[row] for row in range(len(last))])
+
+
 @given(with_order(small_texts), st.sampled_from([1, 2, 5, 64]))
 def test_landmarks_rank_and_select_across_blocks(case, block):
     column = naive.last_column(*case)
