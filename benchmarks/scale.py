@@ -13,8 +13,9 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
+import numpy as np
 from pydivsufsort import divsufsort
 
 from benchmarks import texts
@@ -25,8 +26,6 @@ from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.sorting import sort_rotations
-
-Value = TypeVar("Value")
 
 STEPS = ("sort", "open", "pane", "save", "load", "tree")
 
@@ -42,17 +41,12 @@ def _status(field: str) -> int:
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024
 
 
-def measure(work: Callable[[], Value], repeats: int) -> tuple[Value, Cost]:
-    """The least time of some runs, and the peak memory of the last."""
-    times = []
-    for _ in range(repeats):
-        value = None
-        ctypes.CDLL(None).malloc_trim(0)  # or freed memory would hide the peak
-        Path("/proc/self/clear_refs").write_text("5")
-        before, started = _status("VmRSS"), time.perf_counter()
-        value = work()
-        times.append(time.perf_counter() - started)
-    return value, Cost(min(times), _status("VmHWM") - before)
+def measure(work: Callable[[], object]) -> Cost:
+    ctypes.CDLL(None).malloc_trim(0)  # or freed memory would hide the peak
+    Path("/proc/self/clear_refs").write_text("5")
+    before, started = _status("VmRSS"), time.perf_counter()
+    work()
+    return Cost(time.perf_counter() - started, _status("VmHWM") - before)
 
 
 def open_pane(text: Text, order: bytes) -> Matrix:
@@ -60,19 +54,22 @@ def open_pane(text: Text, order: bytes) -> Matrix:
 
 
 def measure_file(path: Path) -> dict[str, Cost]:
-    Scorer([Text(b"load the kernels")])
-    repeats = 2 if path.stat().st_size > 50e6 else 5
-    costs, data, saved = {}, path.read_bytes(), path.with_suffix(".bwts")
-    costs["sort"] = measure(lambda: divsufsort(data), repeats)[1]
-    first, costs["open"] = measure(lambda: open_pane(t := read_text(path), t.alphabet), repeats)
-    text = first.text
-    costs["pane"] = measure(lambda: open_pane(text, text.alphabet[::-1]), repeats)[1]
+    """Each step's median cost. Steps take turns, so that a slow spell falls on all alike."""
+    text, saved = read_text(path), path.with_suffix(".bwts")
     session = Session(text, [Pane("ascii", text.alphabet)])
-    costs["save"] = measure(lambda: save_session(session, saved), repeats)[1]
-    costs["load"] = measure(lambda: load_session(saved), repeats)[1]
-    scorer, cost = measure(lambda: Scorer([text]), repeats)
-    costs["tree"] = cost._replace(memory=cost.memory - scorer.forest.entries.nbytes)
-    return costs
+    tree_bytes = Scorer([text]).forest.entries.nbytes
+    steps: dict[str, Callable[[], object]] = {
+        "sort": lambda: divsufsort(text.data),
+        "open": lambda: open_pane(fresh := read_text(path), fresh.alphabet),
+        "pane": lambda: open_pane(text, text.alphabet[::-1]),
+        "save": lambda: save_session(session, saved),
+        "load": lambda: load_session(saved),
+        "tree": lambda: Scorer([text]),
+    }
+    turns = min(max(3, 90 * 10**6 // len(text)), 31)
+    costs = np.median([list(map(measure, steps.values())) for _ in range(turns)], axis=0)
+    costs[STEPS.index("tree"), 1] -= tree_bytes
+    return {step: Cost(*cost) for step, cost in zip(steps, costs.tolist(), strict=True)}
 
 
 def table(megabytes: list[int], folder: Path) -> None:
