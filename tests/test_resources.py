@@ -53,7 +53,7 @@ def test_cgroups_version_1(machine):
 
 
 @pytest.mark.parametrize(
-    ("size", "cause"), [(200_000_000, "needs 1.05 GB"), (2_000_000_001, "limit")]
+    ("size", "cause"), [(200_000_000, "needs 1.1 GB"), (2_000_000_001, "limit")]
 )
 def test_too_large_a_file_is_refused_before_the_work(tmp_path, size, cause):
     with (tmp_path / "sparse").open("wb") as file:
