@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from rich.cells import cell_len
+from rich.color import Color as RichColor
 from rich.segment import Segment
 from rich.style import Style
 from textual.color import Color
@@ -70,9 +71,11 @@ class _Painter:
     """Turns lines into strips under one theme. A line that only scrolls is not made again."""
 
     def __init__(self, base: Style, filters: tuple[LineFilter, ...], ascii_only: bool) -> None:
-        self._background = Color.from_rich_color(base.bgcolor)
+        background = base.bgcolor or RichColor.default()
+        # Filters need RGB to blend with, and a new theme's arrive a frame before its background.
+        self._background = Color(*background.get_truecolor(foreground=False))
         # Naming the terminal's own colours in every segment would only cost bytes.
-        self._base = Style() if base.bgcolor is None or base.bgcolor.is_default else base
+        self._base = Style() if background.is_default else base
         self._filters, self._ascii_only = filters, ascii_only
         self.strip = lru_cache(maxsize=_REMEMBERED_LINES)(self._make_strip)
         self._style = cache(self._make_style)

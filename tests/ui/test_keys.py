@@ -78,6 +78,16 @@ async def test_ascii_terminals_get_only_ascii(explore):
             await user.press("escape escape")
 
 
+async def test_a_frame_can_be_painted_while_the_theme_changes(explore):
+    async with explore(b"a\nab\nabc") as user:
+        await user.press("V 'extended enter / 'aa enter")
+        for name in ("dark", "light", "terminal"):
+            user.explorer.press("T")
+            user.app.redraw()
+            assert f"Theme: {name}" in user.app.export_text()  # before the theme's CSS applies
+            await user.screen()
+
+
 SIZES = [(80, 24), (200, 50), (30, 9), (10, 3), (1, 1), (45, 12), (161, 10), (120, 40)]
 TEXTS = {
     "prose": Text(prose(12_000)),
