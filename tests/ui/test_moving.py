@@ -1,3 +1,5 @@
+import pytest
+
 from bwt_tui.text.read import parse_text
 from tests.samples import prose
 
@@ -87,6 +89,12 @@ async def test_every_byte_takes_one_cell(explore):
         assert "end ∎ row 2" in screen
         assert {len(line) for line in screen.splitlines()[2:22]} == {80}
         assert all(line.isprintable() for line in screen.splitlines())
+
+
+@pytest.mark.parametrize("variant", ["cyclic", "extended"])
+async def test_a_text_with_every_byte_opens_without_a_marker(explore, variant):
+    async with explore(bytes(range(256)) * 2) as user:
+        assert f"n 512 ∙ {variant}" in await user.press(f"V '{variant} enter")
 
 
 async def test_keys_typed_ahead_of_a_sort_are_kept(explore):

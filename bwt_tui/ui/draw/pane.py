@@ -146,9 +146,7 @@ class _Rows:
 
     def headings(self) -> Line:
         matrix = self.matrix
-        marker = self.table[MARKER]
-        end = f"end {marker}" if marker != "∎" else f"end ∎ row {matrix.last.marker_row:,}"
-        facts = f"n {len(matrix.text):,} ∙ {end if matrix.variant == 'marker' else matrix.variant}"
+        facts = f"n {len(matrix.text):,} ∙ {self._ending()}"
         first = f"+{self.start:,}" if self.start else "F"
         indent = "row".rjust(self.number_width + 1) + " " * (1 + self.highlight.tag_width)
         left = Span(first[: self.columns], styles.STRONG)
@@ -162,6 +160,12 @@ class _Rows:
         spare = self.view.width - 2 - len(indent) - self.columns - 2
         after = f"     {facts}" if len(facts) + 5 <= spare else ""
         return [quiet(indent), left, Span(" " * room), last, quiet(after)]
+
+    def _ending(self) -> str:
+        marker, row = self.table[MARKER], self.matrix.last.marker_row
+        if row is None:
+            return self.matrix.variant
+        return f"end ∎ row {row:,}" if marker == "∎" else f"end {marker}"
 
     def line(self, row: int) -> Line:
         highlight, is_active = self.highlight, self.view.is_active
