@@ -152,11 +152,11 @@ def _bottom(explorer: Explorer, width: int) -> list[Line]:
 def _footer(explorer: Explorer, width: int) -> Line:
     keymap, panel = explorer.keymap, explorer.tools.panel
     scope = panel.scope if panel else None
-    end = [*hints(hint for id in FOOTER_END for hint in keymap.hint(id, panel=scope)), Span(" ")]
+    end = hints(hint for id in FOOTER_END for hint in keymap.hint(id, panel=scope))
     entries = [hint for id in FOOTER for hint in keymap.hint(id, panel=scope)]
     if explorer.shown.session.query and explorer.shown.pane.matrix:
         entries[1:1] = keymap.hint("find.next", explorer.find.tally(), scope)
-    return spread([Span(" "), *hints(entries, width - width_of(end) - 2)], end, width)
+    return spread([Span(" "), *hints(entries, width - width_of(end) - 3)], end, width)
 
 
 def _activity(explorer: Explorer) -> Line:
