@@ -92,6 +92,7 @@ SIZES = [(80, 24), (200, 50), (30, 9), (10, 3), (1, 1), (45, 12), (161, 10), (12
 TEXTS = {
     "prose": Text(prose(12_000)),
     "one byte": Text(b"a"),
+    "empty lines": Text(b"\n\n\n"),
     "periodic": Text(b"abab" * 100),
     "all bytes": Text(bytes(range(256)) + b"$\0\0\n\n$"),
     "records": parse_text(b">a\nACGTNNAC\n>b\n\n>a\nGTACGT\n", "x.fa"),

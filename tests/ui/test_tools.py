@@ -87,6 +87,13 @@ async def test_advice_is_shown_applied_and_repeated(explore):
         assert "Nothing helps" in await user.press("A")
 
 
+async def test_the_landscape_where_all_orderings_are_equal(explore):
+    async with explore(b"aaa") as user:
+        await user.press("L")
+        screen = await user.see("random orderings")
+        assert "┃" in screen.partition("box")[2] and "33%" in screen.partition("change")[2]
+
+
 async def test_the_landscape(explore):
     async with explore(prose(600), "ascii", "reverse") as user:
         await user.press("L")

@@ -1,5 +1,6 @@
 """A distribution as density, box and points, with named values on the same axis."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ def raincloud(
     """Each group of landmarks gets a line between the points and the axis."""
     known = [mark.value for marks in groups.values() for mark in marks]
     low, high = min([values.min(), *known]), max([values.max(), *known])
-    padding = (high - low) / 50 or 1
+    padding = 1 if math.isclose(low, high) else (high - low) / 50
     scale = Scale(low - padding, high + padding, max(8, width - _MARGIN))
     spare = max(2, height - len(groups) - 3)
     rain_rows = max(1, spare // 3)
