@@ -90,8 +90,9 @@ async def test_advice_is_shown_applied_and_repeated(explore):
 async def test_the_landscape_where_all_orderings_are_equal(explore):
     async with explore(b"aaa") as user:
         await user.press("L")
-        screen = await user.see("random orderings")
-        assert "┃" in screen.partition("box")[2] and "33%" in screen.partition("change")[2]
+        screen = await user.see("10,000 random orderings")
+        lines = {line[2:10].strip(): line[10:] for line in screen.splitlines()}
+        assert lines["density"].index("█") == lines["box"].index("┃") and "33%" in lines["change"]
 
 
 async def test_the_landscape(explore):

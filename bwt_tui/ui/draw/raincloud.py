@@ -50,7 +50,9 @@ def _labelled(name: str, rows: list[str], style: str) -> list[tuple[str, Line]]:
 
 
 def _density(values: Values, scale: Scale, height: int) -> list[str]:
-    counts, _ = np.histogram(values, scale.cells, (scale.low, scale.high))
+    # Rounded as `Scale.cell` rounds, so that a value on a cell's edge stands over its own box.
+    cells = ((values - scale.low) / (scale.high - scale.low) * scale.cells).astype(np.intp)
+    counts = np.bincount(cells, minlength=scale.cells)
     return columns([count / counts.max() if count else None for count in counts], height)
 
 
