@@ -86,6 +86,8 @@ class Workspace:
     def reorder(self, pane: Pane, order: bytes, variant: Variant) -> None:
         if not pane.shows(order, variant):
             pane.order, pane.variant, pane.stats = order, variant, None
+            if pane.matrix and pane.is_sorted:  # changed back before the new sort arrived
+                pane.stats = pane.matrix.stats
 
     def release_hidden(self, visible: list[Pane], needed: int) -> None:
         """Give up hidden panes' matrices until `needed` bytes are free."""

@@ -70,6 +70,14 @@ async def test_the_editor_shows_each_change_and_can_take_it_back(explore):
         assert "r 6 (−3)" in await user.press("*")
 
 
+async def test_an_edit_cancelled_before_its_sort_keeps_the_figures(explore):
+    async with explore(prose(20_000)) as user:
+        title = (await user.screen()).splitlines()[2]
+        await user.press("e space")
+        await user.send("right", "escape")
+        assert "─ r " in title and (await user.press("up")).splitlines()[2] == title
+
+
 async def test_hidden_panes_give_way_when_memory_is_short(explore, monkeypatch):
     async with explore(prose(20_000), "ascii", "reverse") as user:
         here = await user.cursor_line("# '777 enter")
