@@ -8,10 +8,10 @@ import os
 import statistics
 from pathlib import Path
 
-from bwt_tui.optimize.search import Search
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.optimize.search.runner import Search
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.text.read import read_text
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 
 # The best change_percent of Major et al. (2025), and the rle_bytes that one chain of annealing on
 # the same tree reached in 60 s on one core.

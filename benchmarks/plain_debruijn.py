@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, Int32s
-from bwt_tui._jit import kernel
+from bwt_tui.base.arrays import Bytes, Int32s
+from bwt_tui.base.compiling import kernel
 
 
 def plain_de_bruijn(k: int, sigma: int, seed: int) -> Bytes:

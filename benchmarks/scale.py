@@ -25,7 +25,7 @@ from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 
 STEPS = ("sort", "open", "pane", "save", "load", "tree")
 

@@ -15,14 +15,14 @@ import numpy as np
 from pydivsufsort import divsufsort
 
 from bwt_tui.optimize.kernels.moves import rearrange
-from bwt_tui.optimize.kernels.sweep import sweep
-from bwt_tui.optimize.kernels.sweep_runs import sweep_runs
+from bwt_tui.optimize.kernels.slide import slide
+from bwt_tui.optimize.kernels.slide_runs import slide_runs
 from bwt_tui.optimize.scorer import Scorer
-from bwt_tui.optimize.search import Search
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.optimize.search.runner import Search
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
-from bwt_tui.transform.ordering import rank_table
+from bwt_tui.transform.orderings.model import rank_table
 
 ROUNDS = 3
 
@@ -55,7 +55,7 @@ def scorers(scorer: Scorer) -> dict[str, Callable[[], int]]:
             rearrange(state, trial, trial[pair], False)
         return size
 
-    def sweeps(kernel: Callable[..., None]) -> int:
+    def slides(kernel: Callable[..., None]) -> int:
         for place in range(size):
             kernel(state, place, state.costs)
         return size * (size - 1)
@@ -64,8 +64,8 @@ def scorers(scorer: Scorer) -> dict[str, Callable[[], int]]:
         "sorting again": sort_again,
         "a pass over the tree (sampling)": whole_tree,
         "swaps, with lengths": swaps,
-        "sweeps, with lengths": lambda: sweeps(sweep),
-        "sweeps, runs alone": lambda: sweeps(sweep_runs),
+        "slides, with lengths": lambda: slides(slide),
+        "slides, runs alone": lambda: slides(slide_runs),
     }
 
 

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Literal
 
 from bwt_tui._api.inputs import TextLike, as_text, as_texts
-from bwt_tui.optimize.advice import Suggestion, repeated_suggestions, suggestions
-from bwt_tui.optimize.grid import make_grid
-from bwt_tui.optimize.grid_sweep import Sweep
-from bwt_tui.optimize.lazy import lazy_scorer
-from bwt_tui.optimize.settings import Moves, Objective, Scan, Settings
-from bwt_tui.transform.ordering import OrderSpec, resolve_order
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.base.choices import Objective
+from bwt_tui.optimize.advice.suggestions import Suggestion, repeated_suggestions, suggestions
+from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
+from bwt_tui.optimize.search.settings import Moves, Scan, Settings
+from bwt_tui.optimize.sweep.grid import make_grid
+from bwt_tui.optimize.sweep.job import Sweep
+from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.transform.sorting.marker import sort_rotations
 
 __all__ = ["Suggestion", "advise", "sweep"]
 
@@ -29,7 +30,7 @@ def advise(text: TextLike, order: OrderSpec = "ascii", *, repeat: bool = False) 
     """
     text = as_text(text)
     matrix = sort_rotations(text, resolve_order(order, text))
-    return list((repeated_suggestions if repeat else suggestions)(matrix, lazy_scorer(text)))
+    return list((repeated_suggestions if repeat else suggestions)(matrix, scorer_on_demand(text)))
 
 
 def sweep(

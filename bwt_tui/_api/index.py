@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bwt_tui._api.inputs import TextLike, as_text
-from bwt_tui.index import bidirectional, fm, tree
+from bwt_tui.index import bidirectional, fm
 from bwt_tui.index.bidirectional import Interval
 from bwt_tui.index.lcp import count_distinct_substrings
 from bwt_tui.index.matches import MatchSettings, Strands, find_matches
 from bwt_tui.index.rank import BitVector, WaveletMatrix
 from bwt_tui.index.repeats import find_repeats
-from bwt_tui.index.walk import Substring, walk_right_maximal
-from bwt_tui.transform.ordering import OrderSpec, resolve_order
+from bwt_tui.index.right_maximal import Substring, walk_right_maximal
+from bwt_tui.index.suffix_tree_dot import draw_suffix_tree
+from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
 
 __all__ = [
     "BidirectionalIndex",
@@ -159,7 +160,7 @@ def suffix_tree_dot(text: TextLike, order: OrderSpec = "ascii") -> str:
     10
     """
     text = as_text(text)
-    return tree.suffix_tree_dot(text, resolve_order(order, text))
+    return draw_suffix_tree(text, resolve_order(order, text))
 
 
 def _matches(reference: TextLike, query: TextLike, settings: MatchSettings) -> Iterator[Match]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
 

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Self
 
 from bwt_tui._api.inputs import TextLike, as_texts
-from bwt_tui.optimize.progress import Progress
-from bwt_tui.optimize.settings import Method, Moves, Objective, Scan, Settings
+from bwt_tui.base.choices import Objective
+from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings
 from bwt_tui.session.detach import detach_run
 from bwt_tui.session.resume import carry_on, new_run
 from bwt_tui.session.runs import RunState, require_new_file, require_run, stop_run
 from bwt_tui.session.storage import load_session
-from bwt_tui.transform.ordering import OrderSpec
+from bwt_tui.transform.orderings.notation import OrderSpec
 
 __all__ = ["Run"]
 

@@ -5,13 +5,14 @@ from concurrent.futures import wait
 from dataclasses import dataclass
 
 from bwt_tui._api.inputs import TextLike, as_text
-from bwt_tui._errors import BwtError
-from bwt_tui._threads import in_background
-from bwt_tui.optimize.progress import Distribution, Progress
-from bwt_tui.optimize.search import Search
-from bwt_tui.optimize.settings import Method, Moves, Objective, Scan, Settings, default_budget
+from bwt_tui.base.choices import Objective
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.threads import in_background
+from bwt_tui.optimize.search.progress import Distribution, Progress
+from bwt_tui.optimize.search.runner import Search
+from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_budget
 from bwt_tui.text.model import Text
-from bwt_tui.transform.ordering import OrderSpec, resolve_order
+from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
 from bwt_tui.transform.stats import Stats
 
 __all__ = ["Distribution", "Progress", "SearchResult", "best_order", "order_scorer"]

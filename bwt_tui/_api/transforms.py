@@ -6,17 +6,17 @@ from typing import Literal
 import numpy as np
 
 from bwt_tui._api.inputs import TextLike, as_bytes, as_text
-from bwt_tui._choices import Variant
-from bwt_tui._errors import BwtError
-from bwt_tui.transform.cycles import Cycles, find_cycles
-from bwt_tui.transform.encoded import decode_file, encode_matrix
+from bwt_tui.base.choices import Variant
+from bwt_tui.base.errors import BwtError
+from bwt_tui.transform.codec.encoded_file import decode_file, encode_matrix
+from bwt_tui.transform.codec.plain_column import Transform, column_order, restore_text, write_column
+from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
 from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.league import LeagueTable
-from bwt_tui.transform.ordering import OrderSpec, resolve_order
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.league.table import LeagueTable
+from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.transform.sorting.marker import sort_rotations
+from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.transform.stats import Stats
-from bwt_tui.transform.variants import build_matrix
-from bwt_tui.transform.written import Transform, column_order, restore_text, write_column
 
 __all__ = [
     "Cycles",
@@ -77,7 +77,7 @@ def bwt(
         return write_column(build_matrix(text, resolved, variant))
     if algorithm != "league-table":
         raise BwtError(f"unknown algorithm {algorithm!r}: choose suffix-sort or league-table")
-    from bwt_tui.transform.league_sort import league_matrix  # imports numba
+    from bwt_tui.transform.league.sort import league_matrix  # imports numba
 
     return write_column(league_matrix(text, resolved, variant))
 

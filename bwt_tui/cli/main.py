@@ -13,8 +13,8 @@ import typer
 from typer.core import TyperGroup
 
 from bwt_tui import __version__
-from bwt_tui._errors import USER_ERRORS, describe_error
-from bwt_tui._resources import available_cpus
+from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.base.resources import available_cpus
 from bwt_tui.cli import commands
 from bwt_tui.cli.output import note
 

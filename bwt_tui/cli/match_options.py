@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from bwt_tui._choices import Format
-from bwt_tui._errors import BwtError
+from bwt_tui.base.choices import Format
+from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import load_text
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from bwt_tui._arrays import chunks
-from bwt_tui.cli.places import Places
+from bwt_tui.base.arrays import chunks
+from bwt_tui.cli.position_names import PositionNames
 from bwt_tui.index.matches import Matcher, Matches, MatchSettings, record_bounds
 from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.text.model import Text
@@ -25,7 +25,7 @@ class MatchTable:
     show_strings: bool
 
     def __post_init__(self) -> None:
-        self._places = Places(self.reference)
+        self._places = PositionNames(self.reference)
         self._named = self.always_name or len(self._places.names) > 1
         width = max(len(printable(name)) for name in self._places.names)
         self._layout = (
@@ -47,7 +47,7 @@ class MatchTable:
 
     def _headers(self, query: Text) -> Iterator[str]:
         lengths = np.diff(record_bounds(query)) - 1
-        for name, length in zip(Places(query).names, lengths, strict=True):
+        for name, length in zip(PositionNames(query).names, lengths, strict=True):
             ending = f"  Len = {length}\n" if self.show_lengths else "\n"
             for reverse in self.settings.reversals:
                 yield f"> {printable(name)}{' Reverse' * reverse}{ending}"

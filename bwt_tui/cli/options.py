@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from bwt_tui._choices import PRESETS, Format, Variant
-from bwt_tui._errors import BwtError
+from bwt_tui.base.choices import PRESETS, Format, Variant
+from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.output import note
 from bwt_tui.cli.progress import with_spinner
 

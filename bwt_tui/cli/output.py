@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from bwt_tui._errors import BwtError
-from bwt_tui._files import check_writable, write_file
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import check_writable, write_file
 from bwt_tui.text.escapes import printable
 
 

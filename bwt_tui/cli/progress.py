@@ -8,7 +8,7 @@ from concurrent.futures import wait
 from contextlib import suppress
 from typing import TypeVar
 
-from bwt_tui._threads import in_background
+from bwt_tui.base.threads import in_background
 from bwt_tui.text.escapes import printable
 
 Result = TypeVar("Result")

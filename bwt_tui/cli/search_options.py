@@ -4,9 +4,10 @@ from typing import Annotated
 
 from typer import BadParameter, Option
 
-from bwt_tui._errors import BwtError
-from bwt_tui._words import parse_seconds
-from bwt_tui.optimize.settings import DEFAULT_SECONDS, Objective
+from bwt_tui.base.choices import Objective
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import parse_seconds
+from bwt_tui.optimize.search.settings import DEFAULT_SECONDS
 
 
 def _seconds(typed: str) -> float:

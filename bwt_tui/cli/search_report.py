@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from bwt_tui._words import counted
+from bwt_tui.base.quantities import counted
 from bwt_tui.cli.output import emit, emit_json, emit_table
 from bwt_tui.cli.progress import bar
-from bwt_tui.optimize.progress import Progress
-from bwt_tui.transform.ordering import format_order
+from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.transform.orderings.notation import format_order
 from bwt_tui.transform.stats import Stats
 
 

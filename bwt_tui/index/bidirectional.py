@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from bwt_tui._arrays import Int32s
-from bwt_tui._resources import require_memory
-from bwt_tui.index.column import FIRST_CODE, Column, code_table, encode_pattern, index_column
+from bwt_tui.base.arrays import Int32s
+from bwt_tui.base.resources import require_memory
+from bwt_tui.index.coded_column import FIRST_CODE, Column, code_table, encode_pattern, index_column
 from bwt_tui.index.fm import BUILD_BYTES_PER_SYMBOL
 from bwt_tui.index.rank import descend
 from bwt_tui.text.model import Text
-from bwt_tui.transform.ordering import restrict_order
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.sorting.marker import sort_rotations
 
 
 class Interval(NamedTuple):

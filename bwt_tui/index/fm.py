@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, Int16s, Int32s, Int64s, chunks
-from bwt_tui._errors import BwtError
-from bwt_tui._jit import kernel
-from bwt_tui._resources import require_memory
-from bwt_tui.index.column import FIRST_CODE, Column, code_table, encode_pattern, index_column
+from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui.base.compiling import kernel
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory
+from bwt_tui.index.coded_column import FIRST_CODE, Column, code_table, encode_pattern, index_column
 from bwt_tui.index.rank import bit_at, descend, ones_before, pack_bits, symbol_at
 from bwt_tui.text.model import SEPARATOR, Text
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 
 BUILD_BYTES_PER_SYMBOL = 15
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, Int32s, chunks
-from bwt_tui._jit import kernel
-from bwt_tui._resources import require_memory
+from bwt_tui.base.arrays import Bytes, Int32s, chunks
+from bwt_tui.base.compiling import kernel
+from bwt_tui.base.resources import require_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.sorting import matrix_bytes, sort_rotations
+from bwt_tui.transform.sorting.marker import matrix_bytes, sort_rotations
 
 _STEPS = 1 << 20
 

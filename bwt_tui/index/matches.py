@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, Int16s, Int32s, Int64s
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import require_memory
-from bwt_tui._threads import in_background
+from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory
+from bwt_tui.base.threads import in_background
 from bwt_tui.text.model import SEPARATOR, Text
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 
 if TYPE_CHECKING:
     from bwt_tui.index.matching import Reference

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui._arrays import Bools, Bytes, Int16s, Int32s, chunks
-from bwt_tui._jit import kernel
-from bwt_tui.index.column import FIRST_CODE, Column, build_column, code_table, encode_last
+from bwt_tui.base.arrays import Bools, Bytes, Int16s, Int32s, chunks
+from bwt_tui.base.compiling import kernel
+from bwt_tui.index.coded_column import FIRST_CODE, Column, build_column, code_table, encode_last
 from bwt_tui.index.lcp import common_prefixes
+from bwt_tui.index.query_filter import QueryFilter
 from bwt_tui.index.rank import descend
-from bwt_tui.index.sieve import Sieve
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
 
@@ -54,7 +54,7 @@ class Reference:
         """`sorting` gives the text's matrix in byte order; what needs no matrix is done first."""
         self.codes = code_table(text, text.alphabet)
         self._min_length = min(min_length, len(text) + 1)
-        self._sieve = Sieve(text.array, self.codes, self._min_length)
+        self._filter = QueryFilter(text.array, self.codes, self._min_length)
         matrix = sorting.result()
         self._positions = matrix.positions
         shared = common_prefixes(matrix)
@@ -71,7 +71,7 @@ class Reference:
         match = 0, len(self._positions), 0
         for part in reversed(list(chunks(len(query), _STEPS))):
             piece = Statistics(found.lengths[part], found.rows[part])
-            match = _match_backwards(*index, self._sieve.sift(query, codes, part), piece, *match)
+            match = _match_backwards(*index, self._filter.sift(query, codes, part), piece, *match)
         return found
 
     def unique_matches(self, found: Statistics) -> Int32s:

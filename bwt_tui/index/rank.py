@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bwt_tui._arrays import Bools, Int16s, Int64s, chunks
-from bwt_tui._errors import BwtError
-from bwt_tui._jit import inline, kernel
+from bwt_tui.base.arrays import Bools, Int16s, Int64s, chunks
+from bwt_tui.base.compiling import inline, kernel
+from bwt_tui.base.errors import BwtError
 
 _LARGEST_SYMBOL = (1 << 15) - 1
 _PAIRS, _NIBBLES, _OCTETS, _ONES = (np.uint64(0x0101010101010101 * n) for n in (85, 51, 15, 1))

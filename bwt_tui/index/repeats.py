@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, Int32s, Int64s
-from bwt_tui._errors import BwtError
-from bwt_tui._jit import kernel
-from bwt_tui._resources import require_memory
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s
+from bwt_tui.base.compiling import kernel
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory
 from bwt_tui.index.lcp import common_prefixes, separator_of
 from bwt_tui.text.model import Text
-from bwt_tui.transform.sorting import matrix_bytes, sort_rotations
+from bwt_tui.transform.sorting.marker import matrix_bytes, sort_rotations
 
 _LENGTH, _POSITION, _ROW, _COUNT = range(4)
 _BATCH = 1 << 16

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bwt_tui._arrays import Int64s, chunks
-from bwt_tui._errors import BwtError
+from bwt_tui.base.arrays import Int64s, chunks
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.model import Text
 
 _COMPARED_IN_BULK = 16

@@ -7,27 +7,28 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui._arrays import Bytes, Int32s, Int64s, chunks
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import require_memory
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
+from bwt_tui.base.choices import Objective
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory
 from bwt_tui.optimize.kernels.build import ENTRY_BRANCH_SHIFT, HEADER, list_nodes
 from bwt_tui.optimize.kernels.moves import COST, State
+from bwt_tui.optimize.kernels.packing import CARRY, SYMBOL, SYMBOLS
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, score_orders, scoring_space
-from bwt_tui.optimize.kernels.sweep import sweep
-from bwt_tui.optimize.kernels.words import CARRY, SYMBOL, SYMBOLS
-from bwt_tui.optimize.plan import require_tree_memory
-from bwt_tui.optimize.settings import Objective
-from bwt_tui.optimize.tree import build_forest
+from bwt_tui.optimize.kernels.slide import slide
+from bwt_tui.optimize.repeat_tree import build_forest
+from bwt_tui.optimize.tree_memory import require_tree_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.ordering import format_symbol, move_symbol, restrict_order
-from bwt_tui.transform.presets import common_alphabet
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.orderings.model import move_symbol, restrict_order
+from bwt_tui.transform.orderings.notation import format_symbol
+from bwt_tui.transform.orderings.presets import common_alphabet
+from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.stats import Stats
 
 _NO_RECORDS = np.empty(0, np.int64)
 
-# For estimating the work of a sweep.
+# For estimating the work of a slide.
 _VISITS_A_PLACE = 2
 _WITH_ANCESTORS = 1.3
 _NODES_SAMPLED = 1000
@@ -54,7 +55,7 @@ class Scorer:
         self._length = sum(map(len, texts))
         self._lock = threading.RLock()
         self._lists: tuple[NDArray[np.uint32], Int64s] | None = None
-        self._swept: State | None = None
+        self._slid: State | None = None
 
     def score(self, order: bytes) -> Stats:
         """The total over the texts."""
@@ -73,17 +74,17 @@ class Scorer:
             figures.append(_stats(own, len(text), cost, 1, pieces))
         return figures
 
-    def sweep(self, order: bytes, symbol: int) -> list[Stats]:
+    def slide(self, order: bytes, symbol: int) -> list[Stats]:
         """The figures with `symbol` moved to each place in turn."""
         order = restrict_order(order, self.alphabet)
         if symbol not in order:
             raise BwtError(f"{format_symbol(symbol)} is not in the ordering")
         source, costs = order.index(symbol), np.empty(len(order), np.int64)
         with self._lock:
-            if self._swept is None:
-                self._swept = self.new_state(order)
-            self.load(self._swept, order)
-            sweep(self._swept, source, costs)
+            if self._slid is None:
+                self._slid = self.new_state(order)
+            self.load(self._slid, order)
+            slide(self._slid, source, costs)
         return [
             self.stats(move_symbol(order, source, place), cost)
             for place, cost in enumerate(costs.tolist())
@@ -112,8 +113,8 @@ class Scorer:
             return runs
         return 2 * (runs + costs // CARRY + sum(self.forest.pieces))
 
-    def sweep_visits(self, state: State) -> NDArray[np.float64]:
-        """For each symbol of the alphabet, roughly how many edges a sweep of it visits."""
+    def slide_visits(self, state: State) -> NDArray[np.float64]:
+        """For each symbol of the alphabet, roughly how many edges a slide of it visits."""
         visits = np.full(len(self.alphabet), _VISITS_A_PLACE * len(self.alphabet), np.float64)
         for index, symbol in enumerate(self.alphabet):
             nodes = state.nodes[state.list_starts[symbol] : state.list_starts[symbol + 1] - 1]
@@ -128,7 +129,7 @@ class Scorer:
         return 8 * self._record_words + 24 * self._most_events + 4 * len(self.forest.entries)
 
     def new_state(self, order: bytes) -> State:
-        """The tree under an ordering, in the form that sweeps and moves work on."""
+        """The tree under an ordering, in the form that slides and moves work on."""
         if self._record_words >= NOWHERE:
             raise BwtError("the repeat tree is too large to search by moves; try sampling")
         require_memory(self.state_bytes, "searching the repeat tree")

@@ -12,8 +12,8 @@ from typing import Any, BinaryIO
 import msgpack
 import zstandard
 
-from bwt_tui._arrays import chunks
-from bwt_tui._errors import BwtError
+from bwt_tui.base.arrays import chunks
+from bwt_tui.base.errors import BwtError
 from bwt_tui.session.fields import DamagedError, Fields
 
 FORMAT = "bwt-tui session"

@@ -6,8 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from bwt_tui._errors import USER_ERRORS, BwtError
-from bwt_tui._threads import in_background
+from bwt_tui.base.errors import USER_ERRORS, BwtError
+from bwt_tui.base.threads import in_background
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import Result, Session
 from bwt_tui.session.resume import search_for

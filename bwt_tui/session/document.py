@@ -10,7 +10,7 @@ from bwt_tui.session.model import Pane, Result, Session, name_for
 from bwt_tui.session.runs import RunStatus, run_status
 from bwt_tui.session.storage import load_session
 from bwt_tui.text.model import Text
-from bwt_tui.transform.ordering import resolve_order
+from bwt_tui.transform.orderings.notation import resolve_order
 
 
 @dataclass(eq=False)

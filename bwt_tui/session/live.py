@@ -4,9 +4,9 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from bwt_tui._errors import USER_ERRORS, BwtError, describe_error
-from bwt_tui._threads import in_background
-from bwt_tui.optimize.search import Search
+from bwt_tui.base.errors import USER_ERRORS, BwtError, describe_error
+from bwt_tui.base.threads import in_background
+from bwt_tui.optimize.search.runner import Search
 from bwt_tui.session.model import Result
 from bwt_tui.session.runs import RunStatus, request_stop, require_run
 

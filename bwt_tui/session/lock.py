@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from bwt_tui._errors import BwtError
-from bwt_tui._files import check_writable
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import check_writable
 from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint
 from bwt_tui.session.fields import DamagedError
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bwt_tui._choices import Variant
-from bwt_tui.optimize.progress import Progress
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.base.choices import Variant
+from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.stats import Stats

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from platformdirs import user_state_path
 
-from bwt_tui._errors import BwtError, describe_error
+from bwt_tui.base.errors import BwtError, describe_error
 from bwt_tui.session.model import Session
 from bwt_tui.session.storage import SUFFIX, write_session
 

@@ -3,9 +3,10 @@
 from dataclasses import asdict
 from typing import Any, get_args
 
-from bwt_tui._errors import BwtError
-from bwt_tui.optimize.progress import MAX_CURVE_POINTS, Distribution, Phase, Progress
-from bwt_tui.optimize.settings import MAX_THREADS, Method, Moves, Objective, Scan, Settings
+from bwt_tui.base.choices import Objective
+from bwt_tui.base.errors import BwtError
+from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS, Distribution, Phase, Progress
+from bwt_tui.optimize.search.settings import MAX_THREADS, Method, Moves, Scan, Settings
 from bwt_tui.session.fields import DamagedError, Fields
 from bwt_tui.session.model import Result
 from bwt_tui.transform.stats import Stats

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from bwt_tui.optimize.progress import Progress
-from bwt_tui.optimize.search import Search
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.search.runner import Search
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.session.model import Pane, Result, Session, name_for
 from bwt_tui.text.model import Text
-from bwt_tui.transform.ordering import OrderSpec, resolve_order, restrict_order
-from bwt_tui.transform.presets import common_alphabet
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.transform.orderings.presets import common_alphabet
 
 if TYPE_CHECKING:
     from bwt_tui.optimize.scorer import Scorer

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from bwt_tui._errors import BwtError, describe_error
-from bwt_tui._files import check_writable
-from bwt_tui._threads import in_background
-from bwt_tui.optimize.progress import Progress
-from bwt_tui.optimize.search import Search
+from bwt_tui.base.errors import BwtError, describe_error
+from bwt_tui.base.files import check_writable
+from bwt_tui.base.threads import in_background
+from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.search.runner import Search
 from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from bwt_tui.session.fields import DamagedError
 from bwt_tui.session.lock import WriterLock, busy_error, has_writer, sidecar

@@ -6,10 +6,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from bwt_tui._choices import VARIANTS
-from bwt_tui._errors import BwtError
-from bwt_tui._files import atomic_write
-from bwt_tui._resources import MAX_TEXT_BYTES, require_memory
+from bwt_tui.base.choices import VARIANTS
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import atomic_write
+from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
 from bwt_tui.session.checkpoint import Checkpoint, blank_slots, read_checkpoint
 from bwt_tui.session.container import ContainerReader, write_container
 from bwt_tui.session.fields import DamagedError, Fields
@@ -17,7 +17,7 @@ from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import MAX_MARKS, MAX_PANES, MAX_RESULTS, PANE_WIDTHS, Pane, Session
 from bwt_tui.session.results import pack_result, unpack_result
 from bwt_tui.text.model import SEPARATOR, Records, Text
-from bwt_tui.transform.sorting import matrix_bytes, restore_matrix
+from bwt_tui.transform.sorting.marker import matrix_bytes, restore_matrix
 
 SUFFIX = ".bwts"
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
-from bwt_tui._choices import Variant
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import available_memory
-from bwt_tui.optimize.lazy import lazy_scorer
+from bwt_tui.base.choices import Variant
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import available_memory
+from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
 from bwt_tui.session.model import MAX_MARKS, MAX_PANES, Pane, Session
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.ordering import restrict_order
+from bwt_tui.transform.orderings.model import restrict_order
 
 _UNDO_STEPS = 200
 _REMEMBERED_PATTERNS = 32
@@ -31,7 +31,7 @@ class Workspace:
         self._history: list[tuple[str, list[Pane], int, set[int]]] = []
         self._mark_rows: WeakKeyDictionary[Matrix, dict[int, int]] = WeakKeyDictionary()
         self._found: WeakKeyDictionary[Matrix, dict[bytes, range]] = WeakKeyDictionary()
-        self.scorer = lazy_scorer(self.text)
+        self.scorer = scorer_on_demand(self.text)
         """Gives the text's repeat tree. The first call is slow: make it in a thread."""
 
     @classmethod

@@ -3,9 +3,9 @@
 import io
 from collections.abc import Iterable
 
-from bwt_tui import _resources
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import format_size
+from bwt_tui.base import resources
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import format_size
 
 # Below this, the memory available is not worth looking up.
 _SMALL = 1 << 22
@@ -17,10 +17,10 @@ def gather(pieces: Iterable[bytes], name: str) -> bytes:
     room = None
     for piece in pieces:
         size = gathered.tell() + len(piece)
-        if size > _resources.MAX_TEXT_BYTES:
-            raise BwtError(f"{name} is past the limit of {format_size(_resources.MAX_TEXT_BYTES)}")
+        if size > resources.MAX_TEXT_BYTES:
+            raise BwtError(f"{name} is past the limit of {format_size(resources.MAX_TEXT_BYTES)}")
         if size > _SMALL:
-            room = _resources.available_memory() if room is None else room
+            room = resources.available_memory() if room is None else room
             # Nothing can be done with contents that take more than half of the memory.
             if 2 * size > room:
                 raise BwtError(

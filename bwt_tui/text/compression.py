@@ -9,8 +9,8 @@ from functools import partial
 
 import zstandard
 
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import available_memory
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import available_memory
 from bwt_tui.text.bounded import gather
 
 # As long as each format allows, so that a text which starts with "BZh" stays a text.

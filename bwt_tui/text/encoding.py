@@ -4,8 +4,8 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from bwt_tui._arrays import chunks
-from bwt_tui._errors import BwtError
+from bwt_tui.base.arrays import chunks
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.bounded import gather
 
 # A byte-order mark, or the zeros that pad two ASCII characters.

@@ -2,7 +2,7 @@
 
 import re
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 
 _NAMED = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"0": b"\0", b"\\": b"\\"}
 _ESCAPE = re.compile(rb"\\(x[0-9a-fA-F]{2}|.?)", re.DOTALL)

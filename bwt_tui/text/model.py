@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, Int64s, count_bytes
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import require_size
+from bwt_tui.base.arrays import Bytes, Int64s, count_bytes
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_size
 
 # Joins the records of a sequence file. No sequence can contain it.
 SEPARATOR = ord("\n")

@@ -7,9 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, get_args
 
-from bwt_tui._choices import Format
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import require_memory, require_size
+from bwt_tui.base.choices import Format
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory, require_size
 from bwt_tui.text.bounded import gather
 from bwt_tui.text.compression import detect_compression, expand
 from bwt_tui.text.encoding import head_lines, to_utf8, wide_encoding

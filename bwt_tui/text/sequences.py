@@ -9,8 +9,8 @@ from typing import overload
 
 import numpy as np
 
-from bwt_tui._arrays import Int64s, chunks
-from bwt_tui._errors import BwtError
+from bwt_tui.base.arrays import Int64s, chunks
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.escapes import format_pattern
 from bwt_tui.text.model import SEPARATOR, Records
 

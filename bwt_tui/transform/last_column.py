@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from bwt_tui._arrays import CHUNK, Bools, Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui.base.arrays import CHUNK, Bools, Bytes, Int16s, Int32s, Int64s, chunks
 from bwt_tui.transform.stats import LONGEST_RUN
 
 MARKER = -1

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from bwt_tui._arrays import Int16s, Int32s, Int64s, chunks
-from bwt_tui._choices import Variant
+from bwt_tui.base.arrays import Int16s, Int32s, Int64s, chunks
+from bwt_tui.base.choices import Variant
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import MARKER, LastColumn
-from bwt_tui.transform.ordering import rank_table
+from bwt_tui.transform.orderings.model import rank_table
 from bwt_tui.transform.stats import Stats
 
 # One text position in this many has its row stored; LF steps reach the others.

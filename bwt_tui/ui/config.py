@@ -10,8 +10,8 @@ from typing import Any
 
 from platformdirs import user_config_path
 
-from bwt_tui._errors import BwtError
-from bwt_tui._typed_files import read_typed_file
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.typed_files import read_typed_file
 from bwt_tui.ui.keymap import Keymap
 from bwt_tui.ui.themes import THEMES
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from rich.cells import cell_len
 
-from bwt_tui._errors import USER_ERRORS, describe_error
+from bwt_tui.base.errors import USER_ERRORS, describe_error
 from bwt_tui.text.escapes import printable
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import (

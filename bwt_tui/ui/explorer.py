@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from bwt_tui._errors import USER_ERRORS, describe_error
+from bwt_tui.base.errors import USER_ERRORS, describe_error
 from bwt_tui.session.document import Document
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.session.workspace import NotSortedError, Workspace

@@ -5,11 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bwt_tui._csv import Table, format_csv
-from bwt_tui._files import write_file
+from bwt_tui.base.csv_cells import Table, format_csv
+from bwt_tui.base.files import write_file
 from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.ordering import format_order
+from bwt_tui.transform.orderings.notation import format_order
 from bwt_tui.ui.dialogs import Choice
 from bwt_tui.ui.paths import ask_to_write, suggest
 

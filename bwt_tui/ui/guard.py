@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from bwt_tui._errors import USER_ERRORS, describe_error
-from bwt_tui._threads import in_background
+from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.base.threads import in_background
 from bwt_tui.session.document import Document
 from bwt_tui.session.recovery import save_recovery
 from bwt_tui.text.escapes import printable

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from textual.app import App
 
-from bwt_tui._errors import USER_ERRORS, describe_error
-from bwt_tui._threads import in_background
+from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.base.threads import in_background
 
 Result = TypeVar("Result")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from textual.keys import Keys
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.ui.actions import ACTIONS, GLOBAL_SCOPES, NUMBERED, Action
 from bwt_tui.ui.draw.lines import Click
 

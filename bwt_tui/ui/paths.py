@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bwt_tui._errors import BwtError
-from bwt_tui._files import check_writable
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import check_writable
 from bwt_tui.session.storage import SUFFIX
 from bwt_tui.ui.dialogs import Choice, Prompt, Question
 

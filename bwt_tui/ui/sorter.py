@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from bwt_tui._choices import Variant
-from bwt_tui._resources import available_memory
+from bwt_tui.base.choices import Variant
+from bwt_tui.base.resources import available_memory
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.variants import build_matrix, variant_bytes
+from bwt_tui.transform.sorting.variants import build_matrix, variant_bytes
 from bwt_tui.ui.jobs import Jobs
 
 GROUP = "sort"

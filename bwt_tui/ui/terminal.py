@@ -6,7 +6,7 @@ import os
 import sys
 from functools import partial
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 
 # Textual reads this on import. A repaint waits for the next frame, and frames cost nothing idle.
 os.environ.setdefault("TEXTUAL_FPS", "500")

@@ -4,7 +4,7 @@ import pytest
 
 from bwt_tui._api import search
 from bwt_tui._api.search import best_order, order_scorer
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.model import Text
 from tests.optimize import naive_search as naive
 from tests.optimize.examples import PROSE

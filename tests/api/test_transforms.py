@@ -1,7 +1,7 @@
 import pytest
 
 from bwt_tui._api import transforms
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 
 
 @pytest.mark.parametrize(

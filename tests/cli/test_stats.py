@@ -1,4 +1,4 @@
-from bwt_tui._choices import PRESETS
+from bwt_tui.base.choices import PRESETS
 
 
 def test_every_reference_figure(cli, data, reference):

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from bwt_tui.optimize.grid import digest_of, list_tasks, make_grid
-from bwt_tui.optimize.grid_runners import run_locally
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.optimize.sweep.grid import digest_of, list_tasks, make_grid
+from bwt_tui.optimize.sweep.runners import run_locally
 from bwt_tui.text.model import Text
 from tests.processes import spawn, wait_until
 from tests.samples import prose

@@ -1,6 +1,6 @@
 import pytest
 
-from bwt_tui._choices import PRESETS
+from bwt_tui.base.choices import PRESETS
 
 TEXTS = {
     "prose": b"the rain in Spain\r\nstays mainly in the plain\n",

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.index.rank import BitVector, WaveletMatrix
 
 edge_lengths = st.sampled_from([0, 1, 63, 64, 65, 128, 200])

@@ -3,13 +3,13 @@ from unittest.mock import patch
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bwt_tui.index import repeats, walk
+from bwt_tui.index import repeats, right_maximal
 from bwt_tui.index.lcp import count_distinct_substrings
 from bwt_tui.index.repeats import find_repeats
-from bwt_tui.index.walk import walk_right_maximal
+from bwt_tui.index.right_maximal import walk_right_maximal
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
-from bwt_tui.transform.ordering import resolve_order
+from bwt_tui.transform.orderings.notation import resolve_order
 from tests.index import naive
 from tests.strategies import all_bytes, over
 
@@ -55,7 +55,7 @@ def test_one_letter_many_times():
 
 @given(st.one_of(st.tuples(texts), pairs), st.sampled_from(["ascii", "random"]))
 def test_walk(texts, spec):
-    with patch.object(walk, "_BATCH", 3):
+    with patch.object(right_maximal, "_BATCH", 3):
         visited = list(walk_right_maximal(texts, resolve_order(spec, *texts)))
     found = {
         bytes(each): ([each.positions(n).tolist() for n in range(len(texts))], each.left_maximal)

@@ -8,7 +8,7 @@ from bwt_tui.index.bidirectional import BidirectionalIndex
 from bwt_tui.index.fm import FMIndex
 from bwt_tui.index.scan import scan
 from bwt_tui.text.model import Text
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.index import naive
 from tests.strategies import texts
 

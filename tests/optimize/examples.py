@@ -5,10 +5,10 @@ import random
 import numpy as np
 from hypothesis import strategies as st
 
-from bwt_tui.optimize.search import Search
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.optimize.search.runner import Search
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.text.model import Records, Text
-from bwt_tui.transform.presets import common_alphabet
+from bwt_tui.transform.orderings.presets import common_alphabet
 from tests import strategies
 
 PROSE = Text(

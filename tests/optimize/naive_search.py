@@ -1,6 +1,6 @@
 """Scores and searches by their definitions: every ordering is sorted afresh."""
 
-from bwt_tui.transform.ordering import move_symbol
+from bwt_tui.transform.orderings.model import move_symbol
 from bwt_tui.transform.stats import Stats
 from tests import naive
 

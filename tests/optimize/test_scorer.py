@@ -3,16 +3,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bwt_tui import _resources
-from bwt_tui._errors import BwtError
+from bwt_tui.base import resources
+from bwt_tui.base.errors import BwtError
 from bwt_tui.optimize.kernels.moves import COST, rearrange
-from bwt_tui.optimize.kernels.sweep import sweep
-from bwt_tui.optimize.kernels.sweep_runs import sweep_runs
+from bwt_tui.optimize.kernels.slide import slide
+from bwt_tui.optimize.kernels.slide_runs import slide_runs
 from bwt_tui.optimize.scorer import Scorer, as_symbols
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
-from bwt_tui.transform.ordering import move_symbol, restrict_order
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.orderings.model import move_symbol, restrict_order
+from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.optimize import naive_search as naive
 from tests.optimize.examples import forests, sequences
 
@@ -30,15 +30,15 @@ def test_scores_equal_a_fresh_sort(forest):
 
 @settings(max_examples=100)
 @given(forests(), st.data())
-def test_sweeps_equal_a_fresh_sort(forest, data):
+def test_slides_equal_a_fresh_sort(forest, data):
     texts, order = forest
     source = data.draw(st.integers(0, len(order) - 1))
     scorer = Scorer(texts)
     state = scorer.new_state(order)
     records = state.records.copy()
     exact, quick = np.empty((2, len(order)), np.int64)
-    sweep(state, source, exact)
-    sweep_runs(state, source, quick)
+    slide(state, source, exact)
+    slide_runs(state, source, quick)
     moved = [move_symbol(order, source, place) for place in range(len(order))]
     assert exact.tolist() == [scorer.cost(scorer.score(each)) for each in moved]
     assert np.array_equal(scorer.values(quick, "runs"), scorer.values(exact, "runs"))
@@ -64,12 +64,12 @@ def test_a_series_of_swaps_equals_a_fresh_sort(forest, random):
 
 
 @pytest.mark.parametrize("name", ["alice29.txt", "kennedy.xls", "ptt5", "sum"])
-def test_sweeps_of_real_files_equal_a_fresh_sort(data, name):
+def test_slides_of_real_files_equal_a_fresh_sort(data, name):
     text = read_text(data / "canterbury" / name, "raw")
     scorer = Scorer([text])
     symbol = int(text.counts.argmax())
     for order in (text.alphabet, text.alphabet[::-1]):
-        figures = scorer.sweep(order, symbol)
+        figures = scorer.slide(order, symbol)
         for place in (0, len(order) // 3, len(order) - 1):
             moved = move_symbol(order, order.index(symbol), place)
             assert figures[place] == sort_rotations(text, moved).stats
@@ -85,7 +85,7 @@ def test_the_tree_of_alice_has_one_node_a_maximal_repeat(data):
 )
 def test_deep_trees(contents):
     text = Text(contents)
-    for figures in Scorer([text]).sweep(text.alphabet, contents[0]):
+    for figures in Scorer([text]).slide(text.alphabet, contents[0]):
         assert figures == sort_rotations(text, figures.order).stats
 
 
@@ -94,10 +94,10 @@ def test_the_separator_sorts_first_and_cannot_be_moved():
     scorer = Scorer([text])
     assert scorer.score(b"C\nA\0") == sort_rotations(text, b"CA\0").stats
     with pytest.raises(BwtError, match="0x0a is not in the ordering"):
-        scorer.sweep(b"CA\0", ord("\n"))
+        scorer.slide(b"CA\0", ord("\n"))
 
 
 def test_a_tree_that_might_not_fit_is_refused(monkeypatch):
-    monkeypatch.setattr(_resources, "available_memory", lambda: 10_000_000)
+    monkeypatch.setattr(resources, "available_memory", lambda: 10_000_000)
     with pytest.raises(BwtError, match=r"repeat tree of text needs 17\.\d MB"):
         Scorer([Text(b"ab" * 500_000)])

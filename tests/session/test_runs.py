@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import pytest
 
-from bwt_tui._errors import BwtError
-from bwt_tui.optimize.progress import MAX_CURVE_POINTS
+from bwt_tui.base.errors import BwtError
+from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS
 from bwt_tui.session import recovery
 from bwt_tui.session.checkpoint import SLOT_BYTES, Checkpoint, read_checkpoint, write_checkpoint
 from bwt_tui.session.lock import WriterLock, sidecar
 from bwt_tui.session.runs import begin_run, run_status
 from bwt_tui.session.storage import load_session, save_session
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.processes import spawn, wait_until
 from tests.samples import prose
 from tests.session.test_storage import full_session

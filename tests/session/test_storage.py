@@ -10,14 +10,14 @@ import zstandard
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bwt_tui._errors import BwtError
-from bwt_tui.optimize.progress import Distribution, Progress
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.base.errors import BwtError
+from bwt_tui.optimize.search.progress import Distribution, Progress
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.session.model import Pane, Result, Session
 from bwt_tui.session.storage import is_session_file, load_session, save_session
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.stats import Stats
 from tests.strategies import with_order
 

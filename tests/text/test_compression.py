@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from bwt_tui import _resources
-from bwt_tui._errors import BwtError
+from bwt_tui.base import resources
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.read import parse_text
 from tests.text.archives import COMPRESSORS, bgzip_block
 
@@ -56,7 +56,7 @@ def test_a_text_may_start_like_an_archive(file):
 
 @every_codec
 def test_the_expanded_size_is_bounded(codec, monkeypatch):
-    monkeypatch.setattr(_resources, "MAX_TEXT_BYTES", 1000)
+    monkeypatch.setattr(resources, "MAX_TEXT_BYTES", 1000)
     assert len(parse_text(COMPRESSORS[codec](bytes(1000)), "x")) == 1000
     with pytest.raises(BwtError, match="once expanded, is past the limit of 1 kB"):
         parse_text(COMPRESSORS[codec](bytes(1001)), "x")

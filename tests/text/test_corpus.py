@@ -1,6 +1,6 @@
 import pytest
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.read import parse_text, read_text
 
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bwt_tui import _resources
-from bwt_tui._errors import BwtError
+from bwt_tui.base import resources
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text import compression
 from bwt_tui.text.read import parse_text
 from bwt_tui.text.sequences import RESIDUES
@@ -63,7 +63,7 @@ def capped():
     signal.setitimer(signal.ITIMER_VIRTUAL, CPU_SECONDS)
     try:
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(_resources, "MAX_TEXT_BYTES", EXPANDED_BYTES)
+            patch.setattr(resources, "MAX_TEXT_BYTES", EXPANDED_BYTES)
             patch.setattr(compression, "available_memory", lambda: PEAK_BYTES // 2)
             tracemalloc.start()
             yield

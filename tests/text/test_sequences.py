@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text import sequences
 from bwt_tui.text.read import parse_text
 

@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from bwt_tui import _resources
-from bwt_tui._errors import BwtError
-from bwt_tui._threads import in_background
+from bwt_tui.base import resources
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.threads import in_background
 from bwt_tui.text.read import read_bytes
 
 
@@ -23,13 +23,13 @@ def test_a_file_a_pipe_and_standard_input(tmp_path, monkeypatch):
 
 
 def test_an_endless_source_stops_at_the_size_limit(monkeypatch):
-    monkeypatch.setattr(_resources, "MAX_TEXT_BYTES", 5_000_000)
+    monkeypatch.setattr(resources, "MAX_TEXT_BYTES", 5_000_000)
     with pytest.raises(BwtError, match="/dev/zero is past the limit of 5 MB"):
         read_bytes("/dev/zero")
 
 
 def test_an_endless_source_stops_at_the_memory_limit(monkeypatch):
-    monkeypatch.setattr(_resources, "available_memory", lambda: 20_000_000)
+    monkeypatch.setattr(resources, "available_memory", lambda: 20_000_000)
     with pytest.raises(BwtError, match="more than 10 MB, too much for the 20 MB"):
         read_bytes("/dev/zero")
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.model import Records, Text
 from bwt_tui.transform import last_column
-from bwt_tui.transform.sorting import restore_matrix, sort_rotations
+from bwt_tui.transform.sorting.marker import restore_matrix, sort_rotations
 from tests import naive
 from tests.strategies import over, small_texts, with_order
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from bwt_tui.text.model import Text
 from bwt_tui.transform.backward_search import backward_steps
 from bwt_tui.transform.compare import moved_symbols, profile_runs
-from bwt_tui.transform.cycles import find_cycles
-from bwt_tui.transform.necklaces import matrix_of_cycles
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.inversion.cycles import find_cycles
+from bwt_tui.transform.inversion.necklaces import matrix_of_cycles
+from bwt_tui.transform.sorting.marker import sort_rotations
 from tests import naive
 from tests.strategies import over, with_order
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
-from bwt_tui.transform.variants import build_matrix
+from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.ui.actions import ACTIONS, GLOBAL_SCOPES, PANEL_SCOPES
 from bwt_tui.ui.canvas import Canvas
 from bwt_tui.ui.config import Config, load_config

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from bwt_tui.session.runs import require_run, stop_run
 from bwt_tui.session.storage import load_session
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.samples import prose
 
 TEXT = prose(5_000)

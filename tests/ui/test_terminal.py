@@ -11,7 +11,7 @@ import pytest
 
 from bwt_tui.session.recovery import find_recoveries
 from bwt_tui.session.storage import load_session
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.processes import COMMAND, Terminal, spawn, wait_until
 from tests.samples import prose
 

@@ -12,7 +12,7 @@ from bwt_tui.cli.output import emit, emit_json, note
 from bwt_tui.cli.progress import with_spinner
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.advice import Suggestion
+    from bwt_tui.optimize.advice.suggestions import Suggestion
 
 GROUP = "Optimise"
 
@@ -28,14 +28,14 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Suggest reorderings, each with its reason and its exact effect."""
-    from bwt_tui.optimize.advice import NOTHING_HELPS, repeated_suggestions, suggestions
-    from bwt_tui.optimize.lazy import lazy_scorer
-    from bwt_tui.transform.ordering import resolve_order
-    from bwt_tui.transform.sorting import sort_rotations
+    from bwt_tui.optimize.advice.suggestions import NOTHING_HELPS, repeated_suggestions, suggestions
+    from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
+    from bwt_tui.transform.orderings.notation import resolve_order
+    from bwt_tui.transform.sorting.marker import sort_rotations
 
     text = load_text(source, literal, format)
     matrix = with_spinner("sorting", partial(sort_rotations, text, resolve_order(spec, text)))
-    advice = (repeated_suggestions if repeat else suggestions)(matrix, lazy_scorer(text))
+    advice = (repeated_suggestions if repeat else suggestions)(matrix, scorer_on_demand(text))
     if not as_json:
         emit(f"now: {matrix.stats.runs:,} runs, {matrix.stats.rle_bytes:,} bytes")
     helps = False
@@ -50,7 +50,7 @@ def command(
 
 
 def _print(suggestion: "Suggestion") -> None:
-    from bwt_tui.transform.ordering import format_order
+    from bwt_tui.transform.orderings.notation import format_order
 
     before, after = suggestion.before, suggestion.after
     emit(

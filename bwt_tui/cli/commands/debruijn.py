@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from bwt_tui._errors import BwtError
-from bwt_tui._files import atomic_write
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import atomic_write
 from bwt_tui.cli.options import OutputOption, load_text
 from bwt_tui.cli.output import check_output, emit_bytes
 from bwt_tui.cli.progress import bar, with_spinner, with_status
 from bwt_tui.text.escapes import printable
 
 if TYPE_CHECKING:
-    from bwt_tui._arrays import Bytes
+    from bwt_tui.base.arrays import Bytes
 
 GROUP = "Transform"
 

@@ -20,7 +20,7 @@ def command(
     output: OutputOption = None,
 ) -> None:
     """Turn an encoded file back into the original bytes."""
-    from bwt_tui.transform.encoded import decode_file
+    from bwt_tui.transform.codec.encoded_file import decode_file
 
     def decode() -> bytes:
         if source == "-":

@@ -2,7 +2,7 @@
 
 import sys
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import (
     FormatOption,
     Input,
@@ -26,9 +26,9 @@ def command(
 ) -> None:
     """Write a run-length BWT file, which decode turns back into the same bytes."""
     from bwt_tui.text.read import apparent_format
-    from bwt_tui.transform.encoded import encode_matrix
-    from bwt_tui.transform.ordering import resolve_order
-    from bwt_tui.transform.sorting import sort_rotations
+    from bwt_tui.transform.codec.encoded_file import encode_matrix
+    from bwt_tui.transform.orderings.notation import resolve_order
+    from bwt_tui.transform.sorting.marker import sort_rotations
 
     check_output(output, source)
     if str(output) == "-" and sys.stdout.isatty():

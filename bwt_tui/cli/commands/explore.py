@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
-from bwt_tui._choices import Format
-from bwt_tui._errors import BwtError
+from bwt_tui.base.choices import Format
+from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.explorer_options import (
     AsciiOption,
     ConfigOption,
@@ -49,11 +49,11 @@ def command(
 
 
 def _load(source: str | None, literal: str | None, specs: list[str], format: Format) -> "Document":
-    from bwt_tui._resources import require_memory
+    from bwt_tui.base.resources import require_memory
     from bwt_tui.session.document import Document, panes_for
     from bwt_tui.session.model import MAX_PANES
     from bwt_tui.session.storage import is_session_file
-    from bwt_tui.transform.sorting import matrix_bytes
+    from bwt_tui.transform.sorting.marker import matrix_bytes
     from bwt_tui.ui.launch import EXAMPLE
 
     if source is None and literal is None:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import FormatOption, Input, TextOption, load_text
 from bwt_tui.cli.output import emit
 from bwt_tui.cli.progress import with_spinner
@@ -26,7 +26,7 @@ def command(
     format: FormatOption = "auto",
 ) -> None:
     """List a pattern's positions, from 0; in a sequence file, records and offsets."""
-    from bwt_tui.cli.places import Places
+    from bwt_tui.cli.position_names import PositionNames
     from bwt_tui.index.scan import scan
 
     if literal is not None and typed is None:
@@ -41,6 +41,6 @@ def command(
     if count:
         emit(str(with_spinner("searching", lambda: sum(map(len, batches)))))
         return
-    places = Places(text)
+    places = PositionNames(text)
     lines = ("\n".join(places.spell(batch, "\t")) + "\n" for batch in batches if len(batch))
     emit_stream("searching", lines)

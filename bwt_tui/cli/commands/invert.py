@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import (
     Input,
     OrderOption,
@@ -37,7 +37,7 @@ def command(
     output: OutputOption = None,
 ) -> None:
     """Turn a last column back into its text."""
-    from bwt_tui.transform.written import NotATransformError, restore_text
+    from bwt_tui.transform.codec.plain_column import NotATransformError, restore_text
 
     check_output(output, source)
     marker_byte = None if marker is None else _parse_marker(marker)
@@ -60,7 +60,7 @@ def command(
 
 
 def _parse_marker(written: str) -> int:
-    from bwt_tui.transform.ordering import parse_order
+    from bwt_tui.transform.orderings.notation import parse_order
 
     if len(written) == 1 and written.isascii():
         return ord(written)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from bwt_tui._errors import BwtError
-from bwt_tui._threads import in_background
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.threads import in_background
 from bwt_tui.cli.options import FormatOption, Inputs, JsonOption, TextOption, load_texts
 from bwt_tui.cli.output import emit_json, note
 from bwt_tui.cli.progress import with_spinner, with_status
@@ -20,7 +20,7 @@ from bwt_tui.cli.search_options import (
     given,
 )
 from bwt_tui.cli.signals import on_ending_signals
-from bwt_tui.optimize.settings import Method, Moves, Scan, Settings, default_budget
+from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_budget
 
 if TYPE_CHECKING:
     from bwt_tui.session.model import Result, Session
@@ -111,7 +111,7 @@ def command(
 
 def _resumed(session: "Session", changes: dict[str, Any], start: str | None) -> "Result":
     from bwt_tui.session.resume import carry_on, unstarted
-    from bwt_tui.transform.ordering import resolve_order
+    from bwt_tui.transform.orderings.notation import resolve_order
 
     if start is None:
         if not changes and session.results and session.results[-1].progress.phase == "finished":

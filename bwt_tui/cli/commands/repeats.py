@@ -42,10 +42,10 @@ def command(
 
 
 def _lines(text: "Text", repeats: "Repeats", brief: bool, as_json: bool) -> Iterator[str]:
-    from bwt_tui._arrays import chunks
-    from bwt_tui.cli.places import Places
+    from bwt_tui.base.arrays import chunks
+    from bwt_tui.cli.position_names import PositionNames
 
-    places = Places(text)
+    places = PositionNames(text)
     for repeat in range(len(repeats)):
         length, count = int(repeats.lengths[repeat]), int(repeats.counts[repeat])
         positions = repeats.positions[repeat : repeat + 1] if brief else repeats.occurrences(repeat)

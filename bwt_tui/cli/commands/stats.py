@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from bwt_tui._choices import PRESETS
-from bwt_tui._words import counted
+from bwt_tui.base.choices import PRESETS
+from bwt_tui.base.quantities import counted
 from bwt_tui.cli.options import (
     FormatOption,
     Input,
@@ -29,9 +29,9 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Count runs and run-length sizes; with no --order, under every preset."""
-    from bwt_tui.transform.ordering import resolve_order
+    from bwt_tui.transform.orderings.notation import resolve_order
+    from bwt_tui.transform.sorting.variants import build_matrix
     from bwt_tui.transform.stats import Stats
-    from bwt_tui.transform.variants import build_matrix
 
     text = load_text(source, literal, format)
     orders = [(spec, resolve_order(spec, text)) for spec in specs or PRESETS]

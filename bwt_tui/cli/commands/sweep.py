@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
-from bwt_tui._files import check_writable
+from bwt_tui.base.files import check_writable
 from bwt_tui.cli.options import FormatOption, Inputs, OrdersOption, TextOption, load_texts
 from bwt_tui.cli.output import emit_table, note
 from bwt_tui.cli.progress import bar, with_status
@@ -21,10 +21,10 @@ from bwt_tui.cli.search_options import (
     given,
 )
 from bwt_tui.cli.signals import on_ending_signals
-from bwt_tui.optimize.settings import CHOICES, Settings
+from bwt_tui.optimize.search.settings import CHOICES, Settings
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.grid_table import Row
+    from bwt_tui.optimize.sweep.table import Row
 
 GROUP = "Optimise"
 
@@ -61,8 +61,8 @@ def command(
     ] = None,
 ) -> None:
     """Run files x starts x moves x scans x seeds to a CSV file. A rerun skips what is done."""
-    from bwt_tui.optimize.grid import make_grid
-    from bwt_tui.optimize.grid_sweep import Sweep
+    from bwt_tui.optimize.sweep.grid import make_grid
+    from bwt_tui.optimize.sweep.job import Sweep
 
     options: dict[str, Any] = given(
         objective=objective, seconds=seconds, evaluations=evaluations, seed=seed, threads=threads

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
-from bwt_tui._choices import PRESETS, Variant
+from bwt_tui.base.choices import PRESETS, Variant
 from bwt_tui.cli.options import (
     FormatOption,
     Input,
@@ -19,8 +19,8 @@ from bwt_tui.cli.progress import bar, with_spinner, with_status
 
 if TYPE_CHECKING:
     from bwt_tui.text.model import Text
+    from bwt_tui.transform.codec.plain_column import Transform
     from bwt_tui.transform.matrix import Matrix
-    from bwt_tui.transform.written import Transform
 
 GROUP = "Transform"
 
@@ -38,9 +38,9 @@ def command(
     output: OutputOption = None,
 ) -> None:
     """Write the last column of the sorted rotations."""
-    from bwt_tui.transform.ordering import resolve_order
-    from bwt_tui.transform.variants import build_matrix
-    from bwt_tui.transform.written import write_column
+    from bwt_tui.transform.codec.plain_column import write_column
+    from bwt_tui.transform.orderings.notation import resolve_order
+    from bwt_tui.transform.sorting.variants import build_matrix
 
     check_output(output, source)
     text = load_text(source, literal, format)
@@ -57,7 +57,7 @@ def command(
 
 
 def _play_league(text: "Text", order: bytes, variant: Variant) -> "Matrix":
-    from bwt_tui.transform.league_sort import league_matrix
+    from bwt_tui.transform.league.sort import league_matrix
 
     done = [0.0]
     return with_status(
@@ -68,9 +68,9 @@ def _play_league(text: "Text", order: bytes, variant: Variant) -> "Matrix":
 
 def _options_to_invert(transform: "Transform", spec: str) -> list[str]:
     """All of `invert`'s options, if repeating this command's own would not be enough."""
-    from bwt_tui.transform.ordering import format_order, format_symbol
-    from bwt_tui.transform.presets import POSITIONAL_PRESETS
-    from bwt_tui.transform.written import USUAL_MARKER, column_order
+    from bwt_tui.transform.codec.plain_column import USUAL_MARKER, column_order
+    from bwt_tui.transform.orderings.notation import format_order, format_symbol
+    from bwt_tui.transform.orderings.presets import POSITIONAL_PRESETS
 
     options = []
     if transform.marker not in (None, USUAL_MARKER):

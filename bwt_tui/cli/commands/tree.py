@@ -22,11 +22,11 @@ def command(
     format: FormatOption = "auto",
 ) -> None:
     """Write the suffix tree of a short text as DOT, for Graphviz to draw."""
-    from bwt_tui.index.tree import suffix_tree_dot
-    from bwt_tui.transform.ordering import resolve_order
+    from bwt_tui.index.suffix_tree_dot import draw_suffix_tree
+    from bwt_tui.transform.orderings.notation import resolve_order
 
     check_output(output, source)
     text = load_text(source, literal, format)
     order = resolve_order(spec, text)
-    dot = with_spinner("building the tree", lambda: suffix_tree_dot(text, order))
+    dot = with_spinner("building the tree", lambda: draw_suffix_tree(text, order))
     emit_bytes(dot.encode(), output)

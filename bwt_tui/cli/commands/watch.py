@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.explorer_options import (
     AsciiOption,
     ConfigOption,
@@ -53,7 +53,7 @@ def command(
 def _print_lines(path: Path, as_json: bool) -> None:
     from bwt_tui.cli.search_report import describe_progress, progress_fields
     from bwt_tui.session.runs import require_run
-    from bwt_tui.transform.ordering import format_order
+    from bwt_tui.transform.orderings.notation import format_order
 
     printed = None
     while True:

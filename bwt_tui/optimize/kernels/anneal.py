@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui._arrays import Bytes, Int64s
-from bwt_tui.optimize.kernels.compiling import helper, lean_kernel, variable
+from bwt_tui.base.arrays import Bytes, Int64s
+from bwt_tui.base.compiling import helper, lean_kernel, variable
 from bwt_tui.optimize.kernels.moves import COST, VISITS, State, rearrange, write_moved
-from bwt_tui.optimize.kernels.sweep import sweep
-from bwt_tui.optimize.kernels.sweep_runs import sweep_runs
-from bwt_tui.optimize.kernels.words import value_of
+from bwt_tui.optimize.kernels.packing import value_of
+from bwt_tui.optimize.kernels.slide import slide
+from bwt_tui.optimize.kernels.slide_runs import slide_runs
 
 Floats = NDArray[np.float64]
 
@@ -47,10 +47,10 @@ def anneal_moves(
     best: Bytes,
     best_cost: int,
 ) -> tuple[int, int, int, int, float]:
-    """Sweep each of the symbols, and move it to a place drawn by its cost.
+    """Slide each of the symbols, and move it to a place drawn by its cost.
 
     `chances` has two uniform numbers a symbol. If `exact` is None the draw goes by runs alone, and
-    numba does not compile the other sweep. The `limits` are the edges and the evaluations after
+    numba does not compile the other slide. The `limits` are the edges and the evaluations after
     which to stop, and the evaluations never to pass. The first call to end rings `bell`, which
     ends the others that share it. Returns the symbols used, the evaluations, how often and to what
     cost `best` was improved, and the mean value along the way.
@@ -72,15 +72,15 @@ def anneal_moves(
         if evaluations + places - 1 <= allowed:
             evaluations += places - 1
             if exact is None:
-                sweep_runs(state, source, costs)
+                slide_runs(state, source, costs)
             else:
-                sweep(state, source, costs)
+                slide(state, source, costs)
             target = _draw_place(costs, places, weight, temperature, chance)
             if target == source:
                 continue
             expected = value_of(costs[target], weight)
         else:
-            # Too few evaluations are left for a sweep, so they go on single places.
+            # Too few evaluations are left for a slide, so they go on single places.
             evaluations += 1
             target = (source + 1 + int(chance * (places - 1))) % places
         for _ in range(2):

@@ -8,9 +8,9 @@ finished nodes on a stack finds it there.
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui._arrays import Bytes, Int32s, Int64s
-from bwt_tui.optimize.kernels.compiling import lean_kernel
-from bwt_tui.optimize.kernels.words import MARKER, SEPARATOR, SYMBOL
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s
+from bwt_tui.base.compiling import lean_kernel
+from bwt_tui.optimize.kernels.packing import MARKER, SEPARATOR, SYMBOL
 from bwt_tui.transform.stats import LONGEST_RUN
 
 ENTRY_BRANCH_SHIFT = 17

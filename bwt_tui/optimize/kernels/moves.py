@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui._arrays import Bytes, Int64s
+from bwt_tui.base.arrays import Bytes, Int64s
+from bwt_tui.base.compiling import helper, lean_kernel, pointer
 from bwt_tui.optimize.kernels.build import HEADER
-from bwt_tui.optimize.kernels.compiling import helper, lean_kernel, pointer
-from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, PARENT_SHIFT, cost_in, with_cost
-from bwt_tui.optimize.kernels.words import (
+from bwt_tui.optimize.kernels.packing import (
     BRANCH,
     EDGE,
     KEY_SHIFT,
@@ -23,6 +22,7 @@ from bwt_tui.optimize.kernels.words import (
     branch_of,
     fold,
 )
+from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, PARENT_SHIFT, cost_in, with_cost
 
 # The fields of `State.totals`.
 COST, VISITS = range(2)

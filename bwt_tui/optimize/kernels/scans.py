@@ -1,10 +1,10 @@
 """The inner loops of local and exhaustive search."""
 
-from bwt_tui._arrays import Bools, Bytes, Int64s
-from bwt_tui.optimize.kernels.compiling import lean_kernel, variable
+from bwt_tui.base.arrays import Bools, Bytes, Int64s
+from bwt_tui.base.compiling import lean_kernel, variable
 from bwt_tui.optimize.kernels.moves import COST, VISITS, State, rearrange, write_moved
-from bwt_tui.optimize.kernels.sweep import sweep
-from bwt_tui.optimize.kernels.words import value_of
+from bwt_tui.optimize.kernels.packing import value_of
+from bwt_tui.optimize.kernels.slide import slide
 
 SWAP, INSERT = range(2)
 
@@ -16,13 +16,13 @@ def take_first_gain(
     weight: int,
     visits: int,
     insertions: Int64s,
-    swept: Bools,
+    slid: Bools,
     moved: Bytes,
 ) -> tuple[int, bool]:
     """Try moves, rows of (kind, place, place), and make the first that is strictly better.
 
     Stops after about `visits` edges. Returns the number tried, and whether the last was made.
-    `insertions[place]` keeps the sweep of each place that is marked in `swept`.
+    `insertions[place]` keeps the slide of each place that is marked in `slid`.
     `moved` is room for two symbols.
     """
     order, totals, trial = state.order, state.totals, state.trial
@@ -37,9 +37,9 @@ def take_first_gain(
             trial[source], trial[target] = moved[1], moved[0]
             cost = rearrange(state, trial, moved, no)
         else:
-            if not swept[source]:
-                sweep(state, source, insertions[source])
-                swept[source] = True
+            if not slid[source]:
+                slide(state, source, insertions[source])
+                slid[source] = True
             moved[1] = moved[0]
             write_moved(order, source, target, trial)
             cost = insertions[source, target]
@@ -52,8 +52,8 @@ def take_first_gain(
 
 
 @lean_kernel
-def sweep_first_symbol(state: State, orders: Bytes, movers: Bytes, costs: Int64s) -> None:
+def slide_first_symbol(state: State, orders: Bytes, movers: Bytes, costs: Int64s) -> None:
     """Go to each ordering in turn by moving one symbol, and score every place of its first."""
     for number in range(len(orders)):
         rearrange(state, orders[number], movers[number : number + 1], variable(True))
-        sweep(state, variable(0), costs[number])
+        slide(state, variable(0), costs[number])

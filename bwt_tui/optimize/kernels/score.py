@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, Int32s, Int64s
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s
+from bwt_tui.base.compiling import helper, lean_kernel, pointer
 from bwt_tui.optimize.kernels.build import CLOSES, ENTRY_BRANCH_SHIFT, HEADER, LEAF
-from bwt_tui.optimize.kernels.compiling import helper, lean_kernel, pointer
-from bwt_tui.optimize.kernels.words import (
+from bwt_tui.optimize.kernels.packing import (
     BRANCH,
     BRANCH_SHIFT,
     CARRY,

@@ -5,8 +5,8 @@ from typing import AnyStr
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, count_bytes
-from bwt_tui._errors import BwtError
+from bwt_tui.base.arrays import Bytes, count_bytes
+from bwt_tui.base.errors import BwtError
 from bwt_tui.transform.debruijn.sizes import check_shape
 
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from bwt_tui._arrays import CHUNK, Bools, Bytes, Int32s
-from bwt_tui._jit import kernel
+from bwt_tui.base.arrays import CHUNK, Bools, Bytes, Int32s
+from bwt_tui.base.compiling import kernel
 from bwt_tui.transform.debruijn.method import random_blocks, visit_edges
-from bwt_tui.transform.walks import first_column, label_cycles, spell_cycles
+from bwt_tui.transform.inversion.follow_cycles import first_column, label_cycles, spell_cycles
 
 
 def draw_by_joining(length: int, sigma: int, rng: np.random.Generator) -> Bytes:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bwt_tui._arrays import Bools, Bytes, Int64s, chunks, count_bytes
-from bwt_tui._jit import kernel
-from bwt_tui._resources import require_memory
+from bwt_tui.base.arrays import Bools, Bytes, Int64s, chunks, count_bytes
+from bwt_tui.base.compiling import kernel
+from bwt_tui.base.resources import require_memory
 from bwt_tui.transform.debruijn.sizes import check_shape
 
 

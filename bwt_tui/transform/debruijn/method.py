@@ -6,8 +6,8 @@ from itertools import permutations
 
 import numpy as np
 
-from bwt_tui._arrays import Bytes, Int32s, Int64s, chunks
-from bwt_tui._errors import BwtError
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
+from bwt_tui.base.errors import BwtError
 
 # Up to this alphabet size, a block is drawn from a table of all permutations.
 _LARGEST_TABLE = 7

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from bwt_tui._arrays import Bytes
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import require_memory
+from bwt_tui.base.arrays import Bytes
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory
 from bwt_tui.transform.debruijn.method import seeded
 from bwt_tui.transform.debruijn.sizes import sequence_length
 

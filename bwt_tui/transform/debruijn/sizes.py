@@ -3,8 +3,8 @@
 import math
 from decimal import MAX_EMAX, Decimal, localcontext
 
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import MAX_TEXT_BYTES
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import MAX_TEXT_BYTES
 
 MAX_SYMBOLS = 256
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bwt_tui.transform.cycles import Cycles, find_cycles
 from bwt_tui.transform.debruijn.alphabet import check_alphabet
 from bwt_tui.transform.debruijn.method import random_blocks, seeded, unhappy_rows, visit_edges
 from bwt_tui.transform.debruijn.sizes import sequence_length
+from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
 
 MAX_TRACE_SYMBOLS = 4096
 

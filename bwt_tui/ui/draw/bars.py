@@ -1,6 +1,6 @@
 """The lines above and below the panes: header, tabs and status."""
 
-from bwt_tui._words import counted
+from bwt_tui.base.quantities import counted
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import MARKER

@@ -2,8 +2,8 @@
 
 import string
 
-from bwt_tui._arrays import Int32s
-from bwt_tui.transform.cycles import Cycles
+from bwt_tui.base.arrays import Int32s
+from bwt_tui.transform.inversion.cycles import Cycles
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.draw.lines import Line, Span, crop, fit, quiet

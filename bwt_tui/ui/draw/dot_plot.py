@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui._arrays import Int64s, chunks
+from bwt_tui.base.arrays import Int64s, chunks
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.charts import braille
 from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, spread

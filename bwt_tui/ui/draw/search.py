@@ -1,8 +1,8 @@
 """A search's figures and curve."""
 
-from bwt_tui._words import counted
-from bwt_tui.optimize.progress import Progress
-from bwt_tui.optimize.settings import objective_value
+from bwt_tui.base.quantities import counted
+from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.search.settings import objective_value
 from bwt_tui.session.model import Result
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import spell

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.session.model import Session
 from bwt_tui.session.workspace import Workspace
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.session.document import Document
 from bwt_tui.session.live import OwnSearch, WatchedRun
 from bwt_tui.session.recovery import describe_recovery, find_recoveries

@@ -1,7 +1,7 @@
 """Prefix search."""
 
-from bwt_tui._errors import BwtError
-from bwt_tui._words import counted
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.handlers.base import CursorHandler

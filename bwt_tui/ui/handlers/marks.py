@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.ui.dialogs import Choice, Picker
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.handlers.base import CursorHandler

@@ -2,7 +2,7 @@
 
 import re
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.transform.last_column import Landmark
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw.pane import last_column, text_columns

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from bwt_tui._choices import PRESETS, Variant
-from bwt_tui._errors import BwtError
+from bwt_tui.base.choices import PRESETS, Variant
+from bwt_tui.base.errors import BwtError
 from bwt_tui.session.model import PANE_WIDTHS, name_for
-from bwt_tui.transform.ordering import format_order, resolve_order, restrict_order
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.notation import format_order, resolve_order
 from bwt_tui.ui.dialogs import Choice, Picker, Prompt
 from bwt_tui.ui.handlers.base import Handler
 

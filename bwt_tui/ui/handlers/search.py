@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from bwt_tui._errors import BwtError
+from bwt_tui.base.errors import BwtError
 from bwt_tui.session.detach import detach_run
 from bwt_tui.session.live import OwnSearch, WatchedRun
 from bwt_tui.session.model import Result

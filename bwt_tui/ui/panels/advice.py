@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from bwt_tui._csv import Table
-from bwt_tui._errors import BwtError
-from bwt_tui.optimize.advice import NOTHING_HELPS, Suggestion, repeat, suggestions
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.optimize.advice.suggestions import NOTHING_HELPS, Suggestion, repeat, suggestions
 from bwt_tui.session.model import Pane
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.ordering import format_order
+from bwt_tui.transform.orderings.notation import format_order
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, strong, wrap
 from bwt_tui.ui.draw.numbers import signed

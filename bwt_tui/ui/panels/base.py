@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
-from bwt_tui._csv import Table
-from bwt_tui._errors import BwtError
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.transform.matrix import Matrix

@@ -6,16 +6,16 @@ from functools import partial
 from itertools import zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
-from bwt_tui._csv import Table
-from bwt_tui._errors import BwtError
-from bwt_tui._words import counted
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted
 from bwt_tui.session.model import Pane
 from bwt_tui.text.model import Text
 from bwt_tui.transform.compare import RunProfile, moved_symbols, profile_runs
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.ordering import format_symbol
-from bwt_tui.transform.variants import build_matrix
+from bwt_tui.transform.orderings.notation import format_symbol
+from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
 from bwt_tui.ui.draw.lines import Line, Span, beside, fit, quiet, safe, strong, window, wrap

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bwt_tui._csv import Table
-from bwt_tui._errors import BwtError
-from bwt_tui._words import counted
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, parse_pattern
-from bwt_tui.transform.cycles import Cycles, find_cycles
+from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
+from bwt_tui.transform.inversion.necklaces import matrix_of_cycles
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.necklaces import matrix_of_cycles
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw.cycles import cycle_headings, cycle_name, describe_cycle, tag_rows
 from bwt_tui.ui.draw.glyphs import glyph_table

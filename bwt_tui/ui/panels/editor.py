@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from bwt_tui._csv import Table
-from bwt_tui._errors import BwtError
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
 from bwt_tui.session.model import Pane
-from bwt_tui.transform.ordering import format_order, format_symbol, move_symbol
+from bwt_tui.transform.orderings.model import move_symbol
+from bwt_tui.transform.orderings.notation import format_order, format_symbol
 from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw import charts, styles
@@ -27,7 +28,7 @@ class EditorPanel(Panel):
 
     def __init__(self, explorer: "Explorer") -> None:
         super().__init__(explorer)
-        self._sweep: Computed[list[Stats]] = Computed(explorer, "editor")
+        self._slide: Computed[list[Stats]] = Computed(explorer, "editor")
         self.opened()
 
     def opened(self) -> None:
@@ -47,7 +48,7 @@ class EditorPanel(Panel):
             order = pane.order
             others = order.replace(bytes([symbol]), b"")
             label = "scoring every place"
-            self._sweep.want((others, symbol), label, lambda: scorer().sweep(order, symbol))
+            self._slide.want((others, symbol), label, lambda: scorer().slide(order, symbol))
 
     # Actions
 
@@ -75,7 +76,7 @@ class EditorPanel(Panel):
     def best(self) -> None:
         if self._pane.variant != "marker":
             raise BwtError("places are scored for the marker variant only")
-        target = self._best_place(self._sweep.require())
+        target = self._best_place(self._slide.require())
         self._set(move_symbol(self._pane.order, self._place, target))
         self._place = target
 
@@ -137,7 +138,7 @@ class EditorPanel(Panel):
             shares = [s for place in shown for s in (scale.share(sizes[place]), None)[:step]]
             chart = [[Span(row, styles.CHART)] for row in charts.columns(shares, chart_rows)]
         elif self._pane.variant == "marker":
-            chart = (self._sweep.waiting(width) + [[]] * chart_rows)[:chart_rows]
+            chart = (self._slide.waiting(width) + [[]] * chart_rows)[:chart_rows]
         else:
             chart = [[quiet("Sizes by place are charted for the marker variant.")]]
             chart += [[]] * (chart_rows - 1)
@@ -158,7 +159,7 @@ class EditorPanel(Panel):
     def tables(self) -> dict[str, Callable[[], Table]]:
         def rows() -> Table:
             yield "symbol", "place", "runs", "rle_bytes"
-            for place, stats in enumerate(self._sweep.require()):
+            for place, stats in enumerate(self._slide.require()):
                 yield format_symbol(self._symbol), place, stats.runs, stats.rle_bytes
 
         return {"sizes by place": rows}
@@ -198,7 +199,7 @@ class EditorPanel(Panel):
         return self._pane.order[self._place]
 
     def _places(self) -> list[Stats] | None:
-        return self._sweep.value if self._pane.variant == "marker" else None
+        return self._slide.value if self._pane.variant == "marker" else None
 
     def _best_place(self, places: list[Stats]) -> int:
         return min(range(len(places)), key=lambda at: (places[at].rle_bytes, abs(at - self._place)))

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bwt_tui._choices import PRESETS
-from bwt_tui._csv import Table
-from bwt_tui._errors import BwtError
-from bwt_tui.optimize.search import Search
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.base.choices import PRESETS
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.optimize.search.runner import Search
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.session.live import OwnSearch
 from bwt_tui.session.resume import unstarted
-from bwt_tui.transform.ordering import resolve_order
+from bwt_tui.transform.orderings.notation import resolve_order
 from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Line, Span, flow, quiet, wrap

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from bwt_tui._csv import Table
-from bwt_tui.transform.league import LeagueTable, require_league_size
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.transform.league.table import LeagueTable, require_league_size
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
 from bwt_tui.ui.draw.lines import Line, Span, quiet, strong, window, wrap

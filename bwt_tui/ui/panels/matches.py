@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bwt_tui._arrays import Int64s
-from bwt_tui._csv import Table
+from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.csv_cells import Table
 from bwt_tui.index.matches import MatchSettings, find_matches
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bwt_tui._csv import Table
-from bwt_tui._errors import BwtError
-from bwt_tui._resources import available_cpus
-from bwt_tui._words import counted, parse_seconds
-from bwt_tui.optimize.settings import Settings
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted, parse_seconds
+from bwt_tui.base.resources import available_cpus
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.session.live import OwnSearch, WatchedRun
 from bwt_tui.session.model import Result
 from bwt_tui.session.resume import unstarted
 from bwt_tui.session.storage import SUFFIX
-from bwt_tui.transform.ordering import restrict_order
-from bwt_tui.transform.sorting import sort_rotations
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw import charts, styles

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bwt_tui._arrays import Int64s
-from bwt_tui._csv import Table
-from bwt_tui._words import counted
+from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.quantities import counted
 from bwt_tui.text.escapes import format_pattern
 from bwt_tui.text.model import Text
 from bwt_tui.ui.draw.glyphs import spell

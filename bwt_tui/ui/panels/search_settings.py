@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bwt_tui._errors import BwtError
-from bwt_tui._words import counted, parse_seconds
-from bwt_tui.optimize.settings import CHOICES, Settings
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted, parse_seconds
+from bwt_tui.optimize.search.settings import CHOICES, Settings
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
 from bwt_tui.ui.dialogs import Choice, Picker, Prompt

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from bwt_tui._csv import Table
-from bwt_tui._errors import BwtError
-from bwt_tui._words import counted
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted
 from bwt_tui.session.model import Pane
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.transform.backward_search import Step, backward_steps
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.ordering import format_symbol
+from bwt_tui.transform.orderings.notation import format_symbol
 from bwt_tui.ui.dialogs import Prompt
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from bwt_tui._arrays import Int64s
+from bwt_tui.base.arrays import Int64s
 from bwt_tui.session.model import Pane
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Text

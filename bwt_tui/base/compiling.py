@@ -1,0 +1,74 @@
+"""Decorators for numba kernels.
+
+Importing this module imports numba, which takes half a second. Modules on the way to `--help`
+or the first screen import their kernels inside the functions that need them.
+
+numba's cache notices edits to a kernel's own file only, so keep a kernel beside its callees,
+or delete the package's `__pycache__` after editing one that other files call.
+A kernel cannot be interrupted: give a long one a step budget, and call it in a loop.
+Under `NUMBA_DISABLE_JIT=1` everything here is plain Python on plain arrays.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba import types
+from numba.extending import intrinsic, register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Value = TypeVar("Value")
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, release the GIL, and cache wherever a folder is writable."""
+    try:
+        compiled = numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+    except RuntimeError:  # numba found no writable folder
+        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    return cast(Function, compiled)
+
+
+def inline(function: Function) -> Function:
+    """A small helper that is compiled into the kernels that call it."""
+    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+def lean_kernel(function: Function) -> Function:
+    """A `kernel` that allocates nothing, and so needs no reference counts."""
+    compiled = kernel(function)
+    getattr(compiled, "targetoptions", {})["_nrt"] = False
+    return compiled
+
+
+def helper(function: Function) -> Function:
+    """A function that only kernels call.
+
+    LLVM inlines it, which compiles far quicker than `inline`: that types the body at every call.
+    """
+    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    decorate = numba.njit(error_model="numpy", forceinline=True, _nrt=False, **unwrapped)
+    return cast(Function, decorate(function))
+
+
+def variable(value: Value) -> Value:
+    """A constant as an ordinary argument. numba would compile the callee again for a literal."""
+    return value
+
+
+def pointer(array: Value) -> Value:
+    """A contiguous array's first item. Indexing it spends nothing on negative indices."""
+    return array
+
+
+def _address(_: Any, array: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return context.make_array(array)(context, builder, arguments[0]).data
+
+    return types.CPointer(array.dtype)(array), generate
+
+
+_address_of = intrinsic(_address)
+register_jitable(variable)
+if not numba.config.DISABLE_JIT:
+    pointer = _address_of

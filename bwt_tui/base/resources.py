@@ -1,0 +1,111 @@
+"""The CPUs and memory that this process may use: affinity, cgroups, SLURM and ulimit."""
+
+import math
+import os
+import resource
+from collections.abc import Iterator
+from pathlib import Path
+
+from bwt_tui.base.errors import BwtError
+
+# Rows are numbered with 32-bit integers.
+MAX_TEXT_BYTES = 2_000_000_000
+
+# Needs this small are not worth reading /proc for.
+_ALWAYS_GRANTED = 1 << 23
+_PROC = Path("/proc")
+_CGROUPS = Path("/sys/fs/cgroup")
+
+
+def available_cpus() -> int:
+    """How many threads can really run at once."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    limits = [len(affinity(0)) if affinity else os.cpu_count() or 1]
+    if (granted := os.environ.get("SLURM_CPUS_PER_TASK", "")).isdecimal():
+        limits.append(int(granted))
+    for group in _cgroup_folders("cpu"):
+        quota = _numbers(group / "cpu.max") or (
+            _numbers(group / "cpu.cfs_quota_us") + _numbers(group / "cpu.cfs_period_us")
+        )
+        if len(quota) == 2:
+            limits.append(math.ceil(quota[0] / quota[1]))
+    return max(1, min(limits))
+
+
+def available_memory() -> int:
+    """How many more bytes this process can take."""
+    physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    room = [_fields(_PROC / "meminfo").get("MemAvailable", physical)]
+    used = _fields(_PROC / "self/status")
+    for limit, field in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+        allowed = resource.getrlimit(limit)[0]
+        if allowed != resource.RLIM_INFINITY:
+            room.append(allowed - used.get(field, 0))
+    for group in _cgroup_folders("memory"):
+        caps = _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes")
+        usage = _numbers(group / "memory.current") or _numbers(group / "memory.usage_in_bytes")
+        if caps and usage:
+            # The page cache counts as used, but the kernel gives it back on demand.
+            detail = _fields(group / "memory.stat")
+            cache = detail.get("inactive_file", 0) + detail.get("active_file", 0)
+            room.append(caps[0] - usage[0] + cache)
+    return max(0, min(room))
+
+
+def require_memory(needed: int, purpose: str) -> None:
+    """Refuse work that would not fit, before it starts. `purpose` is like "sorting x.txt"."""
+    if needed > _ALWAYS_GRANTED and needed > (room := available_memory()):
+        raise BwtError(
+            f"{purpose} needs {format_size(needed)} of memory, "
+            f"and this process may use only {format_size(room)} more"
+        )
+
+
+def require_size(length: int, name: str) -> None:
+    """Refuse a text that is past the size limit."""
+    if length > MAX_TEXT_BYTES:
+        raise BwtError(
+            f"{name} has {format_size(length)}, past the limit of {format_size(MAX_TEXT_BYTES)}"
+        )
+
+
+def format_size(size: float) -> str:
+    """A byte count in decimal units, such as `1.5 GB`."""
+    for unit in ("B", "kB", "MB", "GB", "TB", "PB"):
+        if size < 999.5 or unit == "PB":
+            break
+        size /= 1000
+    return f"{size:.3g} {unit}"
+
+
+def _cgroup_folders(controller: str) -> Iterator[Path]:
+    """This process's group and its ancestors, under cgroups version 1 or 2."""
+    for line in _read(_PROC / "self/cgroup").splitlines():
+        _, controllers, path = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            group = Path(path.lstrip("/"))
+            for folder in (group, *group.parents):
+                yield _CGROUPS / controllers / folder
+
+
+def _numbers(path: Path) -> list[int]:
+    """The file's numbers, or none if it is missing or says `max` or `-1` (no limit)."""
+    words = _read(path).split()
+    return [int(word) for word in words] if all(map(str.isdecimal, words)) else []
+
+
+def _fields(path: Path) -> dict[str, int]:
+    """Lines such as `MemAvailable: 12 kB`, in bytes."""
+    rows = (line.split() for line in _read(path).splitlines())
+    return {
+        row[0].rstrip(":"): int(row[1]) * (1024 if row[-1] == "kB" else 1)
+        for row in rows
+        if len(row) > 1 and row[1].isdecimal()
+    }
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace")
+    except OSError:
+        return ""

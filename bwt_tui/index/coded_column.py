@@ -1,0 +1,62 @@
+"""The last column in dense codes, with the rank structure that backward search needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bwt_tui.base.arrays import Int16s, Int64s, chunks
+from bwt_tui.index.rank import Levels, build_levels, descend
+from bwt_tui.text.model import Text
+from bwt_tui.transform.matrix import Matrix
+
+# Codes follow the order of the rows: the marker, the separator, then the ordering's bytes.
+MARKER_CODE = 0
+SEPARATOR_CODE = 1
+FIRST_CODE = 2
+NO_CODE = -1
+
+
+class Column(NamedTuple):
+    """L as kernels take it."""
+
+    levels: Levels
+    smaller: Int64s
+    """The C array: for each code, how many symbols sort before it; then the number of rows."""
+    shifts: Int64s
+    """What turns a code's place below the last level into a row: C + rank, in one addition."""
+
+
+def code_table(text: Text, order: bytes) -> Int16s:
+    """Each byte's code. The ordering may name bytes that this text lacks."""
+    codes = np.full(256, NO_CODE, np.int16)
+    codes[list(order)] = np.arange(len(order)) + FIRST_CODE
+    codes[list(text.separator)] = SEPARATOR_CODE
+    return codes
+
+
+def encode_last(matrix: Matrix, codes: Int16s) -> Int16s:
+    last = np.empty(len(matrix), np.int16)
+    for part in chunks(len(last)):
+        codes.take(matrix.last.data[part], out=last[part], mode="clip")
+    last[matrix.last.marker_row] = MARKER_CODE
+    return last
+
+
+def build_column(last: Int16s, code_count: int) -> Column:
+    levels = build_levels(last, code_count - 1)
+    below = np.array([descend(levels, code, 0, len(last)) for code in range(code_count)])
+    smaller = np.append(below[:, 2], len(last))
+    return Column(levels, smaller, below[:, 2] - below[:, 0])
+
+
+def index_column(matrix: Matrix, order: bytes) -> Column:
+    """The matrix's last column, in the codes of `order`."""
+    last = encode_last(matrix, code_table(matrix.text, order))
+    return build_column(last, FIRST_CODE + len(order))
+
+
+def encode_pattern(pattern: bytes | str, codes: Int16s, upper: bool) -> Int16s:
+    """The codes of a pattern. A string is its UTF-8 bytes."""
+    if isinstance(pattern, str):
+        pattern = pattern.encode("utf-8", "surrogateescape")
+    return codes[np.frombuffer(bytes(pattern).upper() if upper else pattern, np.uint8)]

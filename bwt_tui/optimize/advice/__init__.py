@@ -1,0 +1,1 @@
+"""Suggested reorderings, each with its reason and its exact effect."""

@@ -1,0 +1,1 @@
+"""One search: its settings, its methods, and running it."""

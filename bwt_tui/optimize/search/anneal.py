@@ -1,0 +1,153 @@
+"""Population annealing by slides.
+
+Several chains cool together. Each picks a symbol, scores all of its places, and
+draws one by its cost. Now and then the worst chain is replaced by a copy of the best: one chain
+alone freezes into whichever valley it is in, however slowly it cools.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.resources import available_cpus, available_memory
+from bwt_tui.optimize.kernels.anneal import anneal_moves
+from bwt_tui.optimize.kernels.moves import COST, State
+from bwt_tui.optimize.scorer import Scorer, as_symbols
+from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.search.schedule import Moment, Schedule
+from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.optimize.search.strategy import STEP_VISITS, Strategy, in_parallel
+from bwt_tui.transform.stats import Stats
+
+# In one round: how often each chain is replaced on average, and the fewest turns that it gets.
+_REPLACEMENTS = 6
+_TURNS = 60
+
+_POPULATION_BYTES = 500_000_000
+
+# Slides heed lengths only if carries are this common, and once they stand out from the heat.
+_RUNS_A_CARRY = 400
+_CARRY_NOISE = 8
+
+
+@dataclass
+class _Chain:
+    state: State
+    random: np.random.Generator
+    moves_to_draw: int = 256
+    level: float = 0.0
+    """The mean value in its last turn, which is a steadier guide than the last value."""
+
+
+class Annealing(Strategy):
+    """A step gives one chain a turn on each thread."""
+
+    def __init__(self, scorer: Scorer, settings: Settings, so_far: Progress) -> None:
+        super().__init__(scorer, settings, so_far)
+        self._symbols = as_symbols(scorer.alphabet)
+        self.finished = len(self._symbols) < 2
+        if self.finished:
+            return
+        self._seeds = np.random.SeedSequence((settings.seed, self.evaluations))
+        self._chains = [self._new_chain(state) for state in self.new_states()]
+        self._turn = 0
+        # No thread then waits for a slower one, but the run cannot be repeated exactly.
+        self._ends_together = settings.evaluations is None and self.threads <= available_cpus()
+
+        # Common symbols matter more but cost far more to slide. This is the balance.
+        visits = scorer.slide_visits(self._chains[0].state)
+        odds = visits**-0.5 / (visits**-0.5).sum()
+        self._thresholds = odds.cumsum()[:-1]
+        size, mean_visits = len(self._symbols), float(odds @ visits)
+        self._schedule = Schedule(settings, self.threads, size * (size - 1), size * mean_visits)
+
+        carries = scorer.carries(self.best) * self.carry_weight
+        self._exact_below = 0.0
+        if carries * _RUNS_A_CARRY > self.best.runs:
+            self._exact_below = math.sqrt(carries) / _CARRY_NOISE
+        self._moment = self._schedule.at(so_far.seconds, self.evaluations)
+        self._begin_round(self._moment)
+        for temperature in (math.inf, self._exact_below / 2):  # compiles the slides to come
+            self._take_turn(temperature, self._chains[0], 0, np.zeros(1, np.int64))
+
+    def step(self, seconds: float) -> None:
+        moment = self._schedule.at(seconds, self.evaluations)
+        if moment.round != self._moment.round:
+            self._begin_round(moment)
+        elif moment.descending and not self._moment.descending:
+            self._chains, self._turn = self._chains[: self.threads], 0
+            self.scorer.load(self._chains[0].state, self.best.order)
+            for chain in self._chains[1:]:
+                _copy(self._chains[0], chain)
+        elif self._turn == 0:
+            self._select(moment)
+        self._moment = moment
+
+        chains = self._chains[self._turn : self._turn + self.threads]
+        self._turn = (self._turn + self.threads) % len(self._chains)
+        shares = [(self.allowance + number) // self.threads for number in range(self.threads)]
+        temperature = moment.temperature(self.best.runs)
+        bells = np.zeros((self.threads, 1), np.int64)
+        heard = [bells[0]] * self.threads if self._ends_together else list(bells)
+        turns = in_parallel(partial(self._take_turn, temperature), chains, shares, heard)
+        for evaluations, improvements, best in turns:
+            self.evaluations += evaluations
+            if self.value(best) < self.value(self.best):
+                self.best = best
+                self.improvements += improvements
+        self.current = min(int(self.values(chain.state.totals)[COST]) for chain in chains)
+
+    def _begin_round(self, moment: Moment) -> None:
+        """Start every chain from the best ordering, with as many on each thread."""
+        for chain in self._chains:
+            self.scorer.load(chain.state, self.best.order)
+        room = min(_POPULATION_BYTES, available_memory() // 2) // self.scorer.state_bytes
+        count = max(1, min(moment.chains, room) // self.threads) * self.threads
+        while len(self._chains) < count:
+            self._chains.append(self._new_chain(self.scorer.new_state(self.best.order)))
+        self._turn, self._selected_until = 0, moment.done
+
+    def _new_chain(self, state: State) -> _Chain:
+        return _Chain(state, np.random.default_rng(self._seeds.spawn(1)[0]))
+
+    def _select(self, moment: Moment) -> None:
+        """Replace as many of the worst chains as have fallen due."""
+        rate = _REPLACEMENTS * len(self._chains)
+        due = int((moment.done - self._selected_until) * rate)
+        self._selected_until += due / rate
+        ranked = sorted(self._chains, key=lambda chain: chain.level)
+        for rank in range(min(due, len(ranked) // 2)):
+            _copy(ranked[rank], ranked[-1 - rank])
+
+    def _take_turn(
+        self, temperature: float, chain: _Chain, allowed: int, bell: Int64s
+    ) -> tuple[int, int, Stats]:
+        """The evaluations, the improvements on the best, and the new best."""
+        passes = self._moment.passes / (_TURNS * len(self._chains))
+        # Equal work keeps the threads in step; the count only guards against a bad estimate.
+        visits = min(1 + int(passes * self._schedule.visits_a_pass), STEP_VISITS)
+        enough = min(1 + int(2 * passes * self._schedule.evaluations_a_pass), allowed)
+        best = as_symbols(self.best.order)
+        used, evaluations, improvements, cost, chain.level = anneal_moves(
+            chain.state,
+            self._symbols[self._thresholds.searchsorted(chain.random.random(chain.moves_to_draw))],
+            chain.random.random((chain.moves_to_draw, 2)),
+            temperature,
+            self.carry_weight,
+            True if temperature < self._exact_below else None,
+            (visits, enough, allowed),
+            bell,
+            best,
+            self.scorer.cost(self.best),
+        )
+        chain.moves_to_draw = used + used // 4 + 256
+        return evaluations, improvements, self.scorer.stats(best.tobytes(), cost)
+
+
+def _copy(source: _Chain, target: _Chain) -> None:
+    target.state.order[:] = source.state.order
+    target.state.records[:] = source.state.records
+    target.state.totals[COST] = source.state.totals[COST]

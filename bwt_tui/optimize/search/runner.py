@@ -1,0 +1,249 @@
+"""A search that other threads can watch, pause and stop. Importing this does not import numba."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.choices import PRESETS
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import available_cpus
+from bwt_tui.base.threads import in_background
+from bwt_tui.optimize.search.plan import choose_method
+from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS, Phase, Progress
+from bwt_tui.optimize.search.settings import Method, Settings, objective_value
+from bwt_tui.optimize.tree_memory import require_tree_memory
+from bwt_tui.text.model import Text
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.presets import common_alphabet, preset_order
+from bwt_tui.transform.sorting.marker import sort_rotations
+from bwt_tui.transform.stats import Stats
+
+if TYPE_CHECKING:
+    from bwt_tui.optimize.scorer import Scorer
+    from bwt_tui.optimize.search.strategy import Strategy
+
+# On a huge tree one step can take seconds. This long after the time limit, it is abandoned.
+_GRACE_SECONDS = 0.25
+
+
+class _Stopped(Exception):
+    """Unwinds the working thread."""
+
+
+class Search:
+    """One run of the optimiser. The limits in `settings` include what `resume` has used.
+
+    `scorer` lets callers share one tree. A search that is out of reach is refused here.
+    """
+
+    def __init__(
+        self,
+        texts: Sequence[Text],
+        start: bytes,
+        settings: Settings,
+        *,
+        resume: Progress | None = None,
+        scorer: "Callable[[], Scorer] | None" = None,
+    ) -> None:
+        if not texts:
+            raise BwtError("there is no text to optimise")
+        self.texts, self.settings = tuple(texts), settings
+        self._alphabet = common_alphabet(texts)
+        self._start = restrict_order(start, self._alphabet)
+        self._shared_scorer = scorer
+        method = choose_method(texts, settings)
+        if resume is not None and settings.method == "auto" and resume.method == "anneal":
+            method = "anneal"
+        self._progress = _carried_over(resume, method, settings.threads or available_cpus())
+        self._changed = threading.Condition()
+        self._scorer: Scorer | None = None
+        self._each_at_start: list[Stats] = []
+        self._paused = False
+        self._step_began: float | None = None
+        self._samples: Int64s = np.empty(0, np.int64)
+
+    def run(self) -> Progress:
+        """Search until done or stopped. The work is in daemon threads; this one only waits."""
+        work = in_background(self._work)
+        work.add_done_callback(lambda _: self._wake())
+        with self._changed:
+            while not (self._over or work.done()):
+                self._changed.wait(_GRACE_SECONDS)
+                if self._seconds() > (self.settings.seconds or math.inf) + _GRACE_SECONDS:
+                    self._end("finished")
+            if not self._over and (error := work.exception()):
+                self._end("stopped")
+                raise error
+            self._end("finished")
+        return self.snapshot()
+
+    def snapshot(self) -> Progress:
+        """The state of the search now. Its best is exact."""
+        with self._changed:
+            progress = replace(self._progress, seconds=self._seconds())
+            if self._paused and not self._over:
+                progress = replace(progress, phase="paused")
+        return replace(progress, fraction=self._fraction(progress))
+
+    def samples(self) -> Int64s:
+        """The objective of the first 250,000 orderings that this run of `sample` has drawn."""
+        return self._samples
+
+    def each(self, total: Stats) -> list[Stats]:
+        """Each text's own figures under the ordering of `total`, such as the best."""
+        if len(self.texts) == 1:
+            return [total]
+        if self._scorer is not None:
+            return self._scorer.score_each(total.order)
+        if total.order == self._start and self._each_at_start:
+            return self._each_at_start
+        return [_sort(text, total.order).stats for text in self.texts]
+
+    def pause(self) -> None:
+        with self._changed:
+            self._paused = True
+
+    def resume(self) -> None:
+        with self._changed:
+            self._paused = False
+            self._changed.notify_all()
+
+    def stop(self) -> None:
+        self._end("stopped")
+
+    def _work(self) -> None:
+        strategy = self._prepare()
+        self._publish(strategy.report(replace(self._progress, phase="running")))
+        while not strategy.finished and strategy.allowance > 0:
+            with self._changed:
+                self._changed.wait_for(lambda: self._over or not self._paused)
+                seconds = self._progress.seconds
+                if self._over or seconds >= (self.settings.seconds or math.inf):
+                    return
+                self._step_began = time.perf_counter()
+            strategy.step(seconds)
+            with self._changed:
+                self._publish(strategy.report(replace(self._progress, seconds=self._seconds())))
+                self._samples, self._step_began = strategy.samples, None
+
+    def _prepare(self) -> "Strategy":
+        """Publish an exact best at once, and better ones as the slower parts become ready."""
+        scorer = self._build_scorer()
+        so_far = self._progress
+        assert so_far.start is not None and so_far.best is not None
+        # Scoring again compiles the kernel, and keeps an edited checkpoint from being believed.
+        start, best = (scorer.score(stats.order) for stats in (so_far.start, so_far.best))
+        self._publish(replace(so_far, start=start, best=best, current=self._value(best)))
+        self._scorer = scorer
+        if self.settings.method in ("auto", "anneal"):
+            for order in dict.fromkeys(preset_order(name, self.texts) for name in PRESETS):
+                best = min(best, scorer.score(order), key=self._value)
+                self._publish(replace(self._progress, best=best, current=self._value(best)))
+        return _strategy_class(so_far.method)(scorer, self.settings, self._progress)
+
+    def _build_scorer(self) -> "Scorer":
+        if self._shared_scorer is not None:
+            self._score_start(map(self._sort_at_start, self.texts))
+            return self._shared_scorer()
+        require_tree_memory(self.texts)
+        matrices = [self._sort_at_start(text) for text in self.texts]
+        self._score_start(matrices)
+        from bwt_tui.optimize.scorer import Scorer
+
+        return Scorer(self.texts, matrices)
+
+    def _sort_at_start(self, text: Text) -> Matrix:
+        if self._over:
+            raise _Stopped
+        return _sort(text, self._start)
+
+    def _score_start(self, matrices: Iterable[Matrix]) -> None:
+        if self._progress.start is None or self._progress.best is None:
+            self._each_at_start = each = [matrix.stats for matrix in matrices]
+            runs, size = sum(own.runs for own in each), sum(own.rle_bytes for own in each)
+            start = Stats(self._start, sum(map(len, self.texts)), runs, size)
+            self._publish(
+                replace(self._progress, start=start, best=start, current=self._value(start))
+            )
+
+    def _publish(self, progress: Progress) -> None:
+        """Only the working thread calls this. What it finds after the end is dropped."""
+        curve = progress.curve
+        if progress.best and (not curve or self._value(progress.best) < curve[-1][1]):
+            if len(curve) >= MAX_CURVE_POINTS:
+                curve = curve[::2]
+            curve = (*curve, (progress.seconds, self._value(progress.best)))
+        with self._changed:
+            if self._over:
+                raise _Stopped
+            self._progress = replace(progress, curve=curve)
+
+    def _end(self, phase: Phase) -> None:
+        with self._changed:
+            if not self._over:
+                self._progress = replace(self._progress, phase=phase, seconds=self._seconds())
+                self._step_began = None
+            self._changed.notify_all()
+
+    def _wake(self) -> None:
+        with self._changed:
+            self._changed.notify_all()
+
+    @property
+    def _over(self) -> bool:
+        return self._progress.phase in ("stopped", "finished")
+
+    def _seconds(self) -> float:
+        began = self._step_began
+        return self._progress.seconds + (0.0 if began is None else time.perf_counter() - began)
+
+    def _value(self, stats: Stats) -> int:
+        return objective_value(stats, self.settings.objective)
+
+    def _fraction(self, progress: Progress) -> float | None:
+        """How near the search is to whichever end it will meet first."""
+        if progress.phase == "finished":
+            return 1.0
+        parts = [] if progress.fraction is None else [progress.fraction]
+        if self.settings.seconds:
+            parts.append(progress.seconds / self.settings.seconds)
+        if self.settings.evaluations:
+            parts.append(progress.evaluations / self.settings.evaluations)
+        return min(max(parts), 1.0) if parts else None
+
+
+def _sort(text: Text, order: bytes) -> Matrix:
+    return sort_rotations(text, restrict_order(order, text.alphabet))
+
+
+def _carried_over(resume: Progress | None, method: Method, threads: int) -> Progress:
+    if resume is None:
+        return Progress("preparing", method, threads)
+    progress = replace(resume, phase="preparing", method=method, threads=threads, fraction=None)
+    if method == resume.method:
+        return progress
+    # An exhaustive search reads its place from the count, so another method's would skip orderings.
+    evaluations = 0 if method == "exhaustive" else resume.evaluations
+    return replace(progress, evaluations=evaluations, sample=None)
+
+
+def _strategy_class(method: Method) -> "type[Strategy]":
+    from bwt_tui.optimize.search.anneal import Annealing
+    from bwt_tui.optimize.search.exhaustive import Exhaustive
+    from bwt_tui.optimize.search.local import LocalSearch
+    from bwt_tui.optimize.search.sample import Sampling
+
+    classes: dict[Method, type[Strategy]] = {
+        "anneal": Annealing,
+        "exhaustive": Exhaustive,
+        "local": LocalSearch,
+        "sample": Sampling,
+    }
+    return classes[method]

@@ -1,0 +1,117 @@
+"""Doing a sweep's tasks on this machine's cores, or on a dask.distributed cluster."""
+
+import logging
+import secrets
+import warnings
+from collections import Counter
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from typing import Any
+
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import available_cpus
+from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.sweep.grid import Task, Workshop
+from bwt_tui.text.model import Text
+
+Outcomes = Generator[tuple[Task, Progress], None, None]
+
+_CONNECT_SECONDS = 10
+
+# On a Dask worker: the workshop of each sweep that it serves.
+workshops: dict[str, Workshop] = {}
+
+
+def run_locally(texts: dict[str, Text], tasks: Sequence[Task], threads: int | None) -> Outcomes:
+    """Threads are enough: the kernels release the GIL, and a tree is shared among them."""
+    workshop, left = Workshop(), Counter(task.digest for task in tasks)
+    pool = ThreadPoolExecutor(threads or available_cpus())
+    try:
+        futures = {pool.submit(workshop.run, task, texts[task.digest]): task for task in tasks}
+        for future in as_completed(futures):
+            task = futures.pop(future)
+            left[task.digest] -= 1
+            if not left[task.digest]:
+                workshop.forget(task.digest)
+            yield task, future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        workshop.close()
+
+
+def run_on_cluster(
+    texts: dict[str, Text],
+    tasks: Sequence[Task],
+    scheduler: str,
+    cleanups: list[Callable[[], None]],
+) -> Outcomes:
+    """`scheduler` is an address, or the path of a scheduler file ending in `.json`.
+
+    What ends the workers' searches is added to `cleanups`, for another thread to call.
+    """
+    try:
+        import distributed
+    except ImportError as error:
+        raise BwtError("--scheduler needs the cluster extra: pip install '.[cluster]'") from error
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    where = {"scheduler_file" if scheduler.endswith(".json") else "address": scheduler}
+    try:
+        client = distributed.Client(**where, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise BwtError(f"cannot reach the Dask scheduler at {scheduler}") from error
+    sweep = secrets.token_hex(8)
+
+    def end_searches() -> None:
+        if client.status == "running":
+            with suppress(OSError):
+                client.cancel(list(futures))
+                client.run(_close_workshop, sweep, on_error="ignore")
+
+    futures: dict[Any, Task] = {}
+    cleanups.append(end_searches)
+    try:
+        # A scattered text would be lost with its workers. The scheduler keeps a task's arguments.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            held = {
+                digest: client.submit(_hold, texts[digest], key=f"text-{digest[:16]}-{sweep}")
+                for digest in {task.digest for task in tasks}
+            }
+        futures = {
+            client.submit(
+                _work, sweep, task, held[task.digest], key=f"search-{task.id}-{sweep}"
+            ): task
+            for task in tasks
+        }
+        left = Counter(task.digest for task in tasks)
+        for future in distributed.as_completed(list(futures), loop=client.loop):
+            yield (task := futures.pop(future)), future.result()
+            left[task.digest] -= 1
+            if not left[task.digest]:
+                del held[task.digest]
+                client.run(_forget, sweep, task.digest, on_error="ignore")
+    except (distributed.KilledWorker, distributed.CancelledError, ImportError) as error:
+        reason = str(error).splitlines()[0] if str(error) else "the scheduler went away"
+        raise BwtError(f"the cluster failed: {reason}") from error
+    finally:
+        end_searches()
+        client.close(timeout=_CONNECT_SECONDS)
+
+
+def _hold(text: Text) -> Text:
+    return text
+
+
+def _work(sweep: str, task: Task, text: Text) -> Progress:
+    return workshops.setdefault(sweep, Workshop()).run(task, text)
+
+
+def _forget(sweep: str, digest: str) -> None:
+    if workshop := workshops.get(sweep):
+        workshop.forget(digest)
+
+
+def _close_workshop(sweep: str) -> None:
+    if workshop := workshops.pop(sweep, None):
+        workshop.close()

@@ -1,0 +1,14 @@
+"""Refusing a repeat tree that would not fit. Importing this imports no numba."""
+
+from collections.abc import Sequence
+
+from bwt_tui.base.resources import require_memory
+from bwt_tui.text.model import Text
+from bwt_tui.transform.sorting.marker import matrix_bytes
+
+
+def require_tree_memory(texts: Sequence[Text]) -> None:
+    """Refuse texts whose repeat trees might not fit: a matrix, prefix lengths, two edges a row."""
+    needed = sum(matrix_bytes(text) + 8 * len(text) for text in texts) + 4 * max(map(len, texts))
+    names = texts[0].name if len(texts) == 1 else f"{len(texts)} texts"
+    require_memory(needed, f"building the repeat tree of {names}")

@@ -1,0 +1,1 @@
+"""A last column as bytes: plain, or in a run-length file."""

@@ -1,0 +1,164 @@
+"""The last column as bytes that can be printed: how the marker is written, and found again."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bytes, Int64s, count_bytes
+from bwt_tui.base.choices import Variant
+from bwt_tui.base.errors import BwtError
+from bwt_tui.text.model import Text
+from bwt_tui.transform.last_column import marker_byte
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.notation import OrderSpec, format_symbol, resolve_order
+from bwt_tui.transform.orderings.presets import POSITIONAL_PRESETS
+from bwt_tui.transform.sorting.variants import check_variant
+
+USUAL_MARKER = ord("$")
+
+_MARKERS = [(USUAL_MARKER + step) % 256 for step in range(256)]
+
+
+class NotATransformError(BwtError):
+    """No text has this last column."""
+
+
+@dataclass(frozen=True)
+class Transform:
+    """A last column, with all that inverting it takes. `bytes(transform)` is the column."""
+
+    last: bytes
+    """The last column."""
+    order: bytes
+    """Its symbols, least first. A sequence file's separator comes first of all."""
+    variant: Variant
+    """`marker`, `cyclic` or `extended`."""
+    marker: int | None
+    """The byte that stands for the end marker, if one does."""
+    row: int | None
+    """The text's own row, where no marker shows it: cyclic, or with all 256 bytes in use."""
+
+    def __bytes__(self) -> bytes:
+        return self.last
+
+
+def write_column(matrix: Matrix) -> Transform:
+    """The marker is `$` or the next unused byte. If none is free, its row is left out."""
+    column, row = matrix.last.data, matrix.last.marker_row
+    order = matrix.text.separator + matrix.order
+    if row is None:
+        order = restrict_order(order, bytes(np.flatnonzero(count_bytes(column)).tolist()))
+        own_row = int(matrix.positions.argmin()) if matrix.variant == "cyclic" else None
+        return Transform(column.tobytes(), order, matrix.variant, None, own_row)
+    order = restrict_order(order, bytes(np.flatnonzero(matrix.text.counts).tolist()))
+    marker = marker_byte(matrix.text.counts)
+    written = b"" if marker is None else bytes([marker])
+    last = written.join((column[:row].data, column[row + 1 :].data))
+    return Transform(last, order, "marker", marker, row if marker is None else None)
+
+
+def column_order(spec: OrderSpec, column: bytes, marker: int | None = None) -> bytes:
+    """The ordering that `spec` gives to a last column's symbols, the marker aside."""
+    if isinstance(spec, str) and spec in POSITIONAL_PRESETS:
+        raise BwtError(
+            f"the ordering {spec} depends on the text itself: give the list that transform printed"
+        )
+    symbols = column if marker is None else column.replace(bytes([marker]), b"")
+    return resolve_order(spec, Text(symbols, "the text of this transform"))
+
+
+def restore_text(
+    column: bytes,
+    spec: OrderSpec = "ascii",
+    variant: Variant = "marker",
+    marker: int | None = None,
+    row: int | None = None,
+) -> bytes:
+    """Invert a written column. The extended variant gives its necklaces, one a line."""
+    from bwt_tui.transform.inversion.invert import invert_cyclic, invert_extended  # imports numba
+
+    _check_request(column, variant, marker, row)
+    last = np.frombuffer(column, np.uint8)
+    if variant == "extended":
+        return invert_extended(last, column_order(spec, column))
+    if variant == "cyclic":
+        text = invert_cyclic(last, row or 0, column_order(spec, column))
+        if text is None:
+            raise NotATransformError("this is not a cyclic BWT under this ordering")
+        return text
+    if row is not None:
+        return _restore_at(np.insert(last, row, 0), row, column_order(spec, column))
+    return _restore_by_marker(column, spec, marker)
+
+
+def _check_request(column: bytes, variant: Variant, marker: int | None, row: int | None) -> None:
+    check_variant(variant)
+    if not column:
+        raise BwtError("the last column is empty")
+    if marker is not None and variant != "marker":
+        raise BwtError(f"the {variant} transform has no marker")
+    if marker is not None and row is not None:
+        raise BwtError("give either the marker or its row, not both")
+    if marker is not None and not 0 <= marker <= 255:
+        raise BwtError(f"the marker is a byte, from 0 to 255, not {marker}")
+    if row is not None and variant == "extended":
+        raise BwtError("the extended transform is inverted without a row")
+    rows = len(column) + (variant == "marker")
+    if row is not None and not 0 <= row < rows:
+        raise BwtError(f"there is no row {row}: the rows run from 0 to {rows - 1}")
+    if variant == "extended" and b"\n" in column:
+        raise NotATransformError("this is not an extended BWT of lines: it holds a newline")
+
+
+def _restore_at(last: Bytes, marker_row: int, order: bytes) -> bytes:
+    from bwt_tui.transform.inversion.invert import invert_marked  # imports numba
+
+    text = invert_marked(last, marker_row, order)
+    if text is None:
+        raise NotATransformError(
+            "this is not a BWT under this ordering: its rows do not form one cycle"
+        )
+    return text
+
+
+def _restore_by_marker(column: bytes, spec: OrderSpec, marker: int | None) -> bytes:
+    last = np.frombuffer(column, np.uint8)
+    counts = count_bytes(last)
+    refusal = _no_marker(counts, marker)
+    valid = []
+    for candidate in _possible_markers(counts) if marker is None else [marker]:
+        if counts[candidate] != 1:
+            continue
+        try:
+            text = _restore_at(last, column.index(candidate), column_order(spec, column, candidate))
+            valid.append(candidate)
+        except NotATransformError as error:
+            refusal = refusal if marker is None and counts.all() else error
+    if not valid:
+        raise refusal
+    if len(valid) > 1:
+        raise BwtError(
+            f"the end marker could be {' or '.join(map(format_symbol, valid))}: say which with "
+            "--marker (it is 0x24, the $, unless transform named another)"
+        )
+    return text
+
+
+def _possible_markers(counts: Int64s) -> list[int]:
+    """A byte is chosen only if the text uses every one from `$` up to it."""
+    unused = next((place for place, byte in enumerate(_MARKERS) if not counts[byte]), 256)
+    return _MARKERS[:unused]
+
+
+def _no_marker(counts: Int64s, marker: int | None) -> NotATransformError:
+    if marker is not None:
+        reason = f"the marker {format_symbol(marker)} occurs {counts[marker]:,} times, not once"
+    elif counts.all():
+        reason = "it uses all 256 bytes and none works as the marker; give the marker's --row"
+    else:
+        reason = (
+            f"the marker $ occurs {counts[USUAL_MARKER]:,} times, not once; "
+            "for other forms see --marker and --variant"
+        )
+    return NotATransformError(f"this is not a BWT: {reason}")

@@ -1,0 +1,1 @@
+"""From a last column back to its text, or to its cycles."""

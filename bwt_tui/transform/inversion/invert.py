@@ -1,0 +1,78 @@
+"""From a last column back to the text. Orderings here begin with the separator, if any."""
+
+import math
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bytes, Int32s, count_bytes
+from bwt_tui.base.resources import require_memory
+from bwt_tui.transform.inversion.follow_cycles import (
+    FirstColumn,
+    fill_successors,
+    first_column,
+    spell_cycles,
+)
+from bwt_tui.transform.last_column import LastColumn
+from bwt_tui.transform.orderings.model import restrict_order
+
+
+def inversion_bytes(rows: int) -> int:
+    """The memory that inverting takes beside the column: a row number and a byte for each row."""
+    return rows * 21 // 4
+
+
+def invert_marked(last: Bytes, marker_row: int, order: bytes) -> bytes | None:
+    """The text whose transform this is, or None if there is none."""
+    require_memory(inversion_bytes(len(last)), "inverting the transform")
+    spelled = spell_cycles(*_forward_steps(last, marker_row, order), most_cycles=1)
+    return None if spelled is None else spelled[1:-1].tobytes()
+
+
+def invert_cyclic(last: Bytes, row: int, order: bytes) -> bytes | None:
+    """The rotation in this row of the cyclic matrix, or None if no text has this column."""
+    require_memory(inversion_bytes(len(last)) + len(last), "inverting the transform")
+    # A text that is its root k times over has its root's column, with every row k times over.
+    copies = _common_run_factor(last)
+    spelled = spell_cycles(*_steps_from(last[::copies], row // copies, order), most_cycles=1)
+    return None if spelled is None else spelled[1:-1].tobytes() * copies
+
+
+def invert_extended(last: Bytes, order: bytes) -> bytes:
+    """The primitive necklaces, least first: each as its least rotation, and then a newline."""
+    require_memory(inversion_bytes(len(last)) + len(last), "inverting the transform")
+    spelled = spell_cycles(*_forward_steps(last, None, order), most_cycles=len(last))
+    assert spelled is not None
+    return spelled.tobytes()
+
+
+def _forward_steps(last: Bytes, marker_row: int | None, order: bytes) -> tuple[Int32s, FirstColumn]:
+    """For each row, the row one text position later; and F, which spells the way."""
+    counts = count_bytes(last)
+    if marker_row is not None:
+        counts[last[marker_row]] -= 1
+    order = restrict_order(order, bytes(np.flatnonzero(counts).tolist()))
+    sizes = np.concatenate(([marker_row is not None], counts[list(order)]))
+    tops = np.zeros(256, np.int64)
+    tops[list(order)] = np.cumsum(sizes)[:-1]
+    successor = np.empty(len(last), np.int32)
+    read_only = last.view()  # so that every caller shares one compiled kernel
+    read_only.flags.writeable = False
+    fill_successors(read_only, -1 if marker_row is None else marker_row, tops, successor)
+    return successor, first_column(b"\0" + order, sizes)
+
+
+def _steps_from(last: Bytes, row: int, order: bytes) -> tuple[Int32s, FirstColumn]:
+    """The steps of a cyclic column, through an extra row 0 that is spliced in before `row`."""
+    successor, first = _forward_steps(np.insert(last, 0, 0), 0, order)
+    successor[int((successor == row + 1).argmax())] = 0
+    successor[0] = row + 1
+    return successor, first
+
+
+def _common_run_factor(last: Bytes) -> int:
+    factor = 0
+    for _, lengths in LastColumn(last, None).run_batches():
+        factor = math.gcd(factor, int(np.gcd.reduce(lengths)))
+        if factor == 1:
+            break
+    return factor

@@ -1,0 +1,112 @@
+"""How people write an ordering: a preset, a list, JSON or a file."""
+
+import json
+import re
+import string
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from bwt_tui.base.choices import PRESETS
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.typed_files import read_typed_file
+from bwt_tui.text.model import Text
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.presets import common_alphabet, preset_order
+
+OrderSpec = str | bytes | Sequence[int]
+"""A preset's name, a list such as `c,a,0x2c`, `@FILE`, or byte values, least first."""
+
+# These mean nothing to a shell, and start no formula in a spreadsheet.
+_WRITTEN_PLAIN = frozenset((string.ascii_letters + string.digits + "._:/%").encode())
+
+
+def resolve_order(spec: OrderSpec, *texts: Text, seed: int = 0) -> bytes:
+    """The ordering that `spec` gives to the symbols of these texts."""
+    if isinstance(spec, str):
+        if spec in PRESETS:
+            return preset_order(spec, texts, seed)
+        if seeded := re.fullmatch(r"random:([0-9]{1,18})", spec):
+            return preset_order("random", texts, int(seeded[1]))
+        named = read_order(Path(spec[1:])) if re.match("@[^,]", spec) else parse_order(spec)
+    else:
+        named = _from_values(list(spec))
+    return restrict_order(named, common_alphabet(texts))
+
+
+def parse_order(written: str) -> bytes:
+    """Read a list such as `c,a,0x2c`, a JSON array, or what `optimize` printed."""
+    written = written.strip("\r\n")
+    if not written.strip():
+        raise BwtError("the ordering is empty")
+    if re.match(r'\s*(\[\s*[0-9]|\{\s*")', written):
+        return _from_json(written)
+    if reported := re.search("^order: (.+)", written, re.MULTILINE):
+        written = reported[1]
+    items = [item for line in re.split("[\r\n]", written) for item in _split_items(line)]
+    return _from_values([_parse_symbol(item, alone=len(items) == 1) for item in items])
+
+
+def read_order(path: Path) -> bytes:
+    """Read an ordering from a file in UTF-8 or UTF-16."""
+    if path.suffix == ".bwts":
+        raise BwtError(f"{path} is a session; `bwt-tui stop {path} --json` prints its run's best")
+    written = read_typed_file(path, "ordering")
+    try:
+        return parse_order(written)
+    except BwtError as error:
+        raise BwtError(f"{path}: {error}") from error
+
+
+def format_order(order: bytes) -> str:
+    """A list that can be pasted, unquoted, after `--order`."""
+    return ",".join(map(format_symbol, order))
+
+
+def format_symbol(symbol: int) -> str:
+    """One item of a written ordering."""
+    return chr(symbol) if symbol in _WRITTEN_PLAIN else f"0x{symbol:02x}"
+
+
+def _split_items(line: str) -> list[str]:
+    """A blank between two commas is the space symbol; other blanks are padding."""
+    items = line.strip().removesuffix(",").split(",") if line.strip() else []
+    return [item.strip() or item[:1] for item in items]
+
+
+def _parse_symbol(item: str, *, alone: bool) -> int:
+    if len(item) == 1 and item.isascii():
+        return ord(item)
+    if re.fullmatch(r"0[xX][0-9a-fA-F]{1,2}", item):
+        return int(item, 16)
+    if not item:
+        raise BwtError("the ordering has an empty item; write a comma as 0x2c")
+    if alone and item.isascii():
+        raise BwtError(
+            f"unknown ordering {item[:40]!r}: give a list such as c,a,b, @FILE, "
+            f"or one of {', '.join(PRESETS)}"
+        )
+    raise BwtError(f"{item[:40]!r} is not one byte; write one ASCII character, or hex such as 0xe9")
+
+
+def _from_json(written: str) -> bytes:
+    try:
+        parsed, _ = json.JSONDecoder().raw_decode(written.lstrip())
+    except (ValueError, RecursionError) as error:
+        raise BwtError("the ordering is not valid JSON") from error
+    values = parsed.get("order") if isinstance(parsed, dict) else parsed
+    if not isinstance(values, list):
+        raise BwtError('the JSON has no "order" list')
+    return _from_values(values)
+
+
+def _from_values(values: list[int]) -> bytes:
+    seen = set()
+    for value in values:
+        if not isinstance(value, int | np.integer) or not 0 <= value <= 255:
+            raise BwtError(f"an ordering holds byte values from 0 to 255, not {value!r:.40}")
+        if value in seen:
+            raise BwtError(f"the ordering names {format_symbol(value)} twice")
+        seen.add(value)
+    return bytes(values)

@@ -1,0 +1,77 @@
+"""Sorting the rotations of a text that ends in the marker."""
+
+import ctypes
+
+import numpy as np
+from pydivsufsort import divsufsort
+from pydivsufsort.dll import libdivsufsort
+
+from bwt_tui.base.arrays import Bytes, Int32s, chunks
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory
+from bwt_tui.text.model import Text
+from bwt_tui.transform.last_column import LastColumn
+from bwt_tui.transform.matrix import Circles, Matrix
+from bwt_tui.transform.orderings.model import rank_table
+
+
+def matrix_bytes(text: Text) -> int:
+    """The most memory that one matrix takes: positions, L, and building its small tables."""
+    return len(text) * 11 // 2
+
+
+def sort_rotations(text: Text, order: bytes) -> Matrix:
+    """The matrix of the text and its end marker."""
+    require_memory(matrix_bytes(text), f"sorting {text.name}")
+    ranks = rank_table(text.separator + order).tobytes()
+    # A final 0 sorts as the marker would: a suffix comes before those that it is a prefix of.
+    keys = np.zeros(len(text) + 1, np.uint8)
+    for part in chunks(len(text)):
+        keys[part] = np.frombuffer(text.data[part].translate(ranks), np.uint8)
+    return _assemble(text, order, divsufsort(keys), spare=keys)
+
+
+def restore_matrix(text: Text, order: bytes, positions: Int32s) -> Matrix:
+    """The matrix with a stored suffix array, once that is proved to be the right one."""
+    wrong = BwtError("the cached transform does not belong to this text and ordering")
+    length = len(text)
+    if len(positions) != length + 1 or positions[0] != length:
+        raise wrong
+    if positions.min() < 0 or positions.max() > length or np.count_nonzero(positions) != length:
+        raise wrong
+    matrix = _assemble(text, order, positions, spare=np.empty(length + 1, np.uint8))
+    if not np.array_equal(matrix.last.counts, text.counts) or not _lf_steps_back(matrix):
+        raise wrong
+    return matrix
+
+
+def _assemble(text: Text, order: bytes, positions: Int32s, spare: Bytes) -> Matrix:
+    """Write L into `spare`, which saves a byte a row. Exactly one position must be 0."""
+    positions, found = np.ascontiguousarray(positions, np.int32), ctypes.c_int32()
+    # The C function, because the wrapper round it allocates a column of its own.
+    libdivsufsort.bw_transform(
+        text.array.ctypes, spare[1:].ctypes, positions[1:].ctypes, len(text), ctypes.byref(found)
+    )
+    marker_row = found.value
+    spare[:marker_row] = spare[1 : marker_row + 1]  # it leaves the marker's row out
+    last = LastColumn(spare, marker_row)
+    return Matrix(text, order, "marker", Circles.single(len(positions)), positions, last)
+
+
+def _lf_steps_back(matrix: Matrix) -> bool:
+    """Whether LF leads from every row to the position before; only the sorted order does."""
+    next_row = np.zeros(256, np.int64)
+    for symbol, rows in matrix.sections.items():
+        if symbol >= 0:
+            next_row[symbol] = rows.start
+    for part in chunks(len(matrix)):
+        symbols, positions = matrix.last.data[part], matrix.positions[part]
+        if part.start <= (marker_row := matrix.last.marker_row or 0) < part.stop:
+            symbols = np.delete(symbols, marker_row - part.start)
+            positions = np.delete(positions, marker_row - part.start)
+        counts = np.bincount(symbols, minlength=256)
+        targets = np.repeat(next_row - counts.cumsum() + counts, counts) + np.arange(len(symbols))
+        if (matrix.positions[targets] != positions[symbols.argsort(kind="stable")] - 1).any():
+            return False
+        next_row += counts
+    return True

@@ -1,0 +1,86 @@
+"""The matrix of any variant of the transform."""
+
+import numpy as np
+from pydivsufsort import divsufsort, min_rotation
+
+from bwt_tui.base.arrays import Int32s, chunks
+from bwt_tui.base.choices import VARIANTS, Variant
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory
+from bwt_tui.text.model import SEPARATOR, Text
+from bwt_tui.transform.last_column import LastColumn
+from bwt_tui.transform.matrix import Circles, Matrix
+from bwt_tui.transform.orderings.model import rank_table
+from bwt_tui.transform.sorting.marker import matrix_bytes, sort_rotations
+
+# Peak bytes for each byte of text. A finished matrix has 9: its inverse is not sampled.
+_CYCLIC_BYTES = 10
+_EXTENDED_BYTES = 20
+_BYTES_PER_LINE = 48
+
+
+def build_matrix(text: Text, order: bytes, variant: Variant = "marker") -> Matrix:
+    """Sort the text's rotations as the variant defines them. Equal rows go by text position."""
+    check_variant(variant)
+    if variant == "marker":
+        return sort_rotations(text, order)
+    require_memory(variant_bytes(text, variant), f"sorting {text.name}")
+    ranks = rank_table(text.separator + order).tobytes()
+    if variant == "cyclic":
+        circles = Circles.single(len(text))
+        positions = _sort_cyclic(text.data.translate(ranks))
+    else:
+        circles = _lines(text)
+        from bwt_tui.transform.sorting.induced import sort_circles  # imports numba
+
+        positions = sort_circles(
+            np.frombuffer(bytearray(text.data.translate(ranks)), np.uint8), circles
+        )
+    return Matrix(text, order, variant, circles, positions, _last_column(text, circles, positions))
+
+
+def check_variant(variant: str) -> None:
+    if variant not in VARIANTS:
+        raise BwtError(f"unknown variant {variant!r}: choose from {', '.join(VARIANTS)}")
+
+
+def variant_bytes(text: Text, variant: Variant) -> int:
+    """The most memory that building this matrix takes."""
+    if variant == "extended":
+        return len(text) * _EXTENDED_BYTES + int(text.counts[SEPARATOR]) * _BYTES_PER_LINE
+    return len(text) * _CYCLIC_BYTES if variant == "cyclic" else matrix_bytes(text)
+
+
+def _sort_cyclic(keys: bytes) -> Int32s:
+    """The least rotation of a primitive word has its rotations in the order of its suffixes."""
+    period = (keys + keys).find(keys, 1)
+    copies = len(keys) // period
+    keys = keys[:period]
+    shift = int(min_rotation(keys))
+    keys = keys[shift:] + keys[:shift]
+    positions: Int32s = divsufsort(keys)
+    positions -= period - shift
+    positions %= period
+    if copies == 1:
+        return positions
+    return np.add.outer(positions, np.arange(0, period * copies, period, dtype=np.int32)).ravel()
+
+
+def _lines(text: Text) -> Circles:
+    """The records or lines that are not empty, without their LF or CR LF."""
+    breaks = np.flatnonzero(text.array == SEPARATOR)
+    starts = np.concatenate(([0], breaks + 1))
+    stops = np.append(breaks - (text.array[breaks - 1] == ord("\r")), len(text))
+    filled = stops > starts
+    if not filled.any():
+        raise BwtError(f"{text.name} has only empty lines, so it has no extended transform")
+    return Circles(starts[filled], (stops - starts)[filled])
+
+
+def _last_column(text: Text, circles: Circles, positions: Int32s) -> LastColumn:
+    before = np.roll(text.array, 1)
+    before[circles.starts] = text.array[circles.starts + circles.lengths - 1]
+    last = np.empty(len(positions), np.uint8)
+    for part in chunks(len(positions)):
+        before.take(positions[part], mode="clip", out=last[part])
+    return LastColumn(last, None)

@@ -1,0 +1,89 @@
+import os
+import resource
+import subprocess
+import sys
+
+import pytest
+
+from bwt_tui.base import resources
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import atomic_write, write_file
+from tests.processes import COMMAND
+
+
+@pytest.fixture
+def machine(tmp_path, monkeypatch):
+    """Stands in for /proc and /sys/fs/cgroup."""
+
+    def lay_out(files):
+        for name, contents in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(contents)
+
+    monkeypatch.setattr(resources, "_PROC", tmp_path / "proc")
+    monkeypatch.setattr(resources, "_CGROUPS", tmp_path / "cg")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.delenv("SLURM_CPUS_PER_TASK", raising=False)
+    lay_out({"proc/meminfo": "MemAvailable: 9000000 kB\n"})
+    return lay_out
+
+
+def test_cgroups_version_2(machine, monkeypatch):
+    machine({"proc/self/cgroup": "0::/job/step\n", "cg/job/step/memory.max": "max\n"})
+    assert (resources.available_cpus(), resources.available_memory()) == (64, 9_216_000_000)
+    machine({"cg/job/cpu.max": "250000 100000\n", "cg/job/step/cpu.max": "max 100000\n"})
+    machine({"cg/job/memory.max": "50000000", "cg/job/memory.current": "30000000"})
+    machine({"cg/job/memory.stat": "inactive_file 5000000\n"})
+    assert (resources.available_cpus(), resources.available_memory()) == (3, 25_000_000)
+    with pytest.raises(BwtError, match=r"needs 26 MB .* 25 MB"):
+        resources.require_memory(26_000_000, "sorting")
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "2")
+    assert resources.available_cpus() == 2
+
+
+def test_cgroups_version_1(machine):
+    machine({"proc/self/cgroup": "4:memory:/job\n3:cpu,cpuacct:/job\n"})
+    machine(
+        {"cg/memory/job/memory.limit_in_bytes": "90", "cg/memory/job/memory.usage_in_bytes": "20"}
+    )
+    machine(
+        {f"cg/cpu,cpuacct/job/cpu.cfs_{k}_us": v for k, v in (("quota", "400"), ("period", "100"))}
+    )
+    assert (resources.available_cpus(), resources.available_memory()) == (4, 70)
+
+
+@pytest.mark.parametrize(
+    ("size", "cause"), [(200_000_000, "needs 1.1 GB"), (2_000_000_001, "limit")]
+)
+def test_too_large_a_file_is_refused_before_the_work(tmp_path, size, cause):
+    with (tmp_path / "sparse").open("wb") as file:
+        file.truncate(size)
+    done = subprocess.run(
+        [*COMMAND, "stats", tmp_path / "sparse"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9)),
+        capture_output=True,
+        text=True,
+    )
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1 and cause in line
+
+
+def test_a_failed_write_leaves_the_old_file_and_a_good_one_keeps_its_mode(tmp_path):
+    path, link = tmp_path / "file", tmp_path / "link"
+    path.write_bytes(b"old")
+    path.chmod(0o640)
+    link.symlink_to(path)
+    with pytest.raises(RuntimeError), atomic_write(path) as file:
+        file.write(b"half")
+        raise RuntimeError
+    assert path.read_bytes() == b"old" and len(list(tmp_path.iterdir())) == 2
+    write_file(link, b"new")
+    assert link.is_symlink() and (path.read_bytes(), path.stat().st_mode & 0o777) == (b"new", 0o640)
+
+
+def test_kernels_run_where_nothing_can_be_cached():
+    script = (
+        "from bwt_tui.base.compiling import kernel\n"
+        "print(kernel(lambda x: x + 1)(41))"  # code without a file has no place for a cache
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "42\n"
