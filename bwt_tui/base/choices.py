@@ -4,9 +4,12 @@ from typing import Literal, get_args
 
 Format = Literal["auto", "raw", "fasta", "fastq"]
 Variant = Literal["marker", "cyclic", "extended"]
+VARIANTS: tuple[Variant, ...] = get_args(Variant)
 
 Objective = Literal["rle", "runs"]
-VARIANTS: tuple[Variant, ...] = get_args(Variant)
+
+# The longest context of an ordering. Kernels hold one in a 64-bit word.
+MAX_CONTEXT = 8
 
 PRESETS = {
     "ascii": "byte order",

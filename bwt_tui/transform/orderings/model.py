@@ -1,8 +1,57 @@
-"""An ordering is `bytes`, with the least symbol first."""
+"""An ordering: the symbols, least first, and the contexts in which they stand otherwise."""
 
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes
+from bwt_tui.base.errors import BwtError
+from bwt_tui.transform.orderings.contexts import NO_CONTEXTS, Contexts
+
+
+class Ordering(bytes):
+    """The base ordering as `bytes`, least symbol first, which carries its `contexts` along.
+
+    Plain `bytes` is an ordering without contexts, and equals one. `Ordering(order)` takes either.
+    """
+
+    contexts: Contexts
+
+    def __new__(cls, order: bytes, contexts: Contexts | None = None) -> "Ordering":
+        self = super().__new__(cls, order)
+        self.contexts = getattr(order, "contexts", NO_CONTEXTS) if contexts is None else contexts
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        same_base = super().__eq__(other)
+        if same_base is not True:
+            return same_base
+        return self.contexts == getattr(other, "contexts", NO_CONTEXTS)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+    def __repr__(self) -> str:
+        return super().__repr__() + (f" with {self.contexts!r}" if self.contexts else "")
+
+    __str__ = __repr__
+
+    @property
+    def base(self) -> bytes:
+        """The ordering without its contexts."""
+        return b"".join((self, b""))
+
+    def after(self, prefix: bytes) -> bytes:
+        """The order of the symbols that follow this common prefix."""
+        listed = self.contexts.get(self.contexts.ending(prefix), b"")
+        return listed + self.translate(None, listed)
+
+
+def require_plain(order: bytes, what: str) -> None:
+    """Refuse contexts where they would otherwise be ignored."""
+    if Ordering(order).contexts:
+        raise BwtError(f"{what} takes one ordering for all contexts; this one has contexts")
 
 
 def restrict_order(order: bytes, alphabet: bytes) -> bytes:
