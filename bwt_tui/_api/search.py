@@ -4,14 +4,12 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from dataclasses import dataclass
 
-from bwt_tui._api.inputs import TextLike, as_text
+from bwt_tui._api.inputs import TextLike, as_texts
 from bwt_tui.base.choices import Objective
-from bwt_tui.base.errors import BwtError
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.progress import Distribution, Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_budget
-from bwt_tui.text.model import Text
 from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
 from bwt_tui.transform.stats import Stats
 
@@ -64,7 +62,7 @@ def best_order(
     >>> result.start.runs, result.best.runs, result.optimal
     (9, 6, True)
     """
-    inputs = _as_texts(texts)
+    inputs = as_texts(texts)
     settings = Settings(method, objective, moves, scan, seconds, evaluations, seed, threads)
     search = Search(inputs, resolve_order(order, *inputs, seed=seed), default_budget(settings))
     running = in_background(search.run)
@@ -101,13 +99,5 @@ def order_scorer(texts: TextLike | Sequence[TextLike]) -> Callable[[OrderSpec], 
     """
     from bwt_tui.optimize.scorer import Scorer  # imports numba
 
-    scorer = Scorer(_as_texts(texts))
+    scorer = Scorer(as_texts(texts))
     return lambda order: scorer.score(resolve_order(order, *scorer.texts))
-
-
-def _as_texts(texts: TextLike | Sequence[TextLike]) -> list[Text]:
-    if isinstance(texts, bytes | bytearray | memoryview | str | Text):
-        return [as_text(texts)]
-    if not texts:
-        raise BwtError("there is no text to optimise")
-    return [as_text(text) for text in texts]
