@@ -1,11 +1,11 @@
 """Advice on an ordering, and grids of searches."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal
 
-from bwt_tui._api.inputs import TextLike, as_text, as_texts
+from bwt_tui._api.inputs import Text, TextLike, as_text, as_texts
 from bwt_tui.base.choices import Objective
 from bwt_tui.optimize.advice.suggestions import Suggestion, repeated_suggestions, suggestions
 from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
@@ -14,6 +14,7 @@ from bwt_tui.optimize.sweep.grid import make_grid
 from bwt_tui.optimize.sweep.job import Sweep
 from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
 from bwt_tui.transform.sorting.marker import sort_rotations
+from bwt_tui.transform.stats import Stats
 
 __all__ = ["Suggestion", "advise", "sweep"]
 
@@ -28,9 +29,14 @@ def advise(text: TextLike, order: OrderSpec = "ascii", *, repeat: bool = False) 
     >>> any(each.helps for each in advise("aabaaabac"))
     False
     """
-    text = as_text(text)
+    return list(stream_advice(as_text(text), order, repeat)[1])
+
+
+def stream_advice(text: Text, order: OrderSpec, repeat: bool) -> tuple[Stats, Iterator[Suggestion]]:
+    """The present figures, and the suggestions as they are worked out."""
     matrix = sort_rotations(text, resolve_order(order, text))
-    return list((repeated_suggestions if repeat else suggestions)(matrix, scorer_on_demand(text)))
+    propose = repeated_suggestions if repeat else suggestions
+    return matrix.stats, propose(matrix, scorer_on_demand(text))
 
 
 def sweep(

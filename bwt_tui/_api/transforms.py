@@ -1,6 +1,7 @@
 """The transform and its variants, their inverses, and encoded files."""
 
 import io
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -59,10 +60,12 @@ def bwt(
     *,
     variant: Variant = "marker",
     algorithm: Literal["suffix-sort", "league-table"] = "suffix-sort",
+    on_progress: Callable[[float], None] | None = None,
 ) -> Transform:
     r"""The last column of the sorted rotations, with all that inverting it takes.
 
     The extended variant rotates each line, or each record of a sequence file, on its own.
+    The league table, which is slow, tells `on_progress` the fraction that it has done.
 
     >>> bwt("banana").last
     b'annb$aa'
@@ -79,7 +82,7 @@ def bwt(
         raise BwtError(f"unknown algorithm {algorithm!r}: choose suffix-sort or league-table")
     from bwt_tui.transform.league.sort import league_matrix  # imports numba
 
-    return write_column(league_matrix(text, resolved, variant))
+    return write_column(league_matrix(text, resolved, variant, on_progress))
 
 
 def inverse_bwt(

@@ -1,1 +1,1 @@
-"""The command line: each command parses, calls the core and prints."""
+"""The command line: each command parses, calls the API and prints."""

@@ -2,7 +2,6 @@
 
 import shutil
 import textwrap
-from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -28,16 +27,13 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Suggest reorderings, each with its reason and its exact effect."""
-    from bwt_tui.optimize.advice.suggestions import NOTHING_HELPS, repeated_suggestions, suggestions
-    from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
-    from bwt_tui.transform.orderings.notation import resolve_order
-    from bwt_tui.transform.sorting.marker import sort_rotations
+    from bwt_tui._api.experiments import stream_advice
+    from bwt_tui.optimize.advice.suggestions import NOTHING_HELPS
 
     text = load_text(source, literal, format)
-    matrix = with_spinner("sorting", partial(sort_rotations, text, resolve_order(spec, text)))
-    advice = (repeated_suggestions if repeat else suggestions)(matrix, scorer_on_demand(text))
+    now, advice = with_spinner("sorting", lambda: stream_advice(text, spec, repeat))
     if not as_json:
-        emit(f"now: {matrix.stats.runs:,} runs, {matrix.stats.rle_bytes:,} bytes")
+        emit(f"now: {now.runs:,} runs, {now.rle_bytes:,} bytes")
     helps = False
     while suggestion := with_spinner("working out advice", lambda: next(advice, None)):
         helps |= suggestion.helps

@@ -2,6 +2,7 @@
 
 import sys
 
+import bwt_tui
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import (
     FormatOption,
@@ -26,16 +27,12 @@ def command(
 ) -> None:
     """Write a run-length BWT file, which decode turns back into the same bytes."""
     from bwt_tui.text.read import apparent_format
-    from bwt_tui.transform.codec.encoded_file import encode_matrix
-    from bwt_tui.transform.orderings.notation import resolve_order
-    from bwt_tui.transform.sorting.marker import sort_rotations
 
     check_output(output, source)
     if str(output) == "-" and sys.stdout.isatty():
         raise BwtError("an encoded file is binary: give -o a path, or redirect the output")
     text = load_text(source, literal, format)
-    order = resolve_order(spec, text)
-    encoded = with_spinner("encoding", lambda: encode_matrix(sort_rotations(text, order)))
+    encoded = with_spinner("encoding", lambda: bwt_tui.encode(text, spec))
     emit_bytes(encoded, output)
     if text.read_as:
         note("decode will give the text as it was read; --format raw keeps the very file")

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
+import bwt_tui
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import (
     Input,
@@ -37,12 +38,12 @@ def command(
     output: OutputOption = None,
 ) -> None:
     """Turn a last column back into its text."""
-    from bwt_tui.transform.codec.plain_column import NotATransformError, restore_text
+    from bwt_tui.transform.codec.plain_column import NotATransformError
 
     check_output(output, source)
     marker_byte = None if marker is None else _parse_marker(marker)
     column = load_text(source, literal, "raw").data
-    restore = partial(restore_text, spec=spec, variant=variant, marker=marker_byte, row=row)
+    restore = partial(bwt_tui.inverse_bwt, order=spec, variant=variant, marker=marker_byte, row=row)
 
     def restore_forgivingly() -> bytes:
         try:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import bwt_tui
 from bwt_tui.base.choices import PRESETS
 from bwt_tui.base.quantities import counted
 from bwt_tui.cli.options import (
@@ -29,19 +30,15 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Count runs and run-length sizes; with no --order, under every preset."""
-    from bwt_tui.transform.orderings.notation import resolve_order
-    from bwt_tui.transform.sorting.variants import build_matrix
-    from bwt_tui.transform.stats import Stats
-
     text = load_text(source, literal, format)
-    orders = [(spec, resolve_order(spec, text)) for spec in specs or PRESETS]
+    orders = [(spec, bwt_tui.ordering(text, spec)) for spec in specs or PRESETS]
     # On small alphabets several presets are the same ordering.
-    measured: dict[bytes, Stats] = {}
+    measured: dict[bytes, bwt_tui.Stats] = {}
     rows = []
     for name, order in orders:
         if order not in measured:
-            sort = partial(build_matrix, text, order, variant)
-            measured[order] = with_spinner(f"sorting under {name}", sort).stats
+            sort = partial(bwt_tui.stats, text, order, variant=variant)
+            measured[order] = with_spinner(f"sorting under {name}", sort)
         stats = measured[order]
         if as_json:
             emit_json({"name": name, **stats.to_dict()})

@@ -1,10 +1,12 @@
 """`bwt-tui transform`"""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from functools import partial
+from typing import Annotated, Literal
 
 from typer import Option
 
-from bwt_tui.base.choices import PRESETS, Variant
+import bwt_tui
+from bwt_tui.base.choices import PRESETS
 from bwt_tui.cli.options import (
     FormatOption,
     Input,
@@ -16,11 +18,6 @@ from bwt_tui.cli.options import (
 )
 from bwt_tui.cli.output import check_output, emit_bytes, note
 from bwt_tui.cli.progress import bar, with_spinner, with_status
-
-if TYPE_CHECKING:
-    from bwt_tui.text.model import Text
-    from bwt_tui.transform.codec.plain_column import Transform
-    from bwt_tui.transform.matrix import Matrix
 
 GROUP = "Transform"
 
@@ -38,35 +35,22 @@ def command(
     output: OutputOption = None,
 ) -> None:
     """Write the last column of the sorted rotations."""
-    from bwt_tui.transform.codec.plain_column import write_column
-    from bwt_tui.transform.orderings.notation import resolve_order
-    from bwt_tui.transform.sorting.variants import build_matrix
-
     check_output(output, source)
     text = load_text(source, literal, format)
-    order = resolve_order(spec, text)
+    done = [0.0]
+    sort = partial(
+        bwt_tui.bwt, text, spec, variant=variant, algorithm=algorithm, on_progress=done.append
+    )
     if algorithm == "league-table":
-        transform = write_column(_play_league(text, order, variant))
+        transform = with_status(lambda: f"league table {bar(done[-1])}", sort)
     else:
-        transform = with_spinner(
-            "sorting", lambda: write_column(build_matrix(text, order, variant))
-        )
+        transform = with_spinner("sorting", sort)
     if options := _options_to_invert(transform, spec):
         note(f"to undo this, run: bwt-tui invert INPUT {' '.join(options)}")
     emit_bytes(transform.last, output)
 
 
-def _play_league(text: "Text", order: bytes, variant: Variant) -> "Matrix":
-    from bwt_tui.transform.league.sort import league_matrix
-
-    done = [0.0]
-    return with_status(
-        lambda: f"league table {bar(done[-1])}",
-        lambda: league_matrix(text, order, variant, done.append),
-    )
-
-
-def _options_to_invert(transform: "Transform", spec: str) -> list[str]:
+def _options_to_invert(transform: "bwt_tui.Transform", spec: str) -> list[str]:
     """All of `invert`'s options, if repeating this command's own would not be enough."""
     from bwt_tui.transform.codec.plain_column import USUAL_MARKER, column_order
     from bwt_tui.transform.orderings.notation import format_order, format_symbol

@@ -1,5 +1,6 @@
 """`bwt-tui tree`"""
 
+import bwt_tui
 from bwt_tui.cli.options import (
     FormatOption,
     Input,
@@ -22,11 +23,7 @@ def command(
     format: FormatOption = "auto",
 ) -> None:
     """Write the suffix tree of a short text as DOT, for Graphviz to draw."""
-    from bwt_tui.index.suffix_tree_dot import draw_suffix_tree
-    from bwt_tui.transform.orderings.notation import resolve_order
-
     check_output(output, source)
     text = load_text(source, literal, format)
-    order = resolve_order(spec, text)
-    dot = with_spinner("building the tree", lambda: draw_suffix_tree(text, order))
+    dot = with_spinner("building the tree", lambda: bwt_tui.suffix_tree_dot(text, spec))
     emit_bytes(dot.encode(), output)
