@@ -1,1 +1,4 @@
-"""What every layer uses: errors, files, limits, threads and compiling."""
+import time
+
+# A source file that changed after this may differ from the module that was loaded from it.
+IMPORTED_AT = time.time()

@@ -3,8 +3,6 @@
 Importing this module imports numba, which takes half a second. Modules on the way to `--help`
 or the first screen import their kernels inside the functions that need them.
 
-numba's cache notices edits to a kernel's own file only, so keep a kernel beside its callees,
-or delete the package's `__pycache__` after editing one that other files call.
 A kernel cannot be interrupted: give a long one a step budget, and call it in a loop.
 Under `NUMBA_DISABLE_JIT=1` everything here is plain Python on plain arrays.
 """
@@ -16,16 +14,16 @@ import numba
 from numba import types
 from numba.extending import intrinsic, register_jitable
 
+from bwt_tui.base.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Value = TypeVar("Value")
 
 
 def kernel(function: Function) -> Function:
     """Compile on first call, release the GIL, and cache wherever a folder is writable."""
-    try:
-        compiled = numba.njit(nogil=True, cache=True, error_model="numpy")(function)
-    except RuntimeError:  # numba found no writable folder
-        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 

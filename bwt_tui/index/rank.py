@@ -1,8 +1,4 @@
-"""Rank queries: a bit vector, and a wavelet matrix made of bit vectors.
-
-Kernels in other files of this package compile these in. numba's cache does not notice that, so
-after editing a kernel here, delete this package's `__pycache__`.
-"""
+"""Rank queries: a bit vector, and a wavelet matrix made of bit vectors."""
 
 from typing import NamedTuple
 

@@ -1,0 +1,119 @@
+"""Compiled kernels on disk, each in a file that is named after all that went into it.
+
+numba's own cache looks at a kernel's file alone, though callees and constants from other files
+are compiled in. It trusts what it reads and raises what it cannot write. Its index also lets two
+processes give one number to different signatures. This one has no index, and a checksum.
+"""
+
+import hashlib
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+from platformdirs import user_cache_path
+
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import write_file
+from bwt_tui.base.sources import sources_digest
+
+# For each kernel: room for its signatures, on the several processors and versions of a cluster.
+KEPT_ENTRIES = 32
+_CHECKSUM_BYTES = 32
+
+
+class KernelCache:
+    """What a numba dispatcher asks of its cache. Nothing that goes wrong here is an error."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._name = f"{function.__module__}.{function.__name__}"
+
+    @property
+    def cache_path(self) -> str:
+        return str(_folders()[0])
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        if name := self._entry_name(signature, context.codegen()):
+            for folder in _folders():
+                if payload := _read_entry(folder / name):
+                    return CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        name = self._entry_name(signature, compiled.codegen)
+        # Dynamic globals are addresses in this process.
+        if not name or compiled.lifted or compiled.library.has_dynamic_globals:
+            return
+        payload = dumps(compiled._reduce())
+        for folder in _folders():
+            with suppress(OSError, BwtError):
+                folder.mkdir(parents=True, exist_ok=True)
+                write_file(folder / name, _checksum(name, payload) + payload)
+                self._drop_oldest(folder)
+                return
+
+    def flush(self) -> None:
+        """No entry can be stale, so there is nothing to forget."""
+
+    def _entry_name(self, signature: Any, codegen: Any) -> str | None:
+        code = self._function.__code__
+        if (sources := sources_digest(Path(code.co_filename))) is None:
+            return None
+        ingredients = (
+            sources,
+            code.co_firstlineno,
+            [dumps(cell.cell_contents) for cell in self._function.__closure__ or ()],
+            _describe(signature),
+            codegen.magic_tuple(),
+            (sys.implementation.cache_tag, sys.abiflags),
+            (numba.__version__, llvmlite.__version__, np.__version__),
+            (numba.config.BOUNDSCHECK, numba.config.OPT, numba.config.DEBUGINFO_DEFAULT),
+        )
+        return f"{self._name}-{hashlib.sha256(repr(ingredients).encode()).hexdigest()[:32]}.nbc"
+
+    def _drop_oldest(self, folder: Path) -> None:
+        with suppress(OSError):
+            entries = sorted(folder.glob(f"{self._name}-*.nbc"), key=lambda e: e.stat().st_mtime)
+            for entry in entries[:-KEPT_ENTRIES]:
+                entry.unlink()
+
+
+def _folders() -> list[Path]:
+    """Where entries are looked for. They are written to the first that takes them."""
+    if numba.config.CACHE_DIR:
+        return [Path(numba.config.CACHE_DIR, "bwt-tui")]
+    folders = [Path(__file__).parents[1] / "__pycache__"]
+    with suppress(RuntimeError):  # a user without a home
+        folders.append(user_cache_path("bwt-tui"))
+    return folders
+
+
+def _describe(kind: Any) -> object:
+    """A numba type, or several. A named tuple's own description leaves out its fields."""
+    if isinstance(kind, numba.types.BaseNamedTuple):
+        return str(kind), kind.instance_class.__module__, kind.fields, _describe(kind.types)
+    if isinstance(kind, tuple | numba.types.BaseTuple):
+        return [_describe(member) for member in kind]
+    return str(kind)
+
+
+def _read_entry(path: Path) -> bytes | None:
+    try:
+        contents = path.read_bytes()
+    except OSError:
+        return None
+    checksum, payload = contents[:_CHECKSUM_BYTES], contents[_CHECKSUM_BYTES:]
+    return payload if checksum == _checksum(path.name, payload) else None
+
+
+def _checksum(name: str, payload: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + payload).digest()

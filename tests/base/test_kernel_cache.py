@@ -1,0 +1,147 @@
+import errno
+import os
+import shutil
+import subprocess
+import sys
+from collections import namedtuple
+from pathlib import Path
+
+import grimp
+import numba
+import pytest
+
+import bwt_tui
+from bwt_tui.base import kernel_cache
+from bwt_tui.base.compiling import kernel
+from bwt_tui.base.sources import import_closure
+
+PACKAGE = Path(bwt_tui.__file__).parent
+
+
+def doubled(value):
+    return 2 * value
+
+
+def first_of(pair):
+    return pair.first
+
+
+def call(function, *arguments):
+    """The result from a new dispatcher, and whether its code came from the cache."""
+    compiled = kernel(function)
+    return compiled(*arguments), bool(compiled.stats.cache_hits)
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    return tmp_path / "bwt-tui"
+
+
+def test_the_imports_found_are_those_that_a_parser_finds():
+    graph = grimp.build_graph("bwt_tui", cache_dir=None)
+
+    def file_of(module):
+        path = PACKAGE.parent.joinpath(*module.split("."))
+        return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+
+    for module in graph.modules:
+        expected = {module} | graph.find_upstream_modules(module)
+        assert import_closure(file_of(module)) == set(map(file_of, expected)), module
+
+
+def test_a_kernel_is_compiled_again_just_when_its_sources_differ(tmp_path):
+    package = tmp_path / "here" / "bwt_tui"
+    shutil.copytree(PACKAGE / "base", package / "base")
+    decorated = "from bwt_tui.base.compiling import kernel\n@kernel\n"
+    for name, source in {
+        "__init__": "",
+        "constant": "VALUE = 1",
+        "callee": f"from bwt_tui.constant import VALUE\n{decorated}def inner(): return VALUE",
+        "caller": f"from bwt_tui import callee\n{decorated}def outer(): return callee.inner()",
+        "other": f"{decorated}def apart(): return 0",
+    }.items():
+        (package / f"{name}.py").write_text(source)
+
+    def run(first=""):
+        script = (
+            f"{first}\nfrom bwt_tui.caller import outer\nfrom bwt_tui.other import apart\n"
+            "apart(); print(outer(), len(outer.stats.cache_hits), len(apart.stats.cache_hits))"
+        )
+        return subprocess.check_output(
+            [sys.executable, "-B", "-c", script],
+            cwd=package.parent,
+            env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
+            text=True,
+        ).split()
+
+    assert run() == ["1", "0", "0"]
+    package = package.parent.rename(tmp_path / "there") / "bwt_tui"
+    upgrade_while_running = (
+        "import bwt_tui.base, bwt_tui.constant as old, pathlib, time; time.sleep(0.05)\n"
+        "pathlib.Path(old.__file__).write_text('VALUE = 2')"
+    )
+    assert run(upgrade_while_running) == ["1", "0", "1"]
+    assert run() == ["2", "0", "1"]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda contents: b"",
+        lambda contents: contents[: len(contents) // 2],
+        lambda contents: contents[:999] + bytes([contents[999] ^ 1]) + contents[1000:],
+    ],
+    ids=["emptied", "cut short", "one bit"],
+)
+def test_a_damaged_entry_is_replaced(cache, damage):
+    assert call(doubled, 2) == (4, False)
+    (entry,) = cache.iterdir()
+    entry.write_bytes(damage(entry.read_bytes()))
+    assert call(doubled, 2) == (4, False)
+    assert call(doubled, 2) == (4, True)
+
+
+def test_an_entry_under_another_name_is_not_used(cache):
+    call(doubled, 2)
+    (for_integers,) = cache.iterdir()
+    call(doubled, 0.25)
+    (for_floats,) = set(cache.iterdir()) - {for_integers}
+    for_integers.replace(for_floats)
+    assert call(doubled, 0.25) == (0.5, False)
+
+
+def test_a_full_disk_costs_only_time(cache, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    assert call(doubled, 2) == call(doubled, 2) == (4, False)
+    assert not list(cache.iterdir())
+
+
+def test_the_next_folder_is_used_if_one_cannot_be_written(cache, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "_folders", lambda: [Path(os.devnull, "cache"), cache])
+    assert [call(doubled, 2), call(doubled, 2)] == [(4, False), (4, True)]
+
+
+def test_tuples_with_other_fields_get_other_code(cache):
+    assert call(first_of, namedtuple("Pair", "first second")(1, 2)) == (1, False)
+    assert call(first_of, namedtuple("Pair", "second first")(1, 2)) == (2, False)
+
+
+def test_closures_over_other_values_get_other_code(cache):
+    def returning(value):
+        return lambda: value
+
+    assert [call(returning(value)) for value in (1, 2, 1)] == [(1, False), (2, False), (1, True)]
+
+
+def test_only_the_newest_entries_are_kept(cache, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "KEPT_ENTRIES", 1)
+    call(doubled, 2)
+    os.utime(next(cache.iterdir()), (0, 0))
+    call(doubled, 0.25)
+    assert len(list(cache.iterdir())) == 1
+    assert call(doubled, 0.25) == (0.5, True)
