@@ -14,9 +14,10 @@ from typer.core import TyperGroup
 
 from bwt_tui import __version__
 from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.base.notes import notes_to
 from bwt_tui.base.resources import available_cpus
 from bwt_tui.cli import commands
-from bwt_tui.cli.output import note
+from bwt_tui.cli.output import note, note_printer
 
 _HELP = """Explore the Burrows-Wheeler transform and find the ordering that compresses best.
 
@@ -66,7 +67,8 @@ def run(arguments: Sequence[str]) -> int:
             return 2
         arguments = ["explore", *arguments]
     try:
-        status = app(list(arguments), prog_name="bwt-tui", standalone_mode=False)
+        with notes_to(note_printer()):
+            status = app(list(arguments), prog_name="bwt-tui", standalone_mode=False)
         sys.stdout.flush()
     except BrokenPipeError:
         return 0

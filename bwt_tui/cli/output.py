@@ -5,10 +5,13 @@ import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import check_writable, write_file
+from bwt_tui.base.notes import Listener
+from bwt_tui.cli.progress import clear_status
 from bwt_tui.text.escapes import printable
 
 
@@ -17,6 +20,17 @@ def note(message: str) -> None:
     with suppress(OSError):  # a lost terminal must not end the work
         sys.stderr.write(f"bwt-tui: {printable(message)}\n")
         sys.stderr.flush()
+
+
+def note_printer() -> Listener:
+    """Prints each of the core's notes once, in place of any status line."""
+
+    @cache
+    def print_note(message: str) -> None:
+        clear_status()
+        note(message)
+
+    return print_note
 
 
 def emit(line: str) -> None:

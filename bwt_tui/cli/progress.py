@@ -44,6 +44,11 @@ def bar(fraction: float) -> str:
     return f"[{'#' * filled}{'-' * (_BAR_CELLS - filled)}] {min(fraction, 1):4.0%}"
 
 
+def clear_status() -> None:
+    if sys.stderr.isatty():
+        _draw("")
+
+
 def _draw(line: str) -> None:
     with suppress(OSError):  # a lost terminal must not end the work
         sys.stderr.write(f"\r{printable(line)[: shutil.get_terminal_size().columns - 1]}\x1b[K")
