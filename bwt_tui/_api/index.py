@@ -126,15 +126,18 @@ def mems(
     min_length: int = 20,
     strands: Strands = "forward",
     acgt_only: bool = False,
+    u_as_t: bool = False,
 ) -> Iterator[Match]:
     """The maximal exact matches: those that cannot be extended either way.
 
     `strands` is `forward`, `reverse` or `both`. With `acgt_only`, other symbols match nothing.
+    With `u_as_t`, RNA matches DNA.
 
     >>> [match[:3] for match in mems("banana", "canal", min_length=3)]
     [(3, 1, 3), (1, 1, 3)]
     """
-    return _matches(reference, query, MatchSettings("neither", min_length, strands, acgt_only))
+    settings = MatchSettings("neither", min_length, strands, acgt_only, u_as_t)
+    return _matches(reference, query, settings)
 
 
 def mums(
@@ -144,13 +147,15 @@ def mums(
     min_length: int = 20,
     strands: Strands = "forward",
     acgt_only: bool = False,
+    u_as_t: bool = False,
 ) -> Iterator[Match]:
     """The `mems` whose string occurs once in the reference, and once in its record and strand.
 
     >>> list(mums("GATTACA", "CCGTAATC", min_length=4, strands="both"))
     [Match(reference=0, query=2, length=6, reverse=True)]
     """
-    return _matches(reference, query, MatchSettings("both", min_length, strands, acgt_only))
+    settings = MatchSettings("both", min_length, strands, acgt_only, u_as_t)
+    return _matches(reference, query, settings)
 
 
 def suffix_tree_dot(text: TextLike, order: OrderSpec = "ascii") -> str:

@@ -40,6 +40,9 @@ OrderOption = Annotated[str, Option("--order", metavar="O", help=_ORDER_HELP)]
 OrdersOption = Annotated[
     list[str] | None, Option("--order", metavar="O", help=f"{_ORDER_HELP} May be repeated.")
 ]
+MinLength = Annotated[
+    int, Option("-l", "--min-length", metavar="N", min=1, help="The least length to report.")
+]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
 OutputOption = Annotated[
     Path | None, Option("--output", "-o", metavar="OUT", help="Write to this file.")

@@ -11,9 +11,11 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import require_memory
 from bwt_tui.base.threads import in_background
 from bwt_tui.text.model import SEPARATOR, Text
+from bwt_tui.text.nucleotides import U_TO_T, has_u, is_rna, mixes_rna_and_dna, reverse_complement
 from bwt_tui.transform.sorting.marker import sort_rotations
 
 if TYPE_CHECKING:
@@ -22,8 +24,6 @@ if TYPE_CHECKING:
 Strands = Literal["forward", "reverse", "both"]
 Unique = Literal["both", "reference", "neither"]
 
-_COMPLEMENT = bytes.maketrans(b"ACGTRYKMBVDHacgtrykmbvdh", b"TGCAYRMKVBHDtgcayrmkvbhd")
-_NUCLEOTIDES = b"ACGTacgt"
 # Short records are matched together, about this many bytes at a time.
 _GROUP_BYTES = 1 << 20
 _REFERENCE_BYTES_PER_SYMBOL = 19
@@ -42,6 +42,7 @@ class MatchSettings:
     min_length: int = 20
     strands: Strands = "forward"
     acgt_only: bool = False
+    u_as_t: bool = False
 
     def __post_init__(self) -> None:
         if self.min_length < 1:
@@ -89,6 +90,11 @@ class Matcher:
         self._upper = any(text.records is not None for text in (reference, *queries))
         if self._upper and reference.records is None:
             reference = replace(reference, data=reference.data.upper())
+        if settings.u_as_t:
+            reference = replace(reference, data=reference.data.translate(U_TO_T))
+        elif mixes_rna_and_dna([reference, *queries]):
+            give_note("these sequences mix RNA and DNA, and U does not match T; --u-as-t lets it")
+        self._rna = is_rna(reference.alphabet)
         self._settings = settings
         self._reference = _index(reference, settings.min_length)
 
@@ -105,9 +111,12 @@ class Matcher:
     def _query_codes(self, query: Text) -> Int16s:
         """The reference's code for each byte of the query; negative if it matches nothing."""
         every = bytes(range(256))
-        codes = self._reference.codes[list(every.upper() if self._upper else every)]
+        read = every.upper() if self._upper else every
+        read = read.translate(U_TO_T) if self._settings.u_as_t else read
+        codes = self._reference.codes[list(read)]
         if self._settings.acgt_only:
-            codes[list(every.translate(None, _NUCLEOTIDES))] = -1
+            bases = b"ACGUacgu" if self._rna else b"ACGTacgt"
+            codes[[byte not in bases for byte in read]] = -1
         codes[list(query.separator)] = -1
         return codes
 
@@ -116,7 +125,7 @@ class Matcher:
         data = query.data[bounds[0] : bounds[-1] - 1]
         streams = []
         for reverse in self._settings.reversals:
-            strand = _reverse_complement(data, len(bounds) > 2) if reverse else data
+            strand = _other_strand(data, len(bounds) > 2, self._rna) if reverse else data
             work = partial(self._match_strand, np.frombuffer(strand, np.uint8), codes, bounds)
             streams.append((in_background(work), reverse))
         by_record = [_by_record(future.result(), bounds, reverse) for future, reverse in streams]
@@ -140,11 +149,14 @@ def _index(reference: Text, min_length: int) -> "Reference":
     return Reference(reference, sorting, min_length)
 
 
-def _reverse_complement(data: bytes, has_records: bool) -> bytes:
-    """Each record turned in its own place."""
-    turned = data[::-1].translate(_COMPLEMENT)
+def _other_strand(data: bytes, has_records: bool, rna: bool) -> bytes:
+    """Each record turned in its own place. `rna` decides for those with no T and no U."""
+    if not has_records:
+        return reverse_complement(data, rna=rna)
     separator = bytes([SEPARATOR])
-    return separator.join(turned.split(separator)[::-1]) if has_records else turned
+    if rna or has_u(data):
+        return separator.join(reverse_complement(each, rna=rna) for each in data.split(separator))
+    return separator.join(reverse_complement(data).split(separator)[::-1])
 
 
 def _unique_in_query(matches: Int32s, bounds: Int64s) -> Int32s:

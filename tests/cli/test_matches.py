@@ -44,6 +44,35 @@ def test_mummer_agrees(cli, tmp_path, seed):
     assert sections(cli("mems", *arguments).stdout) == sections(mummer("-maxmatch", *arguments))
 
 
+@pytest.mark.parametrize("command", ["mums", "mems"])
+@pytest.mark.parametrize(
+    ("flag", "starts"),
+    [
+        ("-mum", [1]),
+        ("-mumreference", [1, 7, 7]),
+        ("-mumcand", [1, 7, 7]),
+        ("--mumreference", [1, 7, 7]),
+        ("-maxmatch", [1, 7, 7, 13, 19]),
+    ],
+)
+def test_mummers_modes(cli, tmp_path, command, flag, starts):
+    (tmp_path / "ref.fa").write_bytes(fasta_bytes([b"AAACCNGGGTTNCTCTCNCTCTC"]))
+    query = fasta_bytes([b"AAACCRGGGTTRGGGTTRCTCTC"])
+    lines = cli(command, flag, "-l", 5, tmp_path / "ref.fa", "-", stdin=query).lines
+    assert sorted(int(line.split()[0]) for line in lines[1:]) == starts
+
+
+def test_rna_against_dna(cli, tmp_path):
+    (tmp_path / "ref.fa").write_bytes(fasta_bytes([b"AAGGCUUCAGG"]))
+    arguments = "mums", "-bns", "-l", 8, tmp_path / "ref.fa", "-"
+    query = fasta_bytes([b"CCTGAAGCCTT"])
+    exact = cli(*arguments, stdin=query)
+    assert exact.lines == ["> r0", "> r0 Reverse"] and exact.stderr.count("--u-as-t") == 1
+    joined = cli(*arguments, "--u-as-t", stdin=query)
+    assert joined.lines[2:] == ["       1         1        11", "aaggcuucagg"]
+    assert "RNA" not in joined.stderr
+
+
 def test_helicobacter(cli, data):
     files = [data / f"genomes/H_pylori{strain}_Eslice.fasta" for strain in ("26695", "J99")]
     outcome = cli("mums", "-b", "-c", *files)
@@ -84,4 +113,5 @@ def test_bad_flags(cli):
     assert "-b or -r" in cli("mums", "-c", "a", "b").error
     assert "not both" in cli("mems", "-b", "-r", "a", "b").error
     assert "-l" in cli("mems", "-l", 0, "a", "b").error
+    assert "only one" in cli("mums", "-mum", "-maxmatch", "a", "b").error
     assert "QUERY" in cli("mums", "a").error

@@ -111,6 +111,32 @@ def test_a_plain_text_matches_a_sequence_file_in_either_case():
         assert found(*pair, MatchSettings("both", 5)) == [(0, 0, 7, False)]
 
 
+@pytest.mark.parametrize("acgt_only", [False, True])
+def test_rna_has_a_reverse_strand(acgt_only, caplog):
+    chosen = MatchSettings("both", 7, "reverse", acgt_only)
+    strands = b"AAGGCUUCAGGAUCCAUGCA", b"UGCAUGGAUCCUGAAGCCUU"
+    for read in (naive.fasta, Text, lambda strand: Text(strand.lower())):
+        assert (0, 0, 20, True) in found(*map(read, strands), chosen)
+    assert found(naive.fasta(b"UUUUUUUU"), naive.fasta(b"UUUUUUUU"), chosen) == []
+    assert not caplog.messages
+
+
+def test_each_record_is_rna_or_dna_on_its_own():
+    chosen, query = MatchSettings("both", 5, "reverse"), naive.fasta(b"GAACT", b"GAACU", b"GAACG")
+    undecided = (6, 12, 5, True)
+    assert found(naive.fasta(b"AGUUC", b"CGUUC"), query, chosen) == [(0, 6, 5, True), undecided]
+    assert found(naive.fasta(b"AGTTC", b"CGTTC"), query, chosen) == [(0, 0, 5, True), undecided]
+
+
+def test_only_nucleotides_get_the_note_on_u_and_t(caplog):
+    assert found(Text(b"mustard"), Text(b"custard"), MatchSettings("both", 5)) == [(1, 1, 6, False)]
+    assert not caplog.messages
+    pair = Text(b"GAUUACA"), Text(b"GATTACA")
+    assert found(*pair, MatchSettings("both", 5)) == [] and "RNA and DNA" in caplog.text
+    for texts in (pair, pair[::-1]):
+        assert found(*texts, MatchSettings("both", 5, u_as_t=True)) == [(0, 0, 7, False)]
+
+
 def test_bad_settings():
     with pytest.raises(BwtError, match="at least 1"):
         MatchSettings(min_length=0)

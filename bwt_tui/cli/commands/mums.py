@@ -1,42 +1,7 @@
 """`bwt-tui mums`"""
 
-from typing import Annotated
-
-from typer import Option
-
-from bwt_tui.cli import match_options as flags
-from bwt_tui.cli.options import FormatOption
-from bwt_tui.cli.streaming import emit_stream
+from bwt_tui.cli.match_command import match_command
 
 GROUP = "Index"
 
-
-def command(
-    reference_source: flags.ReferenceInput,
-    query_sources: flags.QueryInputs,
-    min_length: flags.MinLength = 20,
-    both: flags.BothStrands = False,
-    reverse_only: flags.ReverseOnly = False,
-    forward_positions: flags.ForwardPositions = False,
-    acgt_only: flags.AcgtOnly = False,
-    always_name: flags.AlwaysName = False,
-    show_lengths: flags.ShowLengths = False,
-    show_strings: flags.ShowStrings = False,
-    in_reference: Annotated[
-        bool, Option("--mumreference", help="Allow matches that the query repeats.")
-    ] = False,
-    format: FormatOption = "auto",
-) -> None:
-    """List maximal unique matches, as 'mummer -mum' does."""
-    from bwt_tui.cli.match_table import MatchTable
-    from bwt_tui.index.matches import MatchSettings
-
-    strands = flags.choose_strands(both, reverse_only, forward_positions)
-    settings = MatchSettings(
-        "reference" if in_reference else "both", min_length, strands, acgt_only
-    )
-    reference, queries = flags.load_pair(reference_source, query_sources, format)
-    table = MatchTable(
-        reference, settings, forward_positions, always_name, show_lengths, show_strings
-    )
-    emit_stream("matching", table.lines(queries))
+command = match_command("both", "List maximal unique matches, as 'mummer -mum' does.")

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from bwt_tui.cli.match_options import MinLength
-from bwt_tui.cli.options import FormatOption, Input, JsonOption, TextOption, load_text
+from bwt_tui.cli.options import FormatOption, Input, JsonOption, MinLength, TextOption, load_text
 from bwt_tui.cli.progress import with_spinner
 from bwt_tui.cli.streaming import emit_stream
 from bwt_tui.text.escapes import format_pattern
