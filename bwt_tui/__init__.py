@@ -7,7 +7,11 @@ They are imported on first use, so that `bwt-tui --help` waits for neither numpy
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from bwt_tui.base.forking import prepare_for_forks as _prepare_for_forks
+
 __version__ = "0.1.0"
+
+_prepare_for_forks()
 
 if TYPE_CHECKING:
     from bwt_tui._api.debruijn import *  # noqa: F403

@@ -7,11 +7,13 @@ A kernel cannot be interrupted: give a long one a step budget, and call it in a 
 Under `NUMBA_DISABLE_JIT=1` everything here is plain Python on plain arrays.
 """
 
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, register_jitable
 
 from bwt_tui.base.kernel_cache import KernelCache
@@ -70,3 +72,10 @@ _address_of = intrinsic(_address)
 register_jitable(variable)
 if not numba.config.DISABLE_JIT:
     pointer = _address_of
+
+# A child that was forked while another thread compiled would wait for that thread for ever.
+os.register_at_fork(
+    before=global_compiler_lock.acquire,
+    after_in_parent=global_compiler_lock.release,
+    after_in_child=global_compiler_lock.release,
+)
