@@ -46,8 +46,12 @@ def available_memory() -> int:
         usage = _numbers(group / "memory.current") or _numbers(group / "memory.usage_in_bytes")
         if caps and usage:
             # The page cache counts as used, but the kernel gives it back on demand.
+            # In version 1 only the `total_` fields take in subgroups, as the usage does.
             detail = _fields(group / "memory.stat")
-            cache = detail.get("inactive_file", 0) + detail.get("active_file", 0)
+            cache = sum(
+                detail.get(f"total_{field}", detail.get(field, 0))
+                for field in ("inactive_file", "active_file")
+            )
             room.append(caps[0] - usage[0] + cache)
     return max(0, min(room))
 

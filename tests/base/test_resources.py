@@ -50,6 +50,9 @@ def test_cgroups_version_1(machine):
         {f"cg/cpu,cpuacct/job/cpu.cfs_{k}_us": v for k, v in (("quota", "400"), ("period", "100"))}
     )
     assert (resources.available_cpus(), resources.available_memory()) == (4, 70)
+    own_and_total = "inactive_file 1\nactive_file 0\ntotal_inactive_file 8\ntotal_active_file 4\n"
+    machine({"cg/memory/job/memory.stat": own_and_total})
+    assert resources.available_memory() == 82
 
 
 @pytest.mark.parametrize(
