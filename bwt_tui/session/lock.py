@@ -1,7 +1,6 @@
 """One writer to a session file, and how others can tell that there is one."""
 
 import errno
-import fcntl
 import os
 import socket
 import time
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.file_locks import try_lock
 from bwt_tui.base.files import check_writable
 from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint
 from bwt_tui.session.fields import DamagedError
@@ -21,7 +21,19 @@ HEARTBEAT_SECONDS = 30
 # A watcher holds the lock for an instant to test it, so a writer tries more than once.
 _ATTEMPTS = 10
 _RETRY_SECONDS = 0.03
-_LOCKS_UNSUPPORTED = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+
+
+def is_gone(error: OSError) -> bool:
+    """On NFS, a file that another host deleted or replaced is stale."""
+    return error.errno in (errno.ENOENT, errno.ESTALE)
+
+
+def is_in_place(descriptor: int, path: Path) -> bool:
+    """Whether `path` still names the open file."""
+    try:
+        return os.path.samestat(os.fstat(descriptor), path.stat())
+    except OSError as error:  # a network file system that stalls is no reason to give up
+        return not is_gone(error)
 
 
 def sidecar(path: Path, purpose: str) -> Path:
@@ -44,11 +56,11 @@ class WriterLock:
             raise BwtError(f"cannot write {path}: a session must be a regular file")
         for _ in range(_ATTEMPTS):
             descriptor = os.open(sidecar(path, "lock"), os.O_RDWR | os.O_CREAT, 0o666)
-            locked = _try_lock(descriptor, fcntl.LOCK_EX)
+            locked = try_lock(descriptor)
             # The last holder may have deleted the file between our open and our lock.
-            with suppress(FileNotFoundError):
-                current = os.path.samestat(os.fstat(descriptor), sidecar(path, "lock").stat())
-                if current and locked is not False and not _beats(path, locks_work=bool(locked)):
+            if locked is not False and is_in_place(descriptor, sidecar(path, "lock")):
+                beat = _heartbeat(path, locks_work=bool(locked))
+                if beat is None or beat.result.progress.phase in ("finished", "stopped"):
                     return cls(path, descriptor)
             os.close(descriptor)
             time.sleep(_RETRY_SECONDS)
@@ -61,7 +73,8 @@ class WriterLock:
     def release(self) -> None:
         with suppress(OSError):
             sidecar(self.path, "lock").unlink()
-        os.close(self.descriptor)
+        with suppress(OSError):  # NFS reports a stale file on closing too
+            os.close(self.descriptor)
 
     def __enter__(self) -> Self:
         return self
@@ -78,34 +91,21 @@ def has_writer(path: Path) -> bool:
     """Whether a live process, here or on another host, is writing the session."""
     try:
         with sidecar(path, "lock").open("rb") as file:
-            free = _try_lock(file.fileno(), fcntl.LOCK_SH)
-    except FileNotFoundError:
-        return False
+            free = try_lock(file.fileno(), shared=True)
     except PermissionError:
         free = None
-    return free is False or _beats(path, locks_work=bool(free))
-
-
-def _try_lock(descriptor: int, mode: int) -> bool | None:
-    """None where the file system has no locks."""
-    try:
-        fcntl.flock(descriptor, mode | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
     except OSError as error:
-        if error.errno in _LOCKS_UNSUPPORTED:
-            return None
+        if is_gone(error):
+            return False
         raise
-    return True
+    return free is False or _heartbeat(path, locks_work=bool(free)) is not None
 
 
-def _beats(path: Path, *, locks_work: bool) -> bool:
-    """Whether a fresh checkpoint shows a run whose lock we might not see."""
+def _heartbeat(path: Path, *, locks_work: bool) -> Checkpoint | None:
+    """A fresh checkpoint from a run whose lock we might not see."""
     checkpoint: Checkpoint | None = None
     with suppress(OSError, DamagedError), path.open("rb") as file:
         checkpoint = read_checkpoint(file)
-    if checkpoint is None or checkpoint.result.progress.phase in ("finished", "stopped"):
-        return False
-    if locks_work and checkpoint.host == socket.gethostname():
-        return False
-    return time.time() - checkpoint.written < HEARTBEAT_SECONDS
+    if checkpoint is None or (locks_work and checkpoint.host == socket.gethostname()):
+        return None
+    return checkpoint if time.time() - checkpoint.written < HEARTBEAT_SECONDS else None

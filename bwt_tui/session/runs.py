@@ -1,9 +1,9 @@
 """Searches that checkpoint to a session file, and their state as seen from outside."""
 
-import os
 import time
 from collections.abc import Callable
 from concurrent.futures import wait
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -15,7 +15,7 @@ from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from bwt_tui.session.fields import DamagedError
-from bwt_tui.session.lock import WriterLock, busy_error, has_writer, sidecar
+from bwt_tui.session.lock import WriterLock, busy_error, has_writer, is_gone, is_in_place, sidecar
 from bwt_tui.session.model import Result, Session
 from bwt_tui.session.storage import write_session
 
@@ -83,7 +83,10 @@ def record_failure(path: Path, error: BaseException) -> None:
 
 
 def run_status(path: Path) -> RunStatus | None:
-    """The state of the run in a session file, or None if it holds none."""
+    """The state of the run in a session file, or None if it holds none.
+
+    A run is running until its process lets go of the file, so one that is over can be resumed.
+    """
     # In this order, a run that ends between the two looks is not taken for dead.
     alive = has_writer(path)
     try:
@@ -95,12 +98,13 @@ def run_status(path: Path) -> RunStatus | None:
         raise BwtError(f"cannot read {path}: {error.strerror}") from error
     if checkpoint is None:
         return None
+    if alive:
+        return RunStatus("running", checkpoint)
     phase = checkpoint.result.progress.phase
-    if checkpoint.error:
-        return RunStatus("dead", checkpoint)
-    if phase == "finished" or phase == "stopped":
+    if not checkpoint.error and (phase == "finished" or phase == "stopped"):
         return RunStatus(phase, checkpoint)
-    return RunStatus("running" if alive else "dead", checkpoint)
+    # Nor is one that began between them.
+    return RunStatus("running" if has_writer(path) else "dead", checkpoint)
 
 
 def require_run(path: Path) -> RunStatus:
@@ -150,34 +154,35 @@ class _CheckpointWriter:
         self._file = path.open("r+b")
         self._last = read_checkpoint(self._file)
         self._due = 0.0
-        self._failing = False
+        self._failing = self._is_lost = False
 
     def tick(self, progress: Progress) -> None:
-        if self._stop_request.exists():
-            self._search.stop()
-        if time.monotonic() >= self._due:
-            if not self._is_in_place():
-                self._warn(f"{self._path} was moved, replaced or deleted, so the run stops")
+        with suppress(OSError):
+            if self._stop_request.exists():
                 self._search.stop()
+        if time.monotonic() >= self._due:
+            if not is_in_place(self._file.fileno(), self._path):
+                self._lose_file()
             self._due = time.monotonic() + CHECKPOINT_SECONDS
             self._write(progress)
 
     def finish(self, progress: Progress, error: BaseException | None) -> None:
+        """Trouble with the file must not keep the result from being printed."""
         if error:
             self._write(replace(progress, phase="stopped"), describe_error(error) or repr(error))
         else:
             self._write(progress)
-        self._stop_request.unlink(missing_ok=True)
-        self._file.close()
+        with suppress(OSError):
+            self._stop_request.unlink()
+        with suppress(OSError):
+            self._file.close()
 
-    def _is_in_place(self) -> bool:
-        """Otherwise `stop` could not reach the run, and a second one could share its file."""
-        try:
-            return os.path.samestat(os.fstat(self._file.fileno()), self._path.stat())
-        except FileNotFoundError:
-            return False
-        except OSError:  # a network file system that stalls is no reason to give up
-            return True
+    def _lose_file(self) -> None:
+        """`stop` could no longer reach the run, and a second one could take its file's name."""
+        if not self._is_lost:
+            self._warn(f"{self._path} was moved, replaced or deleted, so the run stops")
+        self._is_lost = True
+        self._search.stop()
 
     def _write(self, progress: Progress, error: str = "") -> None:
         """A failure is reported once and the search goes on: its result can still be printed."""
@@ -189,7 +194,9 @@ class _CheckpointWriter:
         try:
             write_checkpoint(self._file, checkpoint)
         except OSError as failure:
-            if not self._failing:
+            if is_gone(failure):
+                self._lose_file()
+            elif not self._failing:
                 self._warn(
                     f"cannot checkpoint to {self._path}: {failure.strerror}; "
                     "the previous checkpoint is whole"

@@ -1,19 +1,25 @@
+import errno
+import fcntl
 import json
 import os
 import random
 import signal
 import time
 from dataclasses import replace
+from pkgutil import resolve_name
 
 import pytest
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS
+from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.session import recovery
 from bwt_tui.session.checkpoint import SLOT_BYTES, Checkpoint, read_checkpoint, write_checkpoint
 from bwt_tui.session.lock import WriterLock, sidecar
-from bwt_tui.session.runs import begin_run, run_status
+from bwt_tui.session.resume import new_run, search_for
+from bwt_tui.session.runs import begin_run, run_status, supervise
 from bwt_tui.session.storage import load_session, save_session
+from bwt_tui.text.model import Text
 from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.processes import spawn, wait_until
 from tests.samples import prose
@@ -155,3 +161,53 @@ def test_moving_the_file_stops_its_run(sample, run):
     moved = run.rename(run.with_name("moved.bwts"))
     assert "was moved" in process.communicate()[1]
     assert run_status(moved).state == "stopped"
+
+
+def failing(number):
+    def fail(*_):
+        raise OSError(number, os.strerror(number))
+
+    return fail
+
+
+@pytest.mark.parametrize("has_locks", [True, False])
+def test_a_run_is_not_over_until_it_lets_go_of_its_file(run, monkeypatch, has_locks):
+    if not has_locks:
+        monkeypatch.setattr(fcntl, "flock", failing(errno.ENOLCK))
+    session = full_session()
+    result = session.results.pop()
+    finished = replace(result, progress=replace(result.progress, phase="finished"))
+    with WriterLock.acquire(run) as lock:
+        begin_run(session, result, lock)
+        with run.open("r+b") as file:
+            write_checkpoint(file, Checkpoint(finished, 1))
+        assert run_status(run).state == "running"
+    assert run_status(run).state == "finished"
+    WriterLock.acquire(run).release()
+
+
+@pytest.mark.parametrize("number", [524, errno.ENOLCK, errno.ENOSYS, errno.EINVAL])
+def test_a_file_system_without_locks(cli, sample, run, monkeypatch, number):
+    monkeypatch.setattr(fcntl, "flock", failing(number))
+    assert cli("optimize", sample, "--save", run, "--evaluations", 10).lines
+    assert run_status(run).state == "finished"
+    assert sorted(path.name for path in run.parent.iterdir()) == ["run.bwts", "sample.txt"]
+
+
+@pytest.mark.parametrize("call", ["os.fstat", "os.fsync", "pathlib.Path.stat"])
+def test_a_stale_file_stops_its_run(run, monkeypatch, call):
+    session, result = new_run([Text(prose(2_000))], Settings(seconds=100, threads=1), "ascii")
+    search, warnings = search_for(session, result), []
+    with WriterLock.acquire(run) as lock, monkeypatch.context() as patch:
+        begin_run(session, result, lock)
+        real, inode, fstat = resolve_name(call), run.stat().st_ino, os.fstat
+
+        def stale_for_the_run(file, **options):
+            is_ours = (
+                fstat(file).st_ino == inode if isinstance(file, int) else run.name in file.name
+            )
+            return failing(errno.ESTALE)() if is_ours else real(file, **options)
+
+        patch.setattr(call, stale_for_the_run)
+        assert supervise(search, run, warnings.append).phase == "stopped"
+    assert warnings == [f"{run} was moved, replaced or deleted, so the run stops"]

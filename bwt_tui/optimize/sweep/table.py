@@ -2,13 +2,13 @@
 
 import codecs
 import csv
-import fcntl
 import os
 from pathlib import Path
 from typing import Self
 
 from bwt_tui.base.csv_cells import format_csv, plain_cell
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.file_locks import try_lock
 from bwt_tui.base.files import check_writable
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.sweep.grid import Task
@@ -80,12 +80,8 @@ class GridTable:
         self._file.close()
 
     def _lock(self) -> None:
-        try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError as error:
-            raise BwtError(f"another sweep is writing {self._path}") from error
-        except OSError:  # this file system has no locks
-            return
+        if try_lock(self._file.fileno()) is False:
+            raise BwtError(f"another sweep is writing {self._path}")
 
     def _write(self, data: bytes) -> None:
         """Whole lines or nothing, even on a full disk."""
