@@ -77,7 +77,7 @@ def command(
         with on_ending_signals(signal.default_int_handler):
             rows = with_status(
                 lambda: f"{bar(sweep.done / total)} {sweep.done:,} of {total:,} searches",
-                lambda: sweep.run(scheduler),
+                lambda: sweep.run(scheduler, note),
             )
     except KeyboardInterrupt:
         sweep.stop()

@@ -1,6 +1,5 @@
 """Doing a sweep's tasks on this machine's cores, or on a dask.distributed cluster."""
 
-import logging
 import secrets
 import warnings
 from collections import Counter
@@ -11,13 +10,13 @@ from typing import Any
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import available_cpus
+from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.sweep.cluster import WorkerWatch
 from bwt_tui.optimize.sweep.grid import Task, Workshop
 from bwt_tui.text.model import Text
 
 Outcomes = Generator[tuple[Task, Progress], None, None]
-
-_CONNECT_SECONDS = 10
 
 # On a Dask worker: the workshop of each sweep that it serves.
 workshops: dict[str, Workshop] = {}
@@ -43,23 +42,14 @@ def run_locally(texts: dict[str, Text], tasks: Sequence[Task], threads: int | No
 def run_on_cluster(
     texts: dict[str, Text],
     tasks: Sequence[Task],
-    scheduler: str,
+    client: Any,
     cleanups: list[Callable[[], None]],
+    warn: Callable[[str], None],
 ) -> Outcomes:
-    """`scheduler` is an address, or the path of a scheduler file ending in `.json`.
+    """What ends the workers' searches is added to `cleanups`, for another thread to call."""
+    import distributed
 
-    What ends the workers' searches is added to `cleanups`, for another thread to call.
-    """
-    try:
-        import distributed
-    except ImportError as error:
-        raise BwtError("--scheduler needs the cluster extra: pip install '.[cluster]'") from error
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    where = {"scheduler_file" if scheduler.endswith(".json") else "address": scheduler}
-    try:
-        client = distributed.Client(**where, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise BwtError(f"cannot reach the Dask scheduler at {scheduler}") from error
+    watch = WorkerWatch(client, warn)
     sweep = secrets.token_hex(8)
 
     def end_searches() -> None:
@@ -84,19 +74,24 @@ def run_on_cluster(
             ): task
             for task in tasks
         }
+        in_background(lambda: watch.run(on_deserted=end_searches))
         left = Counter(task.digest for task in tasks)
         for future in distributed.as_completed(list(futures), loop=client.loop):
-            yield (task := futures.pop(future)), future.result()
+            progress = future.result()  # waits again if its worker has just ended
+            watch.saw_worker()
+            yield (task := futures.pop(future)), progress
             left[task.digest] -= 1
             if not left[task.digest]:
                 del held[task.digest]
                 client.run(_forget, sweep, task.digest, on_error="ignore")
     except (distributed.KilledWorker, distributed.CancelledError, ImportError) as error:
+        if watch.is_deserted:
+            raise BwtError("every Dask worker has ended; the same sweep does the rest") from error
         reason = str(error).splitlines()[0] if str(error) else "the scheduler went away"
         raise BwtError(f"the cluster failed: {reason}") from error
     finally:
+        watch.close()
         end_searches()
-        client.close(timeout=_CONNECT_SECONDS)
 
 
 def _hold(text: Text) -> Text:
