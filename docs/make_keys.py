@@ -17,8 +17,9 @@ arrows, `j` and `k` still move through the matrix.
 
 ## Settings
 
-The file is `~/.config/bwt-tui/config.toml`, or the one given to `--config`. `bwt-tui keys` prints
-the present keys in this form.
+The file is `~/.config/bwt-tui/config.toml`, on macOS
+`~/Library/Application Support/bwt-tui/config.toml`, or the one given to `--config`.
+`bwt-tui keys` prints the present keys in this form.
 
 ```toml
 theme = "light"   # terminal (the default: your terminal's own colours), dark or light

@@ -1,5 +1,6 @@
 """What `explore` and `watch` share."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -26,13 +27,14 @@ AsciiOption = Annotated[
         "--ascii/--unicode", help="Which characters to draw with.", show_default="by the locale"
     ),
 ]
+_CONFIG_FOLDER = "~/Library/Application Support" if sys.platform == "darwin" else "~/.config"
 ConfigOption = Annotated[
     Path | None,
     Option(
         "--config",
         metavar="FILE",
         help="A TOML file of settings and keys.",
-        show_default="~/.config/bwt-tui/config.toml",
+        show_default=f"{_CONFIG_FOLDER}/bwt-tui/config.toml",
     ),
 ]
 
