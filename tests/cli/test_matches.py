@@ -6,12 +6,11 @@ import subprocess
 import pytest
 
 from tests.index.naive import fasta_bytes
-
-needs_mummer = pytest.mark.skipif(not shutil.which("mummer"), reason="MUMmer is not installed")
+from tests.peers import output_of
 
 
 def mummer(*arguments):
-    return subprocess.run(["mummer", *arguments], capture_output=True, check=True).stdout
+    return output_of("mummer", *arguments)
 
 
 def sections(output):
@@ -35,7 +34,7 @@ def related_files(folder, seed):
     return [*flags, "-l", str(rng.randint(2, 12)), folder / "ref.fa", folder / "query.fa"]
 
 
-@needs_mummer
+@pytest.mark.peer
 @pytest.mark.parametrize("seed", range(30))
 def test_mummer_agrees(cli, tmp_path, seed):
     arguments = related_files(tmp_path, seed)
@@ -85,7 +84,8 @@ def test_mitochondria(cli, data):
     outcome = cli("mems", "-l", 12, *files)
     assert len(outcome.lines) == 1 + 407
     if shutil.which("mummer"):
-        assert sections(outcome.stdout) == sections(mummer("-maxmatch", "-l", "12", *files))
+        live = subprocess.run(["mummer", "-maxmatch", "-l", "12", *files], capture_output=True)
+        assert sections(outcome.stdout) == sections(live.stdout)
 
 
 def test_every_record_gets_its_headers(cli, tmp_path):

@@ -1,7 +1,5 @@
 import html
 import re
-import shutil
-import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -12,6 +10,7 @@ from bwt_tui.index.suffix_tree_dot import MAX_TREE_BYTES, draw_suffix_tree
 from bwt_tui.text.escapes import parse_pattern
 from bwt_tui.text.model import Text
 from tests.index import naive
+from tests.peers import output_of
 
 EDGE = re.compile(r'  (\w+) -> (\w+) \[label="((?:[^"\\]|\\.)*)"\];')
 
@@ -39,12 +38,12 @@ def test_leaves_are_suffixes_and_inner_nodes_are_right_maximal(text):
     assert sorted(inner) == sorted([b"", *naive.right_maximal(text)])
 
 
-@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+@pytest.mark.peer
 def test_graphviz_shows_labels_as_they_are():
     text = Text(b'"];\\N&lt;<b>$\0\x1b\xff\\')
     dot = draw_suffix_tree(text, text.alphabet).encode()
-    drawn = subprocess.run(["dot", "-Tsvg"], input=dot, capture_output=True, check=True)
-    labels = {node.text for node in ElementTree.fromstring(drawn.stdout).iterfind(".//{*}text")}
+    drawn = output_of("dot", "-Tsvg", stdin=dot)
+    labels = {node.text for node in ElementTree.fromstring(drawn).iterfind(".//{*}text")}
     assert r'"];\\N&lt;<b>\x24\x00\x1b\xff\\$' in labels
 
 

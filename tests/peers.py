@@ -1,0 +1,53 @@
+"""What MUMmer and Graphviz print for the tests' inputs, so that the tests need neither.
+
+With `mummer` and `dot` on the PATH, `python -m tests.peers` records their outputs again.
+"""
+
+import hashlib
+import json
+import lzma
+import shutil
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+RECORDING = Path(__file__).with_name("peers.json.xz")
+PROGRAMS = ("mummer", "dot")
+
+_recording_now = None
+
+
+def output_of(*command, stdin=b""):
+    """A program's standard output. A `Path` among the arguments counts by its contents."""
+    given = [part.read_bytes() if isinstance(part, Path) else part for part in command]
+    key = f"{command[0]} {hashlib.sha256(repr((given, stdin)).encode()).hexdigest()[:16]}"
+    if _recording_now is not None:
+        done = subprocess.run(command, input=stdin, capture_output=True, check=True)
+        _recording_now[key] = done.stdout.decode()
+        return done.stdout
+    assert key in _recorded(), "this input is new: run `python -m tests.peers`"
+    return _recorded()[key].encode()
+
+
+@cache
+def _recorded():
+    return json.loads(lzma.decompress(RECORDING.read_bytes()))
+
+
+def record():
+    global _recording_now
+    if missing := [program for program in PROGRAMS if not shutil.which(program)]:
+        sys.exit(f"not on the PATH: {', '.join(missing)}")
+    _recording_now = {}
+    if status := pytest.main(["-q", "-m", "peer", str(RECORDING.parent)]):
+        sys.exit(status)
+    RECORDING.write_bytes(lzma.compress(json.dumps(_recording_now, sort_keys=True).encode()))
+
+
+if __name__ == "__main__":
+    from tests import peers  # the copy that the tests import
+
+    peers.record()
