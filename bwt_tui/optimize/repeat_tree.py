@@ -27,26 +27,31 @@ class Forest:
     nodes: int
     stack_height: int
     """The most nodes that await their parents at once."""
+    spans: Int32s
+    """If asked for, a row for each node: where its label occurs in its text, and its length."""
 
 
-def build_forest(texts: Sequence[Text], matrices: Iterable[Matrix]) -> Forest:
+def build_forest(
+    texts: Sequence[Text], matrices: Iterable[Matrix], *, labelled: bool = False
+) -> Forest:
     """`matrices` gives each text's rotations, under any ordering."""
     # A tree has under two edges a row. Pages that are never written take no memory.
     entries = np.empty(sum(2 * len(text) + 2 for text in texts) + SYMBOLS, np.int32)
+    spans = np.empty((sum(map(len, texts)) if labelled else 0, 2), np.int32)
     counters = np.zeros(6, np.int64)
     bounds, pieces = [0], []
     for matrix in matrices:
         counters[build.PIECES] = 0
-        _add_tree(matrix, entries, counters)
+        _add_tree(matrix, entries, counters, spans)
         bounds.append(int(counters[build.WRITTEN]))
         pieces.append(int(counters[build.PIECES]))
         del matrix  # or it would outlive the next text's sort
     entries.resize(bounds[-1], refcheck=False)
     nodes, height = counters[[build.NODES, build.MOST_UNCLAIMED]].tolist()
-    return Forest(entries, tuple(bounds), tuple(pieces), nodes, height)
+    return Forest(entries, tuple(bounds), tuple(pieces), nodes, height, spans[:nodes])
 
 
-def _add_tree(matrix: Matrix, entries: Int32s, counters: Int64s) -> None:
+def _add_tree(matrix: Matrix, entries: Int32s, counters: Int64s, spans: Int32s) -> None:
     text, positions, last = matrix.text, matrix.positions, matrix.last
     lengths = _common_prefixes(matrix)
     separator = text.separator[0] if text.separator else -1
@@ -55,8 +60,8 @@ def _add_tree(matrix: Matrix, entries: Int32s, counters: Int64s) -> None:
     for part in chunks(len(text)):
         # Gathered ahead of the kernel, these cache misses overlap.
         depths = lengths.take(positions[1:][part])
-        build.add_rows(*rows, part.start + 1, depths, entries, counters)
-    build.add_rows(*rows, len(positions), np.array([-1], np.int32), entries, counters)
+        build.add_rows(*rows, part.start + 1, depths, entries, counters, spans)
+    build.add_rows(*rows, len(positions), np.array([-1], np.int32), entries, counters, spans)
 
 
 def _common_prefixes(matrix: Matrix) -> Int32s:

@@ -49,11 +49,13 @@ def add_rows(
     depths: Int32s,
     entries: Int32s,
     counters: Int64s,
+    spans: Int32s,
 ) -> None:
     """Take in the rows from `first_row`, which share `depths` symbols with the row above.
 
     Subtrees that await their parent are stacked downwards from the end of `entries`, each as its
-    first row, complemented if it holds more than one run.
+    first row, complemented if it holds more than one run. Unless `spans` is empty, it gets the
+    text position and the length of each node's label.
     """
     written, top = counters[WRITTEN], counters[PENDING]
     open_depth = lengths[positions[max(entries[top], ~entries[top])]]
@@ -85,6 +87,8 @@ def add_rows(
                     written += 1
                 entries[written - 1] |= CLOSES
                 entries[eldest] = ~start
+                if len(spans):
+                    spans[counters[NODES], 0], spans[counters[NODES], 1] = positions[start], depth
                 counters[NODES] += 1
                 counters[UNCLAIMED] += 1
                 counters[MOST_UNCLAIMED] = max(counters[MOST_UNCLAIMED], counters[UNCLAIMED])
