@@ -9,6 +9,7 @@ Bytes = NDArray[np.uint8]
 Int16s = NDArray[np.int16]
 Int32s = NDArray[np.int32]
 Int64s = NDArray[np.int64]
+Symbols = NDArray[np.uint16]
 Words = NDArray[np.uint64]
 Bools = NDArray[np.bool_]
 

@@ -12,7 +12,10 @@ from bwt_tui.base.resources import require_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.matrix import Circles, Matrix
-from bwt_tui.transform.orderings.model import rank_table
+from bwt_tui.transform.orderings.model import Ordering, rank_table
+
+# For each byte of text: two matrices, and the shifts from one to the other.
+_CONTEXT_BYTES = 13
 
 
 def matrix_bytes(text: Text) -> int:
@@ -22,6 +25,11 @@ def matrix_bytes(text: Text) -> int:
 
 def sort_rotations(text: Text, order: bytes) -> Matrix:
     """The matrix of the text and its end marker."""
+    if Ordering(order).contexts:
+        require_memory(_CONTEXT_BYTES * len(text), f"sorting {text.name} under contexts")
+        from bwt_tui.transform.permuting.permute import permute  # imports numba
+
+        return permute(sort_rotations(text, Ordering(order).base), order)
     require_memory(matrix_bytes(text), f"sorting {text.name}")
     ranks = rank_table(text.separator + order).tobytes()
     # A final 0 sorts as the marker would: a suffix comes before those that it is a prefix of.
@@ -33,6 +41,8 @@ def sort_rotations(text: Text, order: bytes) -> Matrix:
 
 def restore_matrix(text: Text, order: bytes, positions: Int32s) -> Matrix:
     """The matrix with a stored suffix array, once that is proved to be the right one."""
+    if Ordering(order).contexts:
+        return sort_rotations(text, order)  # the proof below holds for one ordering only
     wrong = BwtError("the cached transform does not belong to this text and ordering")
     length = len(text)
     if len(positions) != length + 1 or positions[0] != length:

@@ -1,0 +1,1 @@
+"""A matrix under a new ordering, by rearranging the rows of one that is sorted already."""

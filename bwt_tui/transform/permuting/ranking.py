@@ -1,0 +1,103 @@
+"""The ranks of the symbols at which rows part, each under the context that it follows."""
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s, Symbols, chunks
+from bwt_tui.base.compiling import helper, lean_kernel, pointer
+from bwt_tui.base.intrinsics import WIDTH, first_byte, leading_word, prefetch
+from bwt_tui.transform.orderings.model import Ordering, rank_table
+from bwt_tui.transform.permuting.compare import END, LOOKAHEAD
+
+# The marker has rank 0 and a separator 1. Then come the symbols that a context lists, and the rest.
+_LISTED = 2
+_UNLISTED = _LISTED + 256
+RANKS = _UNLISTED + 256
+
+# A slot of the hash table is a label and a word with, from the lowest bit up, the label's length,
+# the size of its list and the list's start. An empty slot has length 0.
+_SIZE_SHIFT, _START_SHIFT = 4, 13
+_LENGTH, _SIZE = 15, 511
+_GOLDEN = -0x61C8864680B583EB
+
+
+class Ranking:
+    """An ordering as the kernels take it. Threads may share it."""
+
+    def __init__(self, order: bytes, separator: bytes) -> None:
+        self._ranks = np.zeros(END + 1, np.uint16)
+        self._ranks[:END] = rank_table(order)
+        self._ranks[:END] += _UNLISTED
+        self._ranks[list(separator)] = 1
+        self._contexts = contexts = Ordering(order).contexts
+        if contexts:
+            self._lists = np.append(contexts.symbols, np.zeros(WIDTH, np.uint8))
+            self._slots = np.zeros(4 << len(contexts).bit_length(), np.int64)
+            words = contexts.starts[:-1] << _START_SHIFT | np.diff(contexts.starts) << _SIZE_SHIFT
+            words |= contexts.lengths
+            for part in chunks(len(contexts), 1 << 20):
+                _fill_slots(contexts.labels[part].astype(np.int64), words[part], self._slots)
+
+    def apply(self, text: Bytes, positions: Int32s, depths: Int32s, symbols: Symbols) -> None:
+        """Replace the symbols of some rows' partings by their ranks."""
+        if self._contexts:
+            table = (self._contexts.depth, self._slots, self._lists)
+            _rank_in_context(text, positions, depths, symbols.ravel(), self._ranks, *table)
+        else:
+            _rank_symbols(symbols.ravel(), self._ranks)
+
+
+@lean_kernel
+def _rank_symbols(symbols: Symbols, ranks: Symbols) -> None:
+    for index in range(len(symbols)):
+        symbols[index] = ranks[symbols[index]]
+
+
+@helper
+def _find_slot(slots: Int64s, mask: int, label: int, length: int) -> int:
+    """The slot that holds a context, or else the empty one where it belongs."""
+    slot = (label ^ label >> 29) * _GOLDEN >> 31 & mask
+    while slots[slot + 1] and (slots[slot] != label or slots[slot + 1] & _LENGTH != length):
+        slot = slot + 2 & mask
+    return slot
+
+
+@lean_kernel
+def _fill_slots(labels: Int64s, words: Int64s, slots: Int64s) -> None:
+    for index in range(len(labels)):
+        slot = _find_slot(pointer(slots), len(slots) - 2, labels[index], words[index] & _LENGTH)
+        slots[slot], slots[slot + 1] = labels[index], words[index]
+
+
+@helper
+def _rank(symbol: int, ranks: Symbols, lists: Bytes, word: int) -> int:
+    start, size = word >> _START_SHIFT, word >> _SIZE_SHIFT & _SIZE
+    place = step = first_byte(lists, start, symbol)
+    while step == WIDTH and place < size:
+        step = first_byte(lists, start + place, symbol)
+        place += step
+    rank = int(ranks[symbol])
+    return _LISTED + place if (place < size) & (rank >= _UNLISTED) else rank
+
+
+@lean_kernel
+def _rank_in_context(
+    padded_text: Bytes,
+    positions: Int32s,
+    depths: Int32s,
+    symbols: Symbols,
+    base_ranks: Symbols,
+    context_depth: int,
+    table: Int64s,
+    table_lists: Bytes,
+) -> None:
+    text, ranks, lists = pointer(padded_text), pointer(base_ranks), pointer(table_lists)
+    slots, rows = pointer(table), len(positions)
+    for row in range(rows):
+        ahead = min(row + LOOKAHEAD, rows - 1)
+        prefetch(text, positions[ahead] + depths[ahead] - 1)
+        length, word = min(depths[row], context_depth), 0
+        if length > 0:
+            label = leading_word(text, positions[row] + depths[row] - length, length)
+            word = slots[_find_slot(slots, len(table) - 2, label, length) + 1]
+        symbols[2 * row] = _rank(symbols[2 * row], ranks, lists, word)
+        symbols[2 * row + 1] = _rank(symbols[2 * row + 1], ranks, lists, word)

@@ -1,0 +1,134 @@
+"""Kernels that work out how far rows move under a new ordering, and move them.
+
+The partings of a block of rows describe the suffix tree's nodes there. A node that reaches beyond
+the block cannot be arranged yet, so its partings are **cuts**, which leave whole subtrees between
+them: the **pieces**. Arranging all the blocks' pieces is the same problem again, and a small one.
+"""
+
+from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Symbols
+from bwt_tui.base.compiling import helper, lean_kernel, pointer
+from bwt_tui.transform.permuting.compare import TIE
+from bwt_tui.transform.permuting.ranking import RANKS
+
+# With this many children, a counting sort beats comparing every pair.
+_WIDE = 16
+
+
+@lean_kernel
+def find_cuts(depths: Int32s, cuts: Int32s) -> int:
+    """List the partings with none shallower on one side of them, and return how many there are.
+
+    The first is one of them. The last belongs to the next block, and is left out.
+    """
+    last, lowest, count = len(depths) - 1, depths[0], 0
+    for index in range(last):
+        if depths[index] <= lowest:
+            lowest, cuts[count] = depths[index], index
+            count += 1
+    lowest = depths[last]
+    for index in range(last - 1, cuts[count - 1], -1):
+        if depths[index] <= lowest:
+            lowest, cuts[count] = depths[index], index
+            count += 1
+    return count
+
+
+@helper
+def _arrange_node(
+    children: Int32s,
+    degree: int,
+    bounds: Int32s,
+    ranks: Symbols,
+    steps: Int32s,
+    keys: Int32s,
+    sizes: Int32s,
+    tally: Int32s,
+) -> None:
+    """Child c has the items from `children[c]` to `children[c + 1]`."""
+    for child in range(degree):
+        keys[child] = ranks[2 * children[child] + 1]
+        sizes[child] = bounds[children[child + 1]] - bounds[children[child]]
+    keys[0] = ranks[2 * children[1]]
+    if degree >= _WIDE:
+        for key in range(RANKS):
+            tally[key] = 0
+        for child in range(degree):
+            tally[keys[child]] = sizes[child]
+        before = 0
+        for key in range(RANKS):
+            before, tally[key] = before + tally[key], before
+    was_before = 0
+    for child in range(degree):
+        before = 0
+        if degree >= _WIDE:
+            before = tally[keys[child]]
+        else:
+            for other in range(degree):
+                before += sizes[other] & -int(keys[other] < keys[child])
+        steps[children[child]] += before - was_before
+        steps[children[child + 1]] -= before - was_before
+        was_before += sizes[child]
+
+
+@lean_kernel
+def find_shifts(
+    item_bounds: Int32s,
+    item_depths: Int32s,
+    item_ranks: Symbols,
+    shifts: Int32s,
+    space: Int32s,
+) -> None:
+    """How many rows down each item moves, when every node's children go by their new ranks.
+
+    Item i has the rows from `item_bounds[i]`. Its parting from the one above is given with ranks
+    in place of symbols. Nothing moves past a depth of −1, which must stand at both ends.
+    `shifts` starts as zeros, and `space` has `3 * RANKS` more items than it.
+    """
+    bounds, depths, ranks = pointer(item_bounds), pointer(item_depths), pointer(item_ranks)
+    keys, sizes, tally = pointer(space), pointer(space[RANKS:]), pointer(space[2 * RANKS :])
+    # The first item of each subtree that awaits its parent.
+    waiting = space[3 * RANKS :]
+    stack, steps = pointer(waiting), pointer(shifts)
+    stack[0], top, depth = 0, 0, -1
+    for item in range(1, len(item_depths)):
+        while depth > depths[item]:
+            youngest = top
+            top -= 1
+            if depths[stack[top]] < depth < TIE:
+                # Most nodes have two children. Whether they swap is a mask: no guess would do.
+                first, second = stack[top], stack[youngest]
+                swap = -int(ranks[2 * second] > ranks[2 * second + 1])
+                down, up = bounds[item] - bounds[second], bounds[second] - bounds[first]
+                steps[first] += down & swap
+                steps[second] -= (down + up) & swap
+                steps[item] += up & swap
+            else:
+                while depths[stack[top]] == depth:
+                    top -= 1
+                if depth < TIE:
+                    stack[youngest + 1] = item
+                    children, degree = pointer(waiting[top:]), youngest + 1 - top
+                    _arrange_node(children, degree, bounds, ranks, steps, keys, sizes, tally)
+            depth = depths[stack[top]]
+        top += 1
+        stack[top], depth = item, depths[item]
+    for item in range(1, len(item_depths)):
+        steps[item] += steps[item - 1]
+
+
+@lean_kernel
+def move_rows(
+    piece_bounds: Int32s,
+    piece_shifts: Int32s,
+    row_shifts: Int16s,
+    source: tuple[Int32s, Bytes],
+    target: tuple[Int32s, Bytes],
+) -> None:
+    """Copy these pieces' positions and last symbols to their new rows."""
+    positions, last, within = pointer(source[0]), pointer(source[1]), pointer(row_shifts)
+    new_positions, new_last = pointer(target[0]), pointer(target[1])
+    for piece in range(len(piece_shifts)):
+        shift = piece_shifts[piece]
+        for row in range(piece_bounds[piece], piece_bounds[piece + 1]):
+            new_row = row + shift + within[row]
+            new_positions[new_row], new_last[new_row] = positions[row], last[row]
