@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from bwt_tui.ui.actions import SCOPES
-from bwt_tui.ui.keymap import Keymap
+from bwt_tui.ui.config import Config
 
 _INTRODUCTION = """\
 # Keys
@@ -37,13 +36,12 @@ give to one action leaves the one that had it. An empty list unbinds an action.
 
 
 def keys_page() -> str:
-    keymap, lines = Keymap(), [_INTRODUCTION]
-    for scope, heading in SCOPES.items():
+    keymap, lines = Config().keymap, [_INTRODUCTION]
+    for scope, heading in keymap.headings.items():
         lines += [f"## {heading}\n", "| Keys | Action | Id |", "|---|---|---|"]
-        for id, action in keymap.actions.items():
-            if action.scope == scope:
-                keys = " ".join(f"`{key}`" for key in keymap.all_keys(id).split())
-                lines.append(f"| {keys} | {action.title} | `{id}` |")
+        for action in keymap.in_scope(scope):
+            keys = " ".join(f"`{key}`" for key in keymap.all_keys(action).split())
+            lines.append(f"| {keys} | {action.title} | `{action.id}` |")
         lines.append("")
     return "\n".join(lines)
 

@@ -16,6 +16,7 @@ from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
 from bwt_tui.ui.app import ExplorerApp
 from bwt_tui.ui.config import Config
+from bwt_tui.ui.shell.exports import screen_picture
 
 HERE = Path(__file__).resolve().parent
 
@@ -104,7 +105,7 @@ async def play(scene: Scene) -> str:
             while explorer.jobs.active:
                 await asyncio.sleep(0.05)
         await pilot.pause()
-        return app.export_picture()
+        return screen_picture(app)
 
 
 def main() -> None:

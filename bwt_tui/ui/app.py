@@ -1,7 +1,6 @@
 """The Textual app: it passes input to the explorer and puts the explorer's frame on the screen."""
 
 import os
-import re
 from collections.abc import Callable
 from itertools import zip_longest
 from typing import ClassVar
@@ -12,12 +11,13 @@ from textual.binding import BindingType
 from textual.timer import Timer
 
 from bwt_tui.session.document import Document
-from bwt_tui.ui import mouse, screen
-from bwt_tui.ui.canvas import Canvas
 from bwt_tui.ui.config import Config
-from bwt_tui.ui.explorer import Explorer
-from bwt_tui.ui.layout import MAX_VISIBLE_PANES, Layout
-from bwt_tui.ui.themes import DARK_PALETTE, LIGHT_PALETTE, THEMES
+from bwt_tui.ui.draw.lines import Click
+from bwt_tui.ui.shell import mouse, screen
+from bwt_tui.ui.shell.canvas import Canvas
+from bwt_tui.ui.shell.explorer import Explorer
+from bwt_tui.ui.shell.layout import Layout
+from bwt_tui.ui.shell.themes import DARK_PALETTE, LIGHT_PALETTE, THEMES
 
 # Kind to slow links: what runs by itself is looked at four times a second, and only while it runs.
 _TICK_SECONDS = 0.25
@@ -42,19 +42,14 @@ class ExplorerApp(App[None], inherit_bindings=False):
         config = config or Config()
         self.ansi_theme_dark, self.ansi_theme_light = DARK_PALETTE, LIGHT_PALETTE
         self.theme = THEMES[config.theme]
-        self.explorer = Explorer(self, document, config.keymap)
-        self.arrangement: Layout | None = None
+        self.explorer = Explorer(self, self.redraw, document, config.keymap)
+        self._arrangement: Layout | None = None
         self._greet = greet
         self._ticker: Timer | None = None
-        self._panes = [Canvas(ascii_only=config.ascii) for _ in range(MAX_VISIBLE_PANES)]
-        self._parts = {
-            name: Canvas(ascii_only=config.ascii, id=name)
-            for name in ("overlay", "top", "panel", "bottom")
-        }
+        self._canvases = [Canvas(ascii_only=config.ascii) for _ in range(screen.MOST_PARTS)]
 
     def compose(self) -> ComposeResult:
-        yield from self._parts.values()
-        yield from self._panes
+        yield from reversed(self._canvases)  # the overlay is painted last
 
     def on_mount(self) -> None:
         if self._greet:
@@ -72,8 +67,11 @@ class ExplorerApp(App[None], inherit_bindings=False):
         elif isinstance(event, events.Paste):
             self.explorer.in_dialog(lambda dialog: dialog.paste(event.text))
         elif isinstance(event, events.MouseEvent):
-            if not mouse.handle(self, event):
+            if self._arrangement is None or not mouse.matters(event):
                 return
+            mouse.handle(
+                self.explorer, self._arrangement, event, self._click_at(*event.screen_offset)
+            )
         elif isinstance(event, events.AppBlur | events.AppFocus):
             return  # Textual would repaint everything, and nothing here depends on it.
         else:
@@ -82,28 +80,15 @@ class ExplorerApp(App[None], inherit_bindings=False):
                 return
         self.redraw()
 
-    def canvas_at(self, x: int, y: int) -> Canvas | None:
-        canvases = (*self._parts.values(), *self._panes)
-        return next((canvas for canvas in canvases if canvas.place.contains(x, y)), None)
-
-    def export_picture(self) -> str:
-        """The screen as an SVG that fetches no web font and keeps its spaces in any viewer."""
-        picture = self.export_screenshot(simplify=True)
-        picture = re.sub(r"\s*@font-face \{.*?\}", "", picture, count=2, flags=re.DOTALL)
-        return picture.replace("<svg ", '<svg xml:space="preserve" ', 1)
-
-    def export_text(self) -> str:
-        """The screen's characters, line by line."""
-        strips = self.screen._compositor.render_strips()
-        return "".join(f"{strip.text.rstrip()}\n" for strip in strips)
+    def _click_at(self, x: int, y: int) -> Click | None:
+        under = (canvas for canvas in self._canvases if canvas.place.contains(x, y))
+        return next((canvas.click_at(x, y) for canvas in under), None)
 
     def redraw(self) -> None:
         explorer, (width, height) = self.explorer, self.size
-        self.arrangement = screen.lay_out(explorer, width, height)
-        frame = screen.draw(explorer, self.arrangement, width, height)
-        for name, canvas in self._parts.items():
-            canvas.show(*getattr(frame, name))
-        for canvas, part in zip_longest(self._panes, frame.panes):
+        self._arrangement = screen.lay_out(explorer, width, height)
+        parts = screen.draw(explorer, self._arrangement, width, height)
+        for canvas, part in zip_longest(self._canvases, parts):
             canvas.show(*(part or screen.NOTHING))
         if explorer.is_busy and self._ticker is None:
             self._ticker = self.set_timer(_TICK_SECONDS, self._tick)

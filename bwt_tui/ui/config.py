@@ -12,8 +12,9 @@ from platformdirs import user_config_path
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.typed_files import read_typed_file
-from bwt_tui.ui.keymap import Keymap
-from bwt_tui.ui.themes import THEMES
+from bwt_tui.ui.shared.keymap import Keymap
+from bwt_tui.ui.shell.table import all_actions
+from bwt_tui.ui.shell.themes import THEMES
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Config:
     theme: str = "terminal"
     mouse: bool = True
     ascii: bool = False
-    keymap: Keymap = field(default_factory=Keymap)
+    keymap: Keymap = field(default_factory=lambda: Keymap(all_actions()))
 
 
 def config_path() -> Path:
@@ -55,7 +56,7 @@ def _interpret(values: dict[str, Any]) -> Config:
         theme=theme,
         mouse=values.get("mouse", True),
         ascii=values.get("ascii", not _locale_is_utf8()),
-        keymap=Keymap(_key_overrides(values.get("keys", {}))),
+        keymap=Keymap(all_actions(), _key_overrides(values.get("keys", {}))),
     )
 
 

@@ -9,8 +9,11 @@ from bwt_tui.text.model import Text
 from bwt_tui.ui import terminal
 from bwt_tui.ui.app import ExplorerApp
 from bwt_tui.ui.config import Config
-from bwt_tui.ui.explorer import Explorer
 from bwt_tui.ui.guard import Guard
+from bwt_tui.ui.shell.explorer import Explorer
+from bwt_tui.ui.shell.files import Files
+from bwt_tui.ui.shell.recovery import Recovery
+from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
 
 EXAMPLE = Text(b"she sells sea shells by the sea shore", "example")
 
@@ -27,13 +30,13 @@ def explore(document: Document, config: Config, *, watch: bool = False) -> Endin
         key = explorer.keymap.key_for
         if document.session.text is EXAMPLE:
             explorer.say(
-                f"This is an example. {key('file.open')} opens a file, "
-                f"and {key('file.type_text')} lets you type a text."
+                f"This is an example. {key(Files.open)} opens a file, "
+                f"and {key(Files.type_text)} lets you type a text."
             )
         if watch:
-            explorer.tools.optimiser()
+            explorer.show_tool(OptimiserPanel.scope)
         else:
-            explorer.file.offer_recovery()
+            Recovery(explorer).offer()
 
     def worth_saving() -> Document | None:
         current = app.explorer.document

@@ -23,6 +23,7 @@ def require_terminal() -> None:
             "the explorer needs a terminal (over SSH, use ssh -t); "
             "without one, use a command such as stats or optimize: see bwt-tui --help"
         )
+    gc.disable()  # until `take_terminal`: importing makes many objects and little garbage
 
 
 def take_terminal() -> None:
@@ -45,3 +46,4 @@ def take_terminal() -> None:
     # A frame makes thousands of short-lived objects; by default that sets off full collections.
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.enable()

@@ -9,7 +9,10 @@ from bwt_tui.session.document import Document
 from bwt_tui.text.model import Text
 from bwt_tui.ui.app import ExplorerApp
 from bwt_tui.ui.config import Config
+from bwt_tui.ui.shell.exports import screen_text
 
+KEYMAP = Config().keymap
+ACTIONS = KEYMAP.actions
 PATIENCE = 120
 NAMED = {"space": " "}
 
@@ -42,18 +45,18 @@ class User:
     async def until(self, condition):
         deadline = time.monotonic() + PATIENCE
         while not condition():
-            assert time.monotonic() < deadline, self.app.export_text()
+            assert time.monotonic() < deadline, screen_text(self.app)
             assert self.app.is_running
             await asyncio.sleep(0.005)
 
     async def see(self, text):
-        await self.until(lambda: text in self.app.export_text())
+        await self.until(lambda: text in screen_text(self.app))
         return await self.screen()
 
     async def screen(self):
         if self.app.is_running and not self.app._exit:
             await self.pilot.pause(0.004)
-        return self.app.export_text() if self.app.is_running else ""
+        return screen_text(self.app) if self.app.is_running else ""
 
     async def cursor_line(self, keys=""):
         """The active pane's cursor row, as `number text L`."""

@@ -55,8 +55,8 @@ def test_an_ending_under_a_running_search_loses_nothing(sample, ending):
 def test_a_crash_saves_the_work(sample):
     script = (
         "from bwt_tui.cli.main import main\n"
-        "from bwt_tui.ui.handlers.move import MoveHandler\n"
-        "MoveHandler.last = lambda self: 1 / 0\n"
+        "from bwt_tui.ui.commands.move import Move\n"
+        "Move.last.run = lambda self: 1 / 0\n"
         "main()"
     )
     with Terminal(sample, command=[sys.executable, "-c", script]) as terminal:

@@ -5,8 +5,7 @@ import string
 from bwt_tui.base.arrays import Int32s
 from bwt_tui.transform.inversion.cycles import Cycles
 from bwt_tui.ui.draw import styles
-from bwt_tui.ui.draw.glyphs import spell
-from bwt_tui.ui.draw.lines import Line, Span, crop, fit, quiet
+from bwt_tui.ui.draw.lines import Span
 from bwt_tui.ui.draw.pane import Highlight
 
 
@@ -29,23 +28,3 @@ def tag_rows(cycles: Cycles, labels: Int32s, count: int) -> Highlight:
         return label._replace(text=f" {label.text} →{cycles.permutation[row]:<{row_width}} ")
 
     return Highlight(tag=tag, tag_width=name_width + row_width + 4)
-
-
-def cycle_headings(width: int) -> Span:
-    return quiet(f"{'rows':>12}  {'spells':{_string_cells(width)}}by LF")
-
-
-def describe_cycle(cycles: Cycles, cycle: int, table: tuple[str, ...], width: int) -> Line:
-    """Its name, its length, the string that it spells, and its rows."""
-    room = _string_cells(width)
-    rows = " ".join(map(str, cycles.rows(cycle, room)))
-    return [
-        cycle_label(cycle, 4),
-        quiet(f"{cycles.lengths[cycle]:>8,}  "),
-        *fit(crop([Span(spell(cycles.spell(cycle, room).tolist(), table))], room - 1), room),
-        Span(f"({rows})"),
-    ]
-
-
-def _string_cells(width: int) -> int:
-    return max(8, (width - 14) // 2)

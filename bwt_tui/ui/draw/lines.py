@@ -11,6 +11,8 @@ from bwt_tui.ui.draw import styles
 
 Click = tuple[Literal["action", "key", "pane", "entry"], int | str]
 """What a click on a span means."""
+Hint = tuple[str, str, Click]
+"""A key, what it does, and what a click on it means."""
 
 
 class Span(NamedTuple):
@@ -142,7 +144,7 @@ def box(
     ]
 
 
-def hints(entries: Iterable[tuple[str, str, Click]], width: int | None = None) -> Line:
+def hints(entries: Iterable[Hint], width: int | None = None) -> Line:
     """Keys and what they do, each of which can be clicked."""
     parts = (
         [Span(key, styles.KEY, click), Span(f" {label}", styles.PLAIN, click)]

@@ -1,0 +1,147 @@
+"""Moving the cursor."""
+
+import re
+
+from bwt_tui.base.errors import BwtError
+from bwt_tui.transform.last_column import Landmark
+from bwt_tui.ui.draw.pane import last_column, text_columns
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.dialogs import Prompt
+from bwt_tui.ui.shared.handler import CursorHandler, parse_count
+
+_SIDEWAYS_STEP = 8
+
+
+class Move(CursorHandler):
+    scope, heading = "move", "Move"
+
+    @action("up k", "Up a row")
+    def up(self) -> None:
+        self.workspace.go_to_row(self.workspace.pane.row - 1)
+
+    @action("down j", "Down a row")
+    def down(self) -> None:
+        self.workspace.go_to_row(self.workspace.pane.row + 1)
+
+    @action("left h", "Scroll left")
+    def left(self) -> None:
+        self._scroll_columns(-_SIDEWAYS_STEP)
+
+    @action("right l", "Scroll right")
+    def right(self) -> None:
+        self._scroll_columns(_SIDEWAYS_STEP)
+
+    @action("pageup", "Up a page")
+    def page_up(self) -> None:
+        self.scroll_rows(-self.workspace.window_rows)
+
+    @action("pagedown", "Down a page")
+    def page_down(self) -> None:
+        self.scroll_rows(self.workspace.window_rows)
+
+    @action("g home", "First row")
+    def first(self) -> None:
+        self.workspace.go_to_row(0)
+
+    @action("G end", "Last row")
+    def last(self) -> None:
+        self.workspace.go_to_row(len(self.workspace.matrix) - 1)
+
+    @action("0", "First column")
+    def first_column(self) -> None:
+        self._scroll_columns(-len(self.session.text))
+
+    @action("$", "Last column")
+    def last_column(self) -> None:
+        self._scroll_columns(len(self.session.text))
+
+    @action("#", "Go to a row, position or %")
+    def go_to(self) -> None:
+        forms = "a row: 1200 ∙ a text position: @1200 ∙ a share: 50%"
+        if self.session.text.records is not None:
+            forms = "row 1200 ∙ position @1200 ∙ 50% ∙ record:offset"
+        self.context.ask(Prompt("Go to", self._go_to, forms))
+
+    @action("[", "Previous run")
+    def previous_run(self) -> None:
+        self._jump("run", -1)
+
+    @action("]", "Next run")
+    def next_run(self) -> None:
+        self._jump("run", 1)
+
+    @action("{", "Previous section")
+    def previous_section(self) -> None:
+        above = [start for start in self._section_starts() if start < self.workspace.pane.row]
+        self._arrive(max(above, default=None), "section", -1)
+
+    @action("}", "Next section")
+    def next_section(self) -> None:
+        below = [start for start in self._section_starts() if start > self.workspace.pane.row]
+        self._arrive(min(below, default=None), "section", 1)
+
+    @action("b", "Next run breaker")
+    def next_breaker(self) -> None:
+        self._jump("breaker", 1)
+
+    @action("B", "Previous run breaker")
+    def previous_breaker(self) -> None:
+        self._jump("breaker", -1)
+
+    @action(",", "Follow LF: a position back")
+    def lf(self) -> None:
+        self.workspace.go_to_row(self.workspace.matrix.lf(self.workspace.pane.row))
+
+    @action(".", "Inverse LF: a position on")
+    def inverse_lf(self) -> None:
+        self.workspace.go_to_row(self.workspace.matrix.inverse_lf(self.workspace.pane.row))
+
+    def scroll_rows(self, rows: int) -> None:
+        """Move the window, with the cursor keeping its place in it."""
+        pane = self.workspace.pane
+        self.workspace.go_to_row(pane.row + rows, line=pane.row - self.workspace.top_row(pane))
+
+    def _scroll_columns(self, columns: int) -> None:
+        pane, matrix = self.workspace.pane, self.workspace.matrix
+        furthest = max(0, last_column(matrix) + 1 - text_columns(matrix, self.context.pane_width))
+        pane.column = max(0, min(min(pane.column, furthest) + columns, furthest))
+        if self.session.follow:
+            self.workspace.align_panes()
+
+    def _section_starts(self) -> list[int]:
+        return [rows.start for rows in self.workspace.matrix.sections.values()]
+
+    def _jump(self, kind: Landmark, step: int) -> None:
+        row = self.workspace.matrix.last.next_landmark(kind, self.workspace.pane.row, step)
+        self._arrive(row, "run breaker" if kind == "breaker" else kind, step)
+
+    def _arrive(self, row: int | None, what: str, step: int) -> None:
+        if row is None:
+            self.context.say(f"No {what} {'below' if step > 0 else 'above'} this row.")
+        else:
+            self.workspace.go_to_row(row)
+
+    def _go_to(self, typed: str) -> None:
+        typed, workspace = typed.strip(), self.workspace
+        last_row = len(workspace.matrix) - 1
+        if ":" in typed:
+            workspace.go_to_position(self._record_position(*typed.rsplit(":", 1)))
+        elif typed.startswith("@"):
+            workspace.go_to_position(_at_most(parse_count(typed[1:]), len(workspace.text)))
+        elif share := re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+) ?%", typed):
+            workspace.go_to_row(round(last_row * min(float(share[1]), 100) / 100))
+        else:
+            workspace.go_to_row(_at_most(parse_count(typed), last_row))
+
+    def _record_position(self, name: str, offset: str) -> int:
+        records = self.session.text.records
+        if records is None or name not in records.names:
+            raise BwtError(f"there is no record named {name}")
+        record = records.names.index(name)
+        return int(records.starts[record]) + _at_most(parse_count(offset), records.lengths[record])
+
+
+def _at_most(value: int, last: int) -> int:
+    if value > last:
+        raise BwtError(f"{value:,} is past the last one, {last:,}")
+    return value

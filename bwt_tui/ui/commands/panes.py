@@ -1,0 +1,151 @@
+"""Adding, arranging and closing panes."""
+
+from collections.abc import Callable
+from functools import partial
+
+from bwt_tui.base.choices import PRESETS, Variant
+from bwt_tui.base.errors import BwtError
+from bwt_tui.session.model import PANE_WIDTHS, name_for
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.notation import resolve_order
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.dialogs import Choice, Picker, Prompt
+from bwt_tui.ui.shared.handler import Handler
+
+_VARIANTS: dict[Variant, str] = {
+    "marker": "the text and an end marker",
+    "cyclic": "the text alone",
+    "extended": "each record or line on its own",
+}
+_WIDTH_STEP = 2
+
+
+class Panes(Handler):
+    scope, heading = "panes", "Panes"
+
+    @action("a", "Add a pane", "add")
+    def add(self) -> None:
+        def own(typed: str) -> Choice | None:
+            if typed.startswith(("@", "[", "0x", "random:")) or "," in typed:
+                return Choice(typed, partial(self._add, typed), "this ordering")
+            return None
+
+        pane, names = self.workspace.pane, {pane.name for pane in self.session.panes}
+        presets = sorted(PRESETS, key=lambda name: (name in names, name != "chapin-tate"))
+        choices = [Choice(name, partial(self._add, name), PRESETS[name]) for name in presets]
+        copy = partial(self.workspace.add_pane, pane.name, pane.order, pane.variant)
+        choices.append(Choice("copy", copy, "this pane's ordering"))
+        hint = "a preset, a list such as c,a,0x20, or @FILE"
+        self.context.ask(Picker("Add a pane", choices, hint, own))
+
+    def show_order(self, name: str, order: bytes) -> None:
+        """Go to the pane with this ordering, adding it if there is none."""
+        order = restrict_order(order, self.session.text.alphabet)
+        for index, pane in enumerate(self.session.panes):
+            if pane.shows(order):
+                self.session.active = index
+                self.context.say(f"Pane {index + 1} has this ordering.")
+                return
+        self.workspace.add_pane(name, order)
+
+    def resolve(self, spec: str, then: Callable[[bytes], object]) -> None:
+        """Work out an ordering: at once, but for the one preset that needs a compiled kernel."""
+        resolve = partial(resolve_order, spec, self.session.text)
+        if spec == "fda":
+            self.context.jobs.start("preset", "factorising the text", resolve, then)
+        else:
+            self.context.jobs.drop("preset")
+            then(resolve())
+
+    @action("v", "Tabs or side by side", "split")
+    def split(self) -> None:
+        self.session.split = not self.session.split
+        if self.session.split and len(self.session.panes) == 1:
+            self.context.say(f"Side by side, once {self.key(self.add)} has added a pane.")
+
+    @action("tab", "Next pane")
+    def next(self) -> None:
+        self.select((self.session.active + 1) % len(self.session.panes))
+
+    @action("shift+tab", "Previous pane")
+    def previous(self) -> None:
+        self.select((self.session.active - 1) % len(self.session.panes))
+
+    @action("1 2 3 4 5 6 7 8 9", "Pane by number", is_numbered=True)
+    def select(self, index: int) -> None:
+        if index >= len(self.session.panes):
+            raise BwtError(f"there is no pane {index + 1}; {self.key(self.add)} adds one")
+        self.session.active = index
+
+    @action("f", "All panes follow the cursor", "follow")
+    def follow(self) -> None:
+        if not self.session.follow:
+            self.workspace.align_panes()
+        self.session.follow = not self.session.follow
+
+    @action("=", "Bring all panes here once")
+    def align(self) -> None:
+        self.workspace.align_panes()
+        self.context.say("Every pane is on this rotation.")
+
+    @action("<", "Move the pane left")
+    def move_left(self) -> None:
+        self.workspace.move_pane(-1)
+
+    @action(">", "Move the pane right")
+    def move_right(self) -> None:
+        self.workspace.move_pane(1)
+
+    @action("+", "Widen the pane")
+    def wider(self) -> None:
+        self._resize(_WIDTH_STEP)
+
+    @action("-", "Narrow the pane")
+    def narrower(self) -> None:
+        self._resize(-_WIDTH_STEP)
+
+    @action("V", "Marker, cyclic or extended")
+    def variant(self) -> None:
+        def choose(variant: Variant) -> None:
+            self.workspace.remember(f"making {pane.name} {variant}")
+            self.workspace.reorder(pane, pane.order, variant)
+
+        pane = self.workspace.pane
+        choices = [Choice(name, partial(choose, name), what) for name, what in _VARIANTS.items()]
+        selected = list(_VARIANTS).index(pane.variant)
+        self.context.ask(Picker("Sort the rotations of", choices, selected=selected))
+
+    @action("", "Rename the pane")
+    def rename(self) -> None:
+        def submit(name: str) -> None:
+            if not name.strip():
+                raise BwtError("a pane needs a name")
+            self.workspace.remember(f"renaming {pane.name}")
+            pane.name = name.strip()[:100]
+
+        pane = self.workspace.pane
+        self.context.ask(Prompt("Name", submit, initial=pane.name))
+
+    @action("x", "Close the pane")
+    def close(self) -> None:
+        name = self.workspace.pane.name
+        self.workspace.close_pane()
+        self.context.say(f"Closed {name}; {self.key(self.undo)} brings it back.")
+
+    @action("u", "Undo", "undo")
+    def undo(self) -> None:
+        self.context.say(f"Undid {self.workspace.undo()}.")
+
+    def _add(self, spec: str) -> None:
+        workspace = self.workspace
+        variant = workspace.pane.variant
+        names = {pane.name for pane in self.session.panes}
+        if spec == "random":  # another one each time
+            spec = next(s for n in range(len(names) + 1) if (s := f"random:{n}") not in names)
+        self.resolve(spec, lambda order: workspace.add_pane(name_for(spec), order, variant))
+
+    def _resize(self, step: int) -> None:
+        if not self.session.split:
+            raise BwtError(f"panes have widths when side by side; press {self.key(self.split)}")
+        pane = self.workspace.pane
+        pane.width = max(PANE_WIDTHS[0], min(pane.width + step, PANE_WIDTHS[-1]))

@@ -1,1 +1,0 @@
-"""What the global actions do: one class for each scope in the table of actions."""

@@ -1,1 +1,0 @@
-"""The tool panels. Each module is named after its scope and defines `PANEL`."""

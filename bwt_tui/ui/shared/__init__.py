@@ -1,0 +1,1 @@
+"""What commands and tools are made with: the context, actions, panels, dialogs and jobs."""

@@ -1,0 +1,269 @@
+"""Dialogs. While one is open it gets every key, in order, so typing ahead is never lost."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from rich.cells import cell_len
+
+from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.text.escapes import printable
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import (
+    Line,
+    Span,
+    box,
+    entry,
+    fit,
+    hints,
+    quiet,
+    safe,
+    spread,
+    width_of,
+    window,
+    wrap,
+)
+from bwt_tui.ui.shared.keymap import key_label
+
+CANCEL_KEYS = ("escape", "ctrl+c")
+PAGE = 10
+ESCAPES_HELP = r"any byte as \xNN; also \n \r \t \0 \\"
+
+_BOX_WIDTH = 72
+_LONGEST_INPUT = 20_000
+
+
+def key_hints(*pairs: tuple[str, str]) -> Line:
+    return hints((key_label(key), label, ("key", key)) for key, label in pairs)
+
+
+class Dialog:
+    """A dialog floats over the panes, or takes the place of the status line."""
+
+    is_done = False
+
+    def press(self, key: str) -> None:
+        raise NotImplementedError
+
+    def paste(self, text: str) -> None:
+        """Only dialogs with a text field take pasted text."""
+
+    def choose(self, index: int) -> None:
+        """Only dialogs with a list have entries to click."""
+
+    def overlay(self, width: int, height: int) -> list[Line]:
+        return []
+
+    def bottom(self, width: int) -> list[Line]:
+        return []
+
+
+@dataclass
+class Field:
+    """One line of text being typed, with the usual editing keys."""
+
+    before: str = ""
+    after: str = ""
+    is_suggestion: bool = False
+    """Typing replaces a suggestion; the editing keys keep it."""
+
+    @property
+    def value(self) -> str:
+        return self.before + self.after
+
+    def insert(self, text: str) -> None:
+        kept = "" if self.is_suggestion else self.before
+        self.before, self.is_suggestion = (kept + text)[:_LONGEST_INPUT], False
+
+    def press(self, key: str) -> None:
+        if len(key) == 1 or key == "space":
+            self.insert(" " if key == "space" else key)
+            return
+        before, after, self.is_suggestion = self.before, self.after, False
+        self.before, self.after = {
+            "backspace": (before[:-1], after),
+            "delete": (before, after[1:]),
+            "left": (before[:-1], before[-1:] + after),
+            "right": (before + after[:1], after[1:]),
+            "home": ("", before + after),
+            "ctrl+a": ("", before + after),
+            "end": (before + after, ""),
+            "ctrl+e": (before + after, ""),
+            "ctrl+u": ("", after),
+            "ctrl+k": (before, ""),
+            "ctrl+w": (before[: max(before[:-1].rfind(mark) for mark in " /,") + 1], after),
+        }.get(key, (before, after))
+
+    def draw(self, width: int) -> Line:
+        """The end of the text scrolls into view."""
+        before = printable(self.before[-width:])
+        while before and cell_len(before) > width - 2:
+            before = before[1:]
+        style = "underline" if self.is_suggestion else styles.PLAIN
+        cursor = safe(self.after[:1] or " ", styles.SELECTED)
+        return fit([Span(before, style), cursor, safe(self.after[1:width])], width)
+
+
+@dataclass
+class Prompt(Dialog):
+    """Asks for a line of text. An answer that is refused stays there to be corrected."""
+
+    label: str
+    submit: Callable[[str], object]
+    help: str = ""
+    initial: str = ""
+    preview: Callable[[str], str] | None = None
+    """Called at each change; what it returns is shown beside the text."""
+    cancel: Callable[[], object] | None = None
+    complete: Callable[[str], tuple[str, str]] | None = None
+    """Gives the completed text, and a note on the candidates."""
+
+    def __post_init__(self) -> None:
+        self._field = Field(self.initial, is_suggestion=True)
+        self._feedback = self._note = self._error = ""
+
+    def press(self, key: str) -> None:
+        self._error = self._note = ""
+        if key in CANCEL_KEYS:
+            self.is_done = True
+            if self.cancel:
+                self.cancel()
+        elif key == "enter":
+            self.is_done = self._attempt(lambda: self.submit(self._field.value))
+        elif key == "tab" and self.complete:
+            completed, self._note = self.complete(self._field.value)
+            self._field = Field(completed)
+        else:
+            self._edit(partial(self._field.press, key))
+
+    def paste(self, text: str) -> None:
+        self._edit(partial(self._field.insert, text.strip("\r\n")))
+
+    def bottom(self, width: int) -> list[Line]:
+        label = [Span(" "), safe(self.label, styles.KEY), Span(" ")]
+        feedback = [safe(f" {self._feedback} ", styles.STRONG)] if self._feedback else []
+        room = max(4, width - width_of(label) - width_of(feedback))
+        typing = [*label, *self._field.draw(room), *feedback]
+        if self._error:
+            return [
+                typing,
+                *([Span(" "), *line] for line in wrap(self._error, width - 2, styles.BAD)),
+            ]
+        keys = [*key_hints(("enter", "ok"), ("escape", "cancel")), Span(" ")]
+        return [
+            typing,
+            spread([Span(" "), safe(self._note or self.help, styles.QUIET)], keys, width),
+        ]
+
+    def _edit(self, change: Callable[[], None]) -> None:
+        before = self._field.value
+        change()
+        if self._field.value != before:
+            self._feedback = ""
+            self._attempt(self._show_preview)
+
+    def _show_preview(self) -> None:
+        self._feedback = self.preview(self._field.value) if self.preview else ""
+
+    def _attempt(self, work: Callable[[], object]) -> bool:
+        try:
+            work()
+        except USER_ERRORS as error:
+            self._error = describe_error(error)
+            return False
+        return True
+
+
+@dataclass(frozen=True)
+class Choice:
+    label: str
+    run: Callable[[], object]
+    detail: str = ""
+
+
+@dataclass
+class Picker(Dialog):
+    """A list that narrows as the user types."""
+
+    title: str
+    choices: Sequence[Choice]
+    placeholder: str = "type to filter"
+    typed: Callable[[str], Choice | None] | None = None
+    """Makes a choice out of the typed text itself."""
+    selected: int = 0
+    _field: Field = field(default_factory=Field)
+
+    def press(self, key: str) -> None:
+        steps = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1, "pageup": -PAGE, "pagedown": PAGE}
+        if key in CANCEL_KEYS:
+            self.is_done = True
+        elif key == "enter":
+            self.choose(self.selected)
+        elif key in steps:
+            self.selected = max(0, min(self.selected + steps[key], len(self._shown()) - 1))
+        else:
+            self._field.press(key)
+            self.selected = 0
+
+    def paste(self, text: str) -> None:
+        self._field.insert(text.strip("\r\n"))
+        self.selected = 0
+
+    def choose(self, index: int) -> None:
+        if index < len(shown := self._shown()):
+            self.is_done = True
+            shown[index].run()
+
+    def overlay(self, width: int, height: int) -> list[Line]:
+        width, height = min(width, _BOX_WIDTH), min(height, len(self.choices) + 4, 24)
+        shown = self._shown()
+        typing = self._field.draw(width - 6)
+        if not self._field.value:
+            typing = [Span(" ", styles.SELECTED), quiet(self.placeholder)]
+        body = [[Span("› ", styles.KEY), *typing], [] if shown else [quiet("  nothing matches")]]
+        for index in window(self.selected, len(shown), height - 4):
+            detail = [safe(shown[index].detail[: width // 2 + 6], styles.QUIET), Span(" ")]
+            line = spread([safe(shown[index].label)], detail, width - 5)
+            body.append(entry(line, index, self.selected, width - 4))
+        title = [safe(self.title, styles.STRONG)]
+        if len(shown) > height - 4:
+            title.append(quiet(f" {self.selected + 1} of {len(shown)}"))
+        footer = key_hints(("down", "select"), ("enter", "ok"), ("escape", "cancel"))
+        return box(title, body, footer, width, height, styles.ACTIVE_FRAME)
+
+    def _shown(self) -> list[Choice]:
+        wanted = self._field.value.strip().lower()
+        shown = [
+            choice
+            for choice in self.choices
+            if all(word in f"{choice.label} {choice.detail}".lower() for word in wanted.split())
+        ]
+        shown.sort(key=lambda choice: not choice.label.lower().startswith(wanted))
+        own = self.typed(self._field.value) if self.typed and wanted else None
+        return [own, *shown] if own else shown
+
+
+@dataclass
+class Question(Dialog):
+    """Each answer has a key."""
+
+    title: str
+    text: str
+    answers: dict[str, Choice]
+    cancel_label: str = "cancel"
+    pass_on: Callable[[str], None] | None = None
+    """If given, any other key closes the question and is handed to this."""
+
+    def press(self, key: str) -> None:
+        self.is_done = key in self.answers or key in CANCEL_KEYS or self.pass_on is not None
+        if key in self.answers:
+            self.answers[key].run()
+        elif self.pass_on and key not in CANCEL_KEYS:
+            self.pass_on(key)
+
+    def overlay(self, width: int, height: int) -> list[Line]:
+        width = min(width, _BOX_WIDTH)
+        keys = [(key, choice.label) for key, choice in self.answers.items() if choice.label]
+        body = [*wrap(self.text, width - 4), [], key_hints(*keys, ("escape", self.cancel_label))]
+        title = [safe(self.title, styles.STRONG)]
+        return box(title, body, [], width, min(height, len(body) + 2), styles.ACTIVE_FRAME)

@@ -1,0 +1,70 @@
+"""Slow work, kept off the thread that answers keys."""
+
+import asyncio
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from textual.app import App
+
+from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.base.threads import in_background
+
+Result = TypeVar("Result")
+
+
+@dataclass(eq=False)
+class Job:
+    label: str
+    started: float = field(default_factory=time.monotonic)
+
+
+class Jobs:
+    """One job runs in each group. A newer one waits, and the older one's result is dropped.
+
+    Threads cannot be cancelled, so waiting is what keeps a held key from starting hundreds.
+    """
+
+    def __init__(
+        self, app: App[Any], changed: Callable[[], None], report: Callable[[str], None]
+    ) -> None:
+        self._app, self._changed, self._report = app, changed, report
+        self._locks: dict[Hashable, asyncio.Lock] = {}
+        self.active: dict[Hashable, Job] = {}
+
+    def start(
+        self,
+        group: Hashable,
+        label: str,
+        work: Callable[[], Result],
+        done: Callable[[Result], object],
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
+        """`done` or `failed` is called on the app's own thread."""
+        job = self.active[group] = Job(label)
+
+        async def run() -> None:
+            try:
+                async with self._locks.setdefault(group, asyncio.Lock()):
+                    if self.active.get(group) is not job:
+                        return
+                    result = await asyncio.wrap_future(in_background(work))
+                if self.active.get(group) is job:
+                    done(result)
+            except USER_ERRORS as error:
+                if self.active.get(group) is job:
+                    (failed or self._report)(describe_error(error))
+            if self.active.get(group) is job:
+                del self.active[group]
+            self._changed()
+
+        self._app.run_worker(run, name=label)  # type: ignore[arg-type]
+
+    @property
+    def is_writing(self) -> bool:
+        return any(group in self.active for group in ("save", "detach", "export"))
+
+    def drop(self, group: Hashable) -> None:
+        """Ignore the group's result when it comes."""
+        self.active.pop(group, None)

@@ -1,0 +1,184 @@
+"""What a tool panel can do, and two common shapes of one."""
+
+from collections.abc import Callable, Hashable
+from functools import cached_property, partial
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.session.model import Pane
+from bwt_tui.session.workspace import Workspace
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import Hint, Line, entry, strong, window, wrap
+from bwt_tui.ui.draw.pane import Highlight
+from bwt_tui.ui.shared.actions import Action, Opener, action
+from bwt_tui.ui.shared.handler import Handler
+from bwt_tui.ui.shared.jobs import Jobs
+
+Value = TypeVar("Value")
+
+
+class Export(NamedTuple):
+    name: str
+    rows: Callable[[Any], Table]
+
+
+def exported(name: str) -> Callable[[Callable[[Any], Table]], Export]:
+    """Offer the table that a tool's method yields for export as CSV."""
+    return partial(Export, name)
+
+
+def opens(keys: str, title: str, hint: str = "") -> Opener:
+    """A tool's `opener`."""
+    return Opener(
+        tuple(keys.split()), title, hint, lambda tool: tool.context.show_tool(tool.scope), "tools"
+    )
+
+
+class Panel(Handler):
+    """A tool. It answers with rows, positions or orderings, and the panes show them."""
+
+    opener: ClassVar[Opener]
+    reopens = False
+    """A saved session shows it again: it needs no answer and moves no cursor."""
+    rows = 10
+    """Its height under the panes on a 24-line screen."""
+
+    @property
+    def is_open(self) -> bool:
+        return self.session.tool == self.scope
+
+    def opened(self) -> None:
+        """Called as it comes into view. Raising `BwtError` keeps it closed."""
+
+    def closed(self) -> None:
+        """Called as it goes out of view."""
+
+    def update(self) -> None:
+        """Called before each drawing, to notice a change of pane and start work."""
+
+    def tick(self) -> None:
+        """Called four times a second while anything is busy."""
+
+    def choose(self, index: int) -> None:
+        """Called when an entry is clicked."""
+
+    @property
+    def is_busy(self) -> bool:
+        return False
+
+    def details(self) -> list[Line]:
+        """What follows the name in the title, most important first."""
+        return []
+
+    def title(self) -> list[Line]:
+        return [[strong(self.heading)], *self.details()]
+
+    def body(self, width: int, height: int) -> list[Line]:
+        raise NotImplementedError
+
+    def hints(self) -> list[Hint]:
+        actions = self.context.keymap.in_scope(self.scope)
+        return [hint for each in actions if each.hint for hint in self.hint(each)]
+
+    def hint(self, action: Action, label: str = "") -> list[Hint]:
+        return self.context.keymap.hint(action, label)
+
+    def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
+        """The rows that the tool points at in a pane."""
+        return None
+
+    def stage(self) -> Workspace | None:
+        """A matrix of another text, to be shown and moved through in place of the panes."""
+        return None
+
+
+class Computed(Generic[Value]):
+    """A value worked out in the background, and again whenever its inputs change."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        self._jobs = jobs
+        self._inputs: Hashable = None
+        self._label = self._failure = ""
+        self.value: Value | None = None
+
+    def want(
+        self,
+        inputs: Hashable,
+        label: str,
+        work: Callable[[], Value],
+        then: Callable[[], object] | None = None,
+    ) -> None:
+        def done(value: Value) -> None:
+            self.value = value
+            if then:
+                then()
+
+        def failed(reason: str) -> None:
+            self._failure = reason
+
+        if inputs != self._inputs:
+            self._inputs, self._label, self._failure, self.value = inputs, label, "", None
+            self._jobs.start(self, label, work, done, failed)
+
+    def forget(self) -> None:
+        """The inputs have changed, and the new ones are not ready."""
+        self._jobs.drop(self)
+        self._inputs, self._label, self._failure, self.value = None, "", "", None
+
+    def require(self) -> Value:
+        if self.value is None:
+            raise BwtError(self._failure or f"still {self._label or 'waiting for the pane'}")
+        return self.value
+
+    def waiting(self, width: int) -> list[Line]:
+        """What to show until there is a value."""
+        if self._failure:
+            return wrap(f"! {self._failure}", width, styles.BAD)
+        label = self._label or "waiting for the pane"
+        return wrap(f"{label[0].upper()}{label[1:]}…", width, styles.QUIET)
+
+
+def computed(kind: type[Value]) -> cached_property[Computed[Value]]:
+    """An attribute of a tool that holds a `Computed` of its own."""
+    return cached_property(lambda tool: Computed(tool.context.jobs))
+
+
+class ListPanel(Panel):
+    """A panel with a list. Selecting an entry shows it in the panes."""
+
+    selected = 0
+    _page = 1
+
+    def count(self) -> int:
+        raise NotImplementedError
+
+    def reveal(self) -> None:
+        """Take the panes to the selected entry."""
+        raise NotImplementedError
+
+    def choose(self, index: int) -> None:
+        if self.count():
+            self.selected = max(0, min(index, self.count() - 1))
+            self.reveal()
+
+    def step(self, entries: int = 0, pages: int = 0) -> None:
+        self.choose(self.selected + entries + pages * self._page)
+
+    def entries(self, describe: Callable[[int], Line], width: int, height: int) -> list[Line]:
+        self._page = max(1, height)
+        shown = window(self.selected, self.count(), height)
+        return [entry(describe(index), index, self.selected, width) for index in shown]
+
+
+def line_actions(noun: str) -> tuple[Action, Action]:
+    """A list panel's `up` and `down`."""
+    up = action("up", f"Previous {noun}")(lambda panel: panel.step(-1))
+    return up, action("down", f"Next {noun}", "select")(lambda panel: panel.step(1))
+
+
+def page_actions() -> tuple[Action, Action]:
+    """A list panel's `page_up` and `page_down`."""
+    up = action("pageup", "Previous page")(lambda panel: panel.step(pages=-1))
+    return up, action("pagedown", "Next page")(lambda panel: panel.step(pages=1))

@@ -1,0 +1,78 @@
+"""Asking for a path."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import check_writable
+from bwt_tui.session.storage import SUFFIX
+from bwt_tui.ui.shared.context import Context
+from bwt_tui.ui.shared.dialogs import Choice, Prompt, Question
+
+_HELP = "tab completes the name"
+
+
+def ask_to_read(context: Context, label: str, then: Callable[[Path], None]) -> None:
+    def submit(typed: str) -> None:
+        if not (path := _parse(typed)).is_file():
+            raise BwtError(f"{path} is {'not a file' if path.exists() else 'not there'}")
+        then(path)
+
+    context.ask(Prompt(label, submit, _HELP, complete=_complete))
+
+
+def ask_to_write(
+    context: Context, label: str, suggestion: Path, then: Callable[[Path], None]
+) -> None:
+    """Checks the path, and asks before replacing a file."""
+
+    def submit(typed: str) -> None:
+        path = _parse(typed)
+        if not path.suffix and not path.exists():
+            path = path.with_suffix(suggestion.suffix)
+        check_writable(path)
+        confirm_replacing(context, path, then, is_session=suggestion.suffix == SUFFIX)
+
+    context.ask(Prompt(label, submit, _HELP, str(suggestion), complete=_complete))
+
+
+def confirm_replacing(
+    context: Context, path: Path, then: Callable[[Path], None], *, is_session: bool = True
+) -> None:
+    """Only a session goes over its own file unasked, and only if nobody else has written it."""
+    document = context.document
+    if not path.exists() or (is_session and document.owns(path)):
+        then(path)
+        return
+    is_changed = is_session and path == document.path
+    text = f"{path} {'was changed by another process' if is_changed else 'already exists'}."
+    context.ask(Question("Replace?", text, {"y": Choice("replace it", lambda: then(path))}))
+
+
+def suggest(name: str, suffix: str) -> Path:
+    """A file name in the current folder, made from a name that may hold anything."""
+    stem = "".join(c if c.isalnum() or c in "-_" else "-" for c in name.split(".")[0][:60])
+    return Path(f"{stem.strip('-') or 'text'}{suffix}")
+
+
+def _parse(typed: str) -> Path:
+    if not typed.strip() or "\0" in typed:
+        raise BwtError("type the name of a file")
+    return Path(os.path.expanduser(typed.strip()))  # noqa: PTH111 - Path's raises on ~nobody
+
+
+def _complete(typed: str) -> tuple[str, str]:
+    folder, start = os.path.split(typed)
+    try:
+        names = sorted(
+            path.name + "/" * path.is_dir()
+            for path in _parse(folder or ".").iterdir()
+            if path.name.startswith(start) and (start or not path.name.startswith("."))
+        )
+    except (OSError, BwtError):
+        names = []
+    if not names:
+        return typed, "nothing starts like that"
+    shared = os.path.commonprefix(names)  # noqa: RUF071 - by character is what is wanted
+    return typed.removesuffix(start) + shared, "  ".join(names[:40]) if len(names) > 1 else ""

@@ -1,0 +1,79 @@
+"""What the browsers of repeats and of matches share: a list of substrings of the text."""
+
+from weakref import WeakKeyDictionary
+
+from bwt_tui.base.arrays import Int64s
+from bwt_tui.session.model import Pane
+from bwt_tui.text.escapes import printable
+from bwt_tui.text.model import Text
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.ui.draw.lines import Span
+from bwt_tui.ui.draw.pane import Highlight
+from bwt_tui.ui.shared.context import Context
+from bwt_tui.ui.shared.dialogs import Prompt
+from bwt_tui.ui.shared.handler import parse_count
+from bwt_tui.ui.shared.panel import ListPanel
+
+MOST_ENTRIES = 200_000
+# Finding the rows of a longer substring could delay a key.
+_INSTANT_BYTES = 20_000
+
+
+class SubstringPanel(ListPanel):
+    min_length: int
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._rows: WeakKeyDictionary[Matrix, range] = WeakKeyDictionary()
+        self._length = 0
+
+    def listed(self) -> Int64s | None:
+        """A row for each entry, beginning with its text position and its length."""
+        raise NotImplementedError
+
+    def count(self) -> int:
+        return 0 if (listed := self.listed()) is None else len(listed)
+
+    def arrived(self) -> None:
+        self.selected = 0
+        self._rows.clear()
+        if self.is_open:
+            self.choose(0)
+
+    def reveal(self) -> None:
+        if (listed := self.listed()) is None:
+            return
+        position, length = listed[self.selected, :2].tolist()
+        data = self.session.text.data
+        matrices = [pane.matrix for pane in self.session.panes if pane.matrix]
+
+        def find() -> dict[Matrix, range]:
+            return {matrix: matrix.find(data[position : position + length]) for matrix in matrices}
+
+        def show(rows: dict[Matrix, range]) -> None:
+            self._rows, self._length = WeakKeyDictionary(rows), length
+            self.workspace.show_rows(lambda matrix: rows.get(matrix, range(0)))
+
+        if length <= _INSTANT_BYTES:
+            self.context.jobs.drop("rows")
+            show(find())
+        else:
+            self.context.jobs.start("rows", "finding its rows", find, show)
+
+    def ask_length(self) -> None:
+        def submit(typed: str) -> None:
+            self.min_length = parse_count(typed, least=1)
+
+        self.context.ask(Prompt("Least length", submit, initial=str(self.min_length)))
+
+    def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
+        return Highlight(self._rows[matrix], self._length) if matrix in self._rows else None
+
+
+def place_span(text: Text, position: int, cells: int) -> Span:
+    """A position in a column. A record's name gives way before the offset does."""
+    name, colon, offset = printable(text.describe_position(position)).rpartition(":")
+    room = cells - len(offset) - 2
+    if len(name) > room:
+        name = f"{name[: max(0, room - 1)]}…"
+    return Span(f"{name}{colon}{offset}".rjust(cells))

@@ -1,0 +1,79 @@
+"""Help, the palette, themes, quitting, and the list of tools."""
+
+from functools import partial
+
+from bwt_tui.ui.commands.move import Move
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.dialogs import Choice, Picker
+from bwt_tui.ui.shared.handler import Handler
+from bwt_tui.ui.shell.explorer import Explorer
+from bwt_tui.ui.shell.files import Files
+from bwt_tui.ui.shell.help import Help
+from bwt_tui.ui.shell.themes import THEMES
+
+_EXTRA_SIZES = range(-10, 31)
+
+
+class AppCommands(Handler):
+    scope, heading = "app", "App"
+    context: Explorer
+
+    @action(": ctrl+p", "Command palette", "commands")
+    def palette(self) -> None:
+        keymap = self.context.keymap
+        # Movement comes last: nobody opens a palette to go down a row.
+        scopes = [self.context.scope, *sorted(keymap.global_scopes, key=Move.scope.__eq__)]
+        choices = [
+            Choice(
+                each.title,
+                partial(self.context.perform, each),
+                f"{keymap.headings[scope]}  {keymap.all_keys(each)}",
+            )
+            for scope in filter(None, scopes)
+            for each in keymap.in_scope(scope)
+            if not each.is_numbered and each.id != self.palette.id
+        ]
+        self.context.ask(Picker("Commands", choices))
+
+    @action("T", "Next colour theme")
+    def theme(self) -> None:
+        app, names = self.context.app, list(THEMES)
+        name = names[(list(THEMES.values()).index(app.theme) + 1) % len(names)]
+        app.theme = THEMES[name]
+        self.context.say(f"Theme: {name}")
+
+    @action("escape", "Close the panel or search")
+    def close(self) -> None:
+        if self.context.panel:
+            self.context.show_tool(None)
+        else:
+            self.session.query = b""
+
+    @action("?", "Help", "help")
+    def help(self) -> None:
+        self.context.ask(Help(self.context.keymap, self.context.scope, self.key(self.palette)))
+
+    @action("q ctrl+c ctrl+q", "Quit", "quit")
+    def quit(self) -> None:
+        Files(self.context).leave("quit", self.context.app.exit)
+
+
+class ToolCommands(Handler):
+    scope, heading = "tools", "Tools"
+    context: Explorer
+
+    @action("t", "List the tools", "tools")
+    def choose(self) -> None:
+        choices = [
+            Choice(tool.opener.title, partial(self.context.show_tool, scope), self.key(tool.opener))
+            for scope, tool in self.context.keymap.tools.items()
+        ]
+        self.context.ask(Picker("Tools", choices))
+
+    @action(")", "Enlarge the tool panel")
+    def larger(self) -> None:
+        self.context.extra_panel_size = min(self.context.extra_panel_size + 1, _EXTRA_SIZES[-1])
+
+    @action("(", "Shrink the tool panel")
+    def smaller(self) -> None:
+        self.context.extra_panel_size = max(self.context.extra_panel_size - 1, _EXTRA_SIZES[0])

@@ -1,0 +1,145 @@
+"""The app's state, and the one place where keys become actions."""
+
+from collections.abc import Callable
+from functools import cache
+
+from textual.app import App
+
+from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.session.document import Document
+from bwt_tui.session.model import Session
+from bwt_tui.session.workspace import NotSortedError, Workspace
+from bwt_tui.text.model import Text
+from bwt_tui.ui.commands.panes import Panes
+from bwt_tui.ui.shared.actions import Action
+from bwt_tui.ui.shared.context import Context
+from bwt_tui.ui.shared.dialogs import Dialog
+from bwt_tui.ui.shared.jobs import Jobs
+from bwt_tui.ui.shared.keymap import Keymap
+from bwt_tui.ui.shared.panel import Panel
+from bwt_tui.ui.shell.files import Files
+from bwt_tui.ui.shell.sorter import Sorter
+from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
+
+
+class Explorer(Context):
+    def __init__(
+        self, app: App[None], redraw: Callable[[], None], document: Document, keymap: Keymap
+    ) -> None:
+        super().__init__(Jobs(app, redraw, self.complain), keymap)
+        self.app, self._close = app, keymap.actions["app.close"]
+        self.panel: Panel | None = None
+        self._load(document)
+
+    @property
+    def session(self) -> Session:
+        return self.document.session
+
+    @property
+    def shown(self) -> Workspace:
+        return (self.panel and self.panel.stage()) or self.workspace
+
+    @property
+    def scope(self) -> str | None:
+        """The open tool's."""
+        return self.panel.scope if self.panel else None
+
+    def open(self, document: Document) -> None:
+        self.close()
+        self._load(document)
+
+    def open_text(self, text: Text) -> None:
+        Files(self).leave("go on", lambda: self.open(Document.of_text(text)))
+
+    def close(self) -> None:
+        """End everything that works on the present text."""
+        self.show_tool(None)
+        if self.document.search:
+            self.document.search.abandon()
+        self.jobs.active.clear()
+        self._awaited.clear()
+
+    def show_tool(self, scope: str | None) -> None:
+        panel = self._tool(self.keymap.tools[scope]) if scope else None
+        if panel is self.panel:
+            return
+        if before := self.panel:
+            self.panel, self.session.tool = None, ""
+            before.closed()
+        if panel:
+            panel.opened()
+            self.panel, self.session.tool = panel, panel.scope
+
+    def press(self, key: str) -> None:
+        if self.dialog:
+            self.in_dialog(lambda dialog: dialog.press(key))
+        else:
+            self.act_on(key)
+
+    def act_on(self, key: str) -> None:
+        if action := self.keymap.lookup(key, self.scope):
+            self.perform(action, action.keys.index(key))
+
+    def perform(self, action: Action, key_index: int = 0) -> None:
+        if action.scope == Panes.scope and self.shown is not self.workspace:
+            close = self.keymap.key_for(self._close)
+            self.complain(f"this is the tool's own matrix; {close} goes back to the panes")
+            return
+
+        def act() -> None:
+            handler = (
+                self._tool(action.owner) if issubclass(action.owner, Panel) else action.owner(self)
+            )
+            try:
+                action.run(handler, *[key_index] * action.is_numbered)
+            except NotSortedError:
+                self.postpone(action)
+
+        self.attempt(act)
+
+    def catch_up(self) -> None:
+        """Do what has waited. Keys for a pane that the user has left are dropped."""
+        while self._awaited and not self.dialog and not self.jobs.is_writing:
+            self.attempt(self._awaited.pop(0), keep_message=True)
+        pane = self.workspace.pane
+        waiting = [action for waiter, action in self._postponed if waiter is pane]
+        self._postponed = [] if pane.matrix else [(pane, action) for action in waiting]
+        for action in waiting if pane.matrix else ():
+            self.perform(action)
+
+    def in_dialog(self, work: Callable[[Dialog], None]) -> None:
+        """An answer may itself open the next dialog."""
+        if dialog := self.dialog:
+            self.attempt(lambda: work(dialog))
+            if dialog.is_done and self.dialog is dialog:
+                self.dialog = None
+
+    def attempt(self, work: Callable[[], object], *, keep_message: bool = False) -> None:
+        """Do what the user asked for; a refusal goes to the status line."""
+        if not keep_message:
+            self.message = None
+        try:
+            work()
+        except USER_ERRORS as error:
+            self.complain(describe_error(error))
+
+    def tick(self) -> None:
+        if failure := self.document.poll():
+            self.complain(failure)
+        if self.panel:
+            self.panel.tick()
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.jobs.active or self.document.search or (self.panel and self.panel.is_busy))
+
+    def _load(self, document: Document) -> None:
+        self.document = document
+        self.workspace = Workspace(document.session)
+        self.sorter = Sorter(self.workspace, self.jobs)
+        self.extra_panel_size = 0
+        self._tool: Callable[..., Panel] = cache(lambda kind: kind(self))
+        scope = OptimiserPanel.scope if document.search else document.session.tool
+        document.session.tool = ""
+        if scope in self.keymap.tools and self.keymap.tools[scope].reopens:
+            self.attempt(lambda: self.show_tool(scope))

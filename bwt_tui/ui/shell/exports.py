@@ -1,0 +1,101 @@
+"""Writing what is on the screen to files."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from textual.app import App
+
+from bwt_tui.base.csv_cells import Table, format_csv
+from bwt_tui.base.files import write_file
+from bwt_tui.session.model import Session
+from bwt_tui.session.workspace import Workspace
+from bwt_tui.text.escapes import format_pattern, printable
+from bwt_tui.transform.last_column import MARKER
+from bwt_tui.transform.orderings.notation import format_order
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.dialogs import Choice, Picker
+from bwt_tui.ui.shared.handler import Handler
+from bwt_tui.ui.shared.panel import Export
+from bwt_tui.ui.shared.paths import ask_to_write, suggest
+from bwt_tui.ui.shell.explorer import Explorer
+from bwt_tui.ui.shell.files import Files
+
+_PREFIX_BYTES = 60
+
+
+class Exports(Handler):
+    scope, heading = Files.scope, Files.heading
+    context: Explorer
+
+    @action("E", "Export the ordering or a view")
+    def export(self) -> None:
+        def choice(label: str, suffix: str, contents: Callable[[], bytes]) -> Choice:
+            suggestion = suggest(self.session.text.name, suffix)
+            write = partial(self._write, contents)
+            ask = partial(ask_to_write, self.context, "Export to", suggestion, write)
+            return Choice(label, ask, suggestion.suffix)
+
+        def table(label: str, name: str, rows: Callable[[], Table]) -> Choice:
+            return choice(label, f"-{name.replace(' ', '-')}.csv", lambda: format_csv(rows()))
+
+        app, panel, order = self.context.app, self.context.panel, self.workspace.pane.order
+        tables = [each for each in vars(type(panel)).values() if isinstance(each, Export)]
+        # The pictures are taken now, while no prompt is in them.
+        picture, text = screen_picture(app).encode(), screen_text(app).encode()
+        choices = [
+            *(table(f"The panel's {name}", name, partial(rows, panel)) for name, rows in tables),
+            choice("This ordering, for --order @FILE", ".order", f"{format_order(order)}\n".encode),
+            table("Every pane's ordering and figures", "panes", lambda: _pane_table(self.session)),
+            table("The rows in view", "rows", lambda: _row_table(self.context.shown)),
+            choice("The screen, as text", "-screen.txt", lambda: text),
+            choice("The screen, as a picture", ".svg", lambda: picture),
+        ]
+        self.context.ask(Picker("Export", choices))
+
+    @action("y", "Copy the ordering", scope="panes")
+    def copy(self) -> None:
+        self.context.app.copy_to_clipboard(format_order(self.workspace.pane.order))
+        self.context.say(
+            f"Sent the ordering to the terminal's clipboard; {self.key(self.export)} exports it."
+        )
+
+    def _write(self, contents: Callable[[], bytes], path: Path) -> None:
+        self.context.after_writing(
+            lambda: self.context.jobs.start(
+                "export",
+                f"writing {path.name}",
+                lambda: write_file(path, contents()),
+                lambda _: self.context.say(f"Wrote {path}"),
+            )
+        )
+
+
+def screen_picture(app: App[None]) -> str:
+    """The screen as an SVG that fetches no web font and keeps its spaces in any viewer."""
+    picture = app.export_screenshot(simplify=True)
+    picture = re.sub(r"\s*@font-face \{.*?\}", "", picture, count=2, flags=re.DOTALL)
+    return picture.replace("<svg ", '<svg xml:space="preserve" ', 1)
+
+
+def screen_text(app: App[None]) -> str:
+    return "".join(f"{strip.text.rstrip()}\n" for strip in app.screen._compositor.render_strips())
+
+
+def _pane_table(session: Session) -> Table:
+    yield "name", "variant", "runs", "rle_bytes", "change_percent", "order"
+    for pane in session.panes:
+        stats = pane.stats
+        figures = (stats.runs, stats.rle_bytes, stats.change_percent) if stats else (None,) * 3
+        yield printable(pane.name), pane.variant, *figures, format_order(pane.order)
+
+
+def _row_table(workspace: Workspace) -> Table:
+    matrix, top = workspace.matrix, workspace.top_row(workspace.pane)
+    yield "row", "position", "last", "marked", "suffix"
+    for row in range(top, min(top + workspace.window_rows, len(matrix))):
+        position, symbol = matrix.position(row), matrix.last[row]
+        last = "end" if symbol == MARKER else f"0x{symbol:02x}"
+        suffix = format_pattern(matrix.text.data[position : position + _PREFIX_BYTES])
+        yield row, position, last, int(position in workspace.session.marks), suffix

@@ -1,0 +1,126 @@
+"""Saving and opening."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from bwt_tui.session.document import Document
+from bwt_tui.session.live import OwnSearch, WatchedRun
+from bwt_tui.session.storage import SUFFIX, is_session_file, save_session
+from bwt_tui.text.escapes import parse_pattern
+from bwt_tui.text.model import Text
+from bwt_tui.text.read import read_text
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.dialogs import ESCAPES_HELP, Choice, Prompt, Question
+from bwt_tui.ui.shared.handler import Handler
+from bwt_tui.ui.shared.paths import ask_to_read, ask_to_write, confirm_replacing, suggest
+from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
+
+
+class Files(Handler):
+    scope, heading = "file", "Files"
+
+    @action("s", "Save the session", "save")
+    def save(self) -> None:
+        self._save(ask=False)
+
+    @action("S", "Save under another name")
+    def save_as(self) -> None:
+        self._save(ask=True)
+
+    @action("", "Save with the sorted panes")
+    def save_cached(self) -> None:
+        self.context.document.is_cached = True
+        self._save(ask=False)
+
+    @action("O", "Open a file or session")
+    def open(self) -> None:
+        def read(path: Path) -> Document:
+            if is_session_file(str(path)):
+                return Document.of_file(path)
+            return Document.of_text(read_text(path))
+
+        ask_to_read(self.context, "Open", lambda path: self._open(path.name, partial(read, path)))
+
+    @action("i", "Type a text to explore")
+    def type_text(self) -> None:
+        def submit(typed: str) -> None:
+            self.context.open_text(Text(parse_pattern(typed)))
+
+        self.context.ask(Prompt("Text", submit, ESCAPES_HELP))
+
+    def leave(self, verb: str, then: Callable[[], object]) -> None:
+        """Call `then` once nothing would be lost, or the user has agreed to lose it."""
+        document = self.context.document
+
+        def give_up() -> None:
+            document.discard_recovery()
+            then()
+
+        if self.context.jobs.is_writing:
+            self.context.after_writing(partial(self.leave, verb, then))
+        elif document.is_unsaved or isinstance(document.search, OwnSearch):
+            text = "The panes, marks or search results are not saved."
+            if isinstance(document.search, OwnSearch):
+                text = (
+                    "A search is running, and will stop. To keep it going, "
+                    f"{self.key(OptimiserPanel.detach)} in the optimiser detaches it."
+                )
+            answers = {
+                "s": Choice(f"save and {verb}", partial(self._save, ask=False, then=then)),
+                "y": Choice(f"{verb} without saving", give_up),
+            }
+            if verb == "quit":
+                answers["q"] = Choice("", give_up)
+            self.context.ask(Question("Unsaved work", text, answers))
+        else:
+            then()
+
+    def _open(self, name: str, read: Callable[[], Document]) -> None:
+        """Read first: a file that cannot be opened must cost nothing."""
+
+        def go_on(document: Document) -> None:
+            # "Save and go on" may have just rewritten the very file that was read.
+            if document.path and not document.search and not document.owns(document.path):
+                self._open(name, read)
+            else:
+                self.context.open(document)
+
+        def arrive(document: Document) -> None:
+            self.context.after_writing(partial(self.leave, "go on", partial(go_on, document)))
+
+        self.context.jobs.start("open", f"reading {name}", read, arrive)
+
+    def _save(self, *, ask: bool, then: Callable[[], object] | None = None) -> None:
+        if self.context.jobs.is_writing:
+            self.context.after_writing(partial(self._save, ask=ask, then=then))
+            return
+        document = self.context.document
+        write = partial(self._write, then)
+        if isinstance(document.search, WatchedRun):  # the run owns its file
+            suggestion = suggest(document.search.path.name, f"-view{SUFFIX}")
+            ask = ask or document.path == document.search.path
+        else:
+            suggestion = document.path or suggest(self.session.text.name, SUFFIX)
+        if document.path and not ask:
+            confirm_replacing(self.context, document.path, write)
+        else:
+            ask_to_write(self.context, "Save as", suggestion, write)
+
+    def _write(self, then: Callable[[], object] | None, path: Path) -> None:
+        context, document = self.context, self.context.document
+        context.tick()
+        session, work, edits = document.session.copy(), document.work(), document.edits()
+
+        def saved(_: None) -> None:
+            document.note_saved(path, work)
+            context.say(f"Saved {path}")
+            if then and document.edits() == edits:
+                self.context.after_writing(then)
+
+        def failed(reason: str) -> None:
+            kept = "The previous save is whole. " if path.exists() else ""
+            context.complain(f"{reason}. {kept}{self.key(self.save_as)} saves elsewhere.")
+
+        write = partial(save_session, session, path, cache=document.is_cached)
+        context.jobs.start("save", f"saving {path.name}", write, saved, failed)

@@ -1,0 +1,66 @@
+"""The help page: every action, and what the glyphs mean."""
+
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import Line, Span, box, fit, quiet, strong
+from bwt_tui.ui.shared.dialogs import CANCEL_KEYS, PAGE, Dialog, key_hints
+from bwt_tui.ui.shared.keymap import Keymap
+
+_COLUMN = 38
+_KEYS = 8
+_LEGEND = (
+    ("F L", "First and last column"),
+    ("r", "Runs in L"),
+    ("B %", "Run-length size; against n"),
+    ("┓┃┛ ◂", "A run; a run breaker"),
+    ("◆ ›", "A mark; a match"),
+    ("· ␊ ⣩", "Space, control, byte over 127"),
+    ("↑3 a<b", "3 shared above, then a<b"),
+    ("★", "The smallest pane"),
+)
+
+
+class Help(Dialog):
+    """The open panel's keys come first."""
+
+    def __init__(self, keymap: Keymap, panel: str | None, palette_key: str) -> None:
+        def section(scope: str) -> list[Line]:
+            actions = keymap.in_scope(scope)
+            rows = [(keymap.all_keys(each) or f"via {palette_key}", each.title) for each in actions]
+            return _section(keymap.headings[scope], rows)
+
+        self._sections = [
+            *([section(panel)] if panel else []),
+            *map(section, keymap.global_scopes),
+            _section("What you see", list(_LEGEND)),
+        ]
+        self._top = 0
+
+    def press(self, key: str) -> None:
+        self.is_done = key in (*CANCEL_KEYS, "?", "q", "enter")
+        steps = {"up": -1, "k": -1, "down": 1, "j": 1, "pageup": -PAGE, "pagedown": PAGE}
+        self._top = max(0, self._top + steps.get(key, PAGE if key == "space" else 0))
+
+    def overlay(self, width: int, height: int) -> list[Line]:
+        columns: list[list[Line]] = [[] for _ in range(max(1, min((width - 4) // _COLUMN, 4)))]
+        for section in self._sections:
+            min(columns, key=len).extend(section)
+        rows = max(map(len, columns)) - 1
+        height = min(height, rows + 2)
+        self._top = min(self._top, rows + 2 - height)
+        body = [
+            [span for column in columns for span in fit((column[y:] or [[]])[0], _COLUMN)]
+            for y in range(self._top, rows)
+        ]
+        more = [("down", "more")] if len(body) > height - 2 else []
+        title = [strong("Help"), quiet(" ─ each tool lists its own keys on its lower edge")]
+        footer = key_hints(*more, ("escape", "close"))
+        width = min(width, len(columns) * _COLUMN + 4)
+        return box(title, body, footer, width, height, styles.ACTIVE_FRAME)
+
+
+def _section(title: str, rows: list[tuple[str, str]]) -> list[Line]:
+    def shortened(keys: str) -> str:
+        return keys if len(keys) < _KEYS else keys.split()[0].replace("shift+", "S-")
+
+    lines = [[Span(shortened(keys).ljust(_KEYS), styles.KEY), Span(what)] for keys, what in rows]
+    return [[Span(title, "bold underline")], *lines, []]

@@ -1,0 +1,170 @@
+"""Everything on the screen, as lines and the regions that they go in."""
+
+import time
+from typing import NamedTuple
+
+from textual.geometry import Region
+
+from bwt_tui.ui.commands.find import Find
+from bwt_tui.ui.commands.marks import Marks
+from bwt_tui.ui.commands.panes import Panes
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import (
+    Line,
+    Span,
+    box,
+    fit,
+    hints,
+    join,
+    quiet,
+    safe,
+    spread,
+    width_of,
+    wrap,
+)
+from bwt_tui.ui.draw.numbers import percent
+from bwt_tui.ui.draw.pane import CHROME_ROWS, Highlight, PaneView
+from bwt_tui.ui.shell import bars
+from bwt_tui.ui.shell.app_commands import AppCommands, ToolCommands
+from bwt_tui.ui.shell.explorer import Explorer
+from bwt_tui.ui.shell.files import Files
+from bwt_tui.ui.shell.layout import MAX_VISIBLE_PANES, SMALLEST_SCREEN, Layout, arrange
+from bwt_tui.ui.tools.editor import EditorPanel
+from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
+
+_SPINNER = "|/-\\"
+_MOST_MESSAGE_ROWS = 4
+# From the most useful down: a narrow footer keeps the first ones, and help and quit.
+_FOOTER = (
+    *(Find.start, Marks.toggle, Panes.add, Panes.split, OptimiserPanel.opener, ToolCommands.choose),
+    *(Files.save, Panes.follow, EditorPanel.opener, Panes.undo, AppCommands.palette),
+)
+_FOOTER_END = (AppCommands.help, AppCommands.quit)
+
+
+class Part(NamedTuple):
+    place: Region
+    lines: list[Line]
+
+
+NOTHING = Part(Region(), [])
+MOST_PARTS = 4 + MAX_VISIBLE_PANES
+
+
+def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
+    """Place the parts, and bring the panes and the panel up to date for those places."""
+    width, height = max(width, SMALLEST_SCREEN[0]), max(height, SMALLEST_SCREEN[1])
+
+    def place() -> Layout:
+        session, extra = explorer.shown.session, explorer.extra_panel_size
+        bottom_rows = max(2, len(_notice(explorer, width)))
+        panel_rows = explorer.panel.rows if explorer.panel else None
+        return arrange(session, width, height, bottom_rows, panel_rows, extra)
+
+    explorer.catch_up()
+    if explorer.shown is explorer.workspace:
+        explorer.sorter.update([explorer.session.panes[index] for index in place().panes])
+    if explorer.panel:
+        explorer.panel.update()
+    layout, shown = place(), explorer.shown
+    shown.window_rows = max(1, layout.panes[shown.session.active].height - CHROME_ROWS)
+    explorer.pane_width = layout.panes[shown.session.active].width
+    return layout
+
+
+def draw(explorer: Explorer, layout: Layout, width: int, height: int) -> list[Part]:
+    """The overlay, the bars, the tool and the panes."""
+    if width < SMALLEST_SCREEN[0] or height < SMALLEST_SCREEN[1]:
+        return [_fitted(Region(0, 0, width, height), wrap("Too small", width))]
+    session = explorer.session
+    top = [
+        bars.header(session.text, _activity(explorer), width),
+        bars.tabs(explorer.shown.session, width),
+    ]
+    return [
+        _overlay(explorer, width, height),
+        _fitted(Region(0, 0, width, len(top)), top),
+        _fitted(layout.bottom, _bottom(explorer, width)),
+        _panel(explorer, layout.panel),
+        *(Part(place, _pane(explorer, index, place)) for index, place in layout.panes.items()),
+    ]
+
+
+def _fitted(place: Region, lines: list[Line]) -> Part:
+    return Part(place, [fit(line, place.width) for line in lines])
+
+
+def _pane(explorer: Explorer, index: int, place: Region) -> list[Line]:
+    session, workspace = explorer.shown.session, explorer.shown
+    pane = session.panes[index]
+    view = PaneView(pane, index + 1, index == session.active, place.width, place.height)
+    failure = explorer.sorter.failure(pane)
+    if failure or pane.matrix is None:
+        return view.waiting(failure or f"Sorting the rotations of {len(session.text):,} bytes…")
+    highlight = explorer.panel.highlight(pane, pane.matrix) if explorer.panel else None
+    if not highlight and session.query:
+        highlight = Highlight(workspace.find(pane.matrix, session.query), len(session.query))
+    return view.draw(pane.matrix, workspace.top_row(pane), session.marks, highlight or Highlight())
+
+
+def _panel(explorer: Explorer, place: Region | None) -> Part:
+    panel = explorer.panel
+    if panel is None or place is None:
+        return NOTHING
+    width, height = place.size
+    title = join(panel.title(), Span(" ─ ", styles.PANEL_FRAME), width - 4)
+    body = panel.body(width - 4, max(1, height - 2))
+    close = hints(explorer.keymap.hint(AppCommands.close, "close", panel.scope))
+    keys = join([hints(panel.hints(), width - 6 - width_of(close)), close], Span("  "))
+    return Part(place, box(title, body, keys, width, height, styles.PANEL_FRAME))
+
+
+def _overlay(explorer: Explorer, width: int, height: int) -> Part:
+    lines = explorer.dialog.overlay(width, height - 2) if explorer.dialog else []
+    if not lines:
+        return NOTHING
+    size = width_of(lines[0]), len(lines)
+    return Part(Region((width - size[0]) // 2, max(1, (height - size[1]) // 3), *size), lines)
+
+
+def _notice(explorer: Explorer, width: int) -> list[Line]:
+    """A prompt or a message, which may need more than the status line."""
+    lines = explorer.dialog.bottom(width) if explorer.dialog else []
+    if not lines and explorer.message:
+        text, is_error = explorer.message
+        text, style = (f"! {text}", styles.BAD) if is_error else (text, styles.PLAIN)
+        lines = [[Span(" "), *line] for line in wrap(text, width - 2, style)]
+    return lines[:_MOST_MESSAGE_ROWS]
+
+
+def _bottom(explorer: Explorer, width: int) -> list[Line]:
+    pane = explorer.shown.pane
+    lines = _notice(explorer, width)
+    if not lines:
+        lines = [bars.cursor_status(pane.matrix, pane.row, width) if pane.matrix else []]
+    return lines if len(lines) > 1 else [*lines, _footer(explorer, width)]
+
+
+def _footer(explorer: Explorer, width: int) -> Line:
+    keymap, scope = explorer.keymap, explorer.scope
+    end = hints(hint for each in _FOOTER_END for hint in keymap.hint(each, tool=scope))
+    entries = [hint for each in _FOOTER for hint in keymap.hint(each, tool=scope)]
+    if explorer.shown.session.query and explorer.shown.pane.matrix:
+        entries[1:1] = keymap.hint(Find.next, Find(explorer).tally(), scope)
+    return spread([Span(" "), *hints(entries, width - width_of(end) - 3)], end, width)
+
+
+def _activity(explorer: Explorer) -> Line:
+    """What is going on, and whether the work is saved."""
+    document, parts = explorer.document, []
+    for job in list(explorer.jobs.active.values())[:1]:
+        seconds = time.monotonic() - job.started
+        spinner = _SPINNER[int(4 * seconds) % len(_SPINNER)]
+        parts.append([safe(f"{spinner} {job.label} {seconds:.0f} s", styles.MATCH)])
+    if document.search and (best := document.session.results[-1].progress.best):
+        parts.append([Span(f"search {percent(best.change_percent)}", styles.GOOD)])
+    if document.is_unsaved:
+        parts.append([quiet("unsaved")])
+    elif document.saved_at:
+        parts.append([quiet(time.strftime("saved %H:%M", time.localtime(document.saved_at)))])
+    return join(parts, bars.DOT)

@@ -1,0 +1,25 @@
+"""The one table of actions. Keys, hints, help, the palette and docs/keys.md all come from it."""
+
+from pkgutil import resolve_name
+
+from bwt_tui.ui.commands.find import Find
+from bwt_tui.ui.commands.marks import Marks
+from bwt_tui.ui.commands.move import Move
+from bwt_tui.ui.commands.panes import Panes
+from bwt_tui.ui.shared.actions import Action
+from bwt_tui.ui.shell.app_commands import AppCommands, ToolCommands
+from bwt_tui.ui.shell.exports import Exports
+from bwt_tui.ui.shell.files import Files
+from bwt_tui.ui.shell.recovery import Recovery
+from bwt_tui.ui.tools import TOOLS
+
+_COMMANDS = (Move, Find, Marks, Panes, ToolCommands, Files, Exports, Recovery, AppCommands)
+
+
+def all_actions() -> list[Action]:
+    """Scope by scope, each in the order in which it declares them."""
+    tools = list(map(resolve_name, TOOLS))
+    scopes = [owner.scope for owner in (*_COMMANDS, *tools)]
+    members = (member for owner in (*tools, *_COMMANDS) for member in vars(owner).values())
+    actions = (member for member in members if isinstance(member, Action))
+    return sorted(actions, key=lambda action: scopes.index(action.scope))

@@ -1,0 +1,15 @@
+"""The tools. Each is a module or folder with a `Panel`, and a line here; none imports another."""
+
+TOOLS = [
+    "bwt_tui.ui.tools.optimiser.panel:OptimiserPanel",
+    "bwt_tui.ui.tools.editor:EditorPanel",
+    "bwt_tui.ui.tools.advice:AdvicePanel",
+    "bwt_tui.ui.tools.landscape.panel:LandscapePanel",
+    "bwt_tui.ui.tools.compare:ComparePanel",
+    "bwt_tui.ui.tools.stepper:StepperPanel",
+    "bwt_tui.ui.tools.repeats:RepeatsPanel",
+    "bwt_tui.ui.tools.matches.panel:MatchesPanel",
+    "bwt_tui.ui.tools.cycles:CyclesPanel",
+    "bwt_tui.ui.tools.league:LeaguePanel",
+    "bwt_tui.ui.tools.debruijn:DeBruijnPanel",
+]

@@ -1,0 +1,1 @@
+"""Where random orderings fall."""

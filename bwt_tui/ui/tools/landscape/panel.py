@@ -1,0 +1,148 @@
+"""The landscape: where random orderings fall, and where ours do."""
+
+import numpy as np
+
+from bwt_tui.base.choices import PRESETS
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.optimize.search.runner import Search
+from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.session.live import OwnSearch
+from bwt_tui.session.resume import unstarted
+from bwt_tui.transform.orderings.notation import resolve_order
+from bwt_tui.transform.stats import Stats
+from bwt_tui.ui.commands.panes import Panes
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import Hint, Line, Span, flow, quiet, wrap
+from bwt_tui.ui.draw.numbers import percent
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.panel import Panel, computed, exported, opens
+from bwt_tui.ui.tools.landscape.raincloud import Landmark, raincloud
+
+_DRAWS_A_ROUND = 10_000
+_LETTERS = dict(zip(PRESETS, "arlmpvcif", strict=False))
+
+
+class LandscapePanel(Panel):
+    scope, heading = "landscape", "Landscape"
+    opener = opens("L", "Landscape of orderings")
+    reopens = True
+    rows = 15
+    _presets = computed(dict[str, Stats])
+    _sampler: OwnSearch | None = None
+    _rounds = 0
+    _earlier = _sizes = np.empty(0, np.int64)
+    _best: Stats | None = None
+    _drawn: tuple[object, list[Line]] = (None, [])
+
+    def opened(self) -> None:
+        if any(pane.variant != "marker" for pane in self.session.panes):
+            self.context.say("The landscape is for the marker variant; other panes are left out.")
+        if not self._rounds or not len(self._sizes):
+            self.pause()
+
+    def closed(self) -> None:
+        if self._sampler:
+            self.pause()
+
+    def update(self) -> None:
+        text, scorer = self.session.text, self.workspace.scorer
+
+        def score() -> dict[str, Stats]:
+            return {name: scorer().score(resolve_order(name, text)) for name in _LETTERS}
+
+        self._presets.want(True, "building the repeat tree", score)
+
+    @action("p", "Pause or draw more", "pause")
+    def pause(self) -> None:
+        if self._sampler:
+            self._sampler.stop()
+            self.tick()
+            return
+        text = self.session.text
+        settings = Settings("sample", evaluations=_DRAWS_A_ROUND, seed=self._rounds, threads=1)
+        search = Search([text], text.alphabet, settings, scorer=self.workspace.scorer)
+        self._sampler = OwnSearch(search, unstarted(settings, text.alphabet))
+        self._rounds, self._earlier = self._rounds + 1, self._sizes
+
+    @action("enter", "Open the best one drawn", "open the best drawn")
+    def apply(self) -> None:
+        if self._best is None:
+            raise BwtError("nothing has been drawn yet")
+        Panes(self.context).show_order("drawn", self._best.order)
+
+    def tick(self) -> None:
+        if sampler := self._sampler:
+            if sampler.is_over():
+                self._sampler = None
+                if failure := sampler.failure():
+                    self.context.complain(failure)
+            self._sizes = np.concatenate((self._earlier, sampler.search.samples()))
+            found = filter(None, (self._best, sampler.result().progress.best))
+            self._best = min(found, key=lambda stats: stats.rle_bytes, default=None)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._sampler is not None
+
+    def details(self) -> list[Line]:
+        if not len(self._sizes):
+            return []
+        changes = self._changes()
+        return [
+            [Span(f"{len(changes):,} random orderings")],
+            [Span(f"mean {percent(changes.mean(), 3)}")],
+            [Span(f"sd {changes.std():.3f}")],
+        ]
+
+    def body(self, width: int, height: int) -> list[Line]:
+        if self._presets.value is None:
+            return self._presets.waiting(width)
+        if not len(self._sizes):
+            return wrap("Drawing random orderings…", width, styles.QUIET)
+        groups = self._landmarks()
+        inputs = len(self._sizes), groups, width, height
+        if inputs != self._drawn[0]:
+            keys = [[mark.glyph, quiet(f" {mark.name}")] for mark in groups["presets"]]
+            keys += [
+                [Span("1", styles.KEY), quiet(" a pane")],
+                [Span("★", styles.GOOD), quiet(" a search")],
+            ]
+            legend = flow(keys, Span("  "), width)
+            cloud = raincloud(self._changes(), groups, width, min(height, 26) - len(legend))
+            self._drawn = inputs, [*cloud, *legend]
+        return self._drawn[1]
+
+    def hints(self) -> list[Hint]:
+        return [
+            *self.hint(self.pause, "pause" if self._sampler else "draw more"),
+            *self.hint(self.apply),
+        ]
+
+    @exported("landscape")
+    def _landscape_table(self) -> Table:
+        yield "kind", "name", "change_percent"
+        for kind, marks in self._landmarks().items():
+            yield from ((kind, mark.name, mark.value) for mark in marks)
+        yield from (("random", "", change) for change in self._changes().tolist())
+
+    def _changes(self) -> np.typing.NDArray[np.float64]:
+        return 100 * (self._sizes / len(self.session.text) - 1)
+
+    def _landmarks(self) -> dict[str, list[Landmark]]:
+        session = self.session
+        presets = [
+            Landmark(Span(_LETTERS[name], styles.MATCH), name, stats.change_percent)
+            for name, stats in self._presets.require().items()
+        ]
+        panes = [
+            Landmark(Span(str(number % 10), styles.KEY), pane.name, pane.stats.change_percent)
+            for number, pane in enumerate(session.panes, start=1)
+            if pane.stats and pane.variant == "marker"
+        ]
+        searches = [
+            Landmark(Span("★", styles.GOOD), f"search {number}", best.change_percent)
+            for number, result in enumerate(session.results, start=1)
+            if (best := result.progress.best) and best.length == len(session.text)
+        ]
+        return {"presets": presets, "ours": panes + searches}

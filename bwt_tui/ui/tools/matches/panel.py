@@ -1,0 +1,146 @@
+"""A browser for matches against a second file, with a dot plot."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.index.matches import MatchSettings, find_matches
+from bwt_tui.text.model import Text
+from bwt_tui.text.read import read_text
+from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, quiet, wrap
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.context import Context
+from bwt_tui.ui.shared.panel import computed, exported, line_actions, opens, page_actions
+from bwt_tui.ui.shared.paths import ask_to_read
+from bwt_tui.ui.shared.substrings import MOST_ENTRIES, SubstringPanel, place_span
+from bwt_tui.ui.tools.matches.dot_plot import DotPlot
+
+_PLACE = 14
+_LIST_WIDTH = 2 * _PLACE + 12
+# From this many lines on, the plot goes above the list and has the full width.
+_TALL = 24
+
+
+class Found(NamedTuple):
+    query: Text
+    matches: Int64s
+    """A row for each, longest first: reference position, length, query position, is reversed."""
+    is_complete: bool
+
+
+class MatchesPanel(SubstringPanel):
+    scope, heading = "matches", "Matches"
+    opener = opens("D", "Dot plot against another file")
+    rows = 13
+    min_length = 20
+    _found = computed(Found)
+    _path: Path | None = None
+    _plot_size = (0, 0)
+
+    up, down = line_actions("match")
+    page_up, page_down = page_actions()
+    show = action("enter", "Show its rows in every pane", "show")(SubstringPanel.step)
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        is_sequence = self.session.text.records is not None
+        self._settings = MatchSettings(strands="both" if is_sequence else "forward")
+
+    def opened(self) -> None:
+        if self._path is None:
+            self.choose_file()
+
+    def update(self) -> None:
+        if self._path:
+            settings = replace(self._settings, min_length=self.min_length)
+            find = partial(_find, self.session.text, self._path, settings)
+            self._found.want((self._path, settings), "matching", find, self.arrived)
+
+    def listed(self) -> Int64s | None:
+        return self._found.value and self._found.value.matches
+
+    def arrived(self) -> None:
+        self._plot_size = (0, 0)
+        super().arrived()
+
+    @action("w", "MUMs or MEMs", "MUMs/MEMs")
+    def kind(self) -> None:
+        is_unique = self._settings.unique == "both"
+        self._settings = replace(self._settings, unique="neither" if is_unique else "both")
+
+    @action("r", "One strand or both", "strands")
+    def strands(self) -> None:
+        has_both = self._settings.strands == "both"
+        self._settings = replace(self._settings, strands="forward" if has_both else "both")
+
+    set_length = action("c", "Set the least length", "length")(SubstringPanel.ask_length)
+
+    @action("p", "Choose the second file", "file")
+    def choose_file(self) -> None:
+        ask_to_read(self.context, "Match against", partial(setattr, self, "_path"))
+
+    def details(self) -> list[Line]:
+        kind = "MUMs" if self._settings.unique == "both" else "MEMs"
+        if found := self._found.value:
+            kind = f"{'' if found.is_complete else 'the first '}{self.count():,} {kind}"
+        strands = "both strands" if self._settings.strands == "both" else "forward strand"
+        return [[Span(kind)], [Span(f"length ≥ {self.min_length:,}")], [Span(strands)]]
+
+    def body(self, width: int, height: int) -> list[Line]:
+        if self._path is None:
+            return wrap(f"{self.key(self.choose_file)} chooses a file to match against.", width)
+        if (found := self._found.value) is None:
+            return self._found.waiting(width)
+        if not self.count():
+            return wrap(f"No match has {self.min_length:,} bytes or more.", width)
+        if height >= _TALL:
+            plot = self._draw_plot(found, width, 2 * height // 3)
+            return [*plot, [], *self._list(found, width, height - len(plot) - 1)]
+        plot = self._draw_plot(found, max(12, width - _LIST_WIDTH), height)
+        return beside(self._list(found, _LIST_WIDTH, height), _LIST_WIDTH, plot)
+
+    def hints(self) -> list[Hint]:
+        shown = (self.down, self.kind, self.strands, self.set_length, self.choose_file)
+        return [hint for each in shown for hint in self.hint(each)]
+
+    @exported("matches")
+    def _matches_table(self) -> Table:
+        yield "reference_position", "length", "query_position", "reverse"
+        yield from self._found.require().matches.tolist()
+
+    def _list(self, found: Found, width: int, height: int) -> list[Line]:
+        cells = (width - 12) // 2
+
+        def describe(index: int) -> Line:
+            here, length, there, is_reverse = found.matches[index].tolist()
+            places = (
+                place_span(self.session.text, here, cells),
+                place_span(found.query, there, cells),
+            )
+            return [Span(f"{length:>8,} {'−' if is_reverse else '+'}"), *places]
+
+        heading = quiet(f"{'length':>9}  {'here':>{cells}}{'there':>{cells}}")
+        return [[heading], *self.entries(describe, width, height - 1)]
+
+    def _draw_plot(self, found: Found, width: int, height: int) -> list[Line]:
+        if (size := (width, height)) != self._plot_size:
+            lengths = len(self.session.text), len(found.query)
+            self._plot, self._plot_size = DotPlot(found.matches, lengths, *size), size
+        return self._plot.draw(self.selected)
+
+
+def _find(reference: Text, path: Path, settings: MatchSettings) -> Found:
+    query = read_text(path)
+    batches, count = [np.empty((0, 4), np.int64)], 0
+    for batch in find_matches(reference, query, settings):
+        strand = np.full(len(batch.lengths), batch.reverse)
+        batches.append(np.column_stack((batch.reference, batch.lengths, batch.query, strand)))
+        if (count := count + len(strand)) > MOST_ENTRIES:
+            break
+    matches = np.concatenate(batches)[:MOST_ENTRIES]
+    return Found(query, matches[np.argsort(-matches[:, 1], kind="stable")], count <= MOST_ENTRIES)

@@ -1,0 +1,224 @@
+"""The live optimiser."""
+
+from functools import partial
+
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted, parse_seconds
+from bwt_tui.base.resources import available_cpus
+from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.session.live import OwnSearch, WatchedRun
+from bwt_tui.session.model import Result
+from bwt_tui.session.resume import unstarted
+from bwt_tui.session.storage import SUFFIX
+from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.sorting.marker import sort_rotations
+from bwt_tui.transform.stats import Stats
+from bwt_tui.ui.commands.panes import Panes
+from bwt_tui.ui.draw import charts, styles
+from bwt_tui.ui.draw.lines import Hint, Line, Span, flow, quiet, safe, wrap
+from bwt_tui.ui.draw.numbers import duration, percent
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.dialogs import Prompt
+from bwt_tui.ui.shared.panel import computed, exported, opens
+from bwt_tui.ui.shared.paths import ask_to_write, suggest
+from bwt_tui.ui.tools.optimiser.control import SearchControl
+from bwt_tui.ui.tools.optimiser.drawing import curve_of, search_body, unit_of
+from bwt_tui.ui.tools.optimiser.settings import SettingsEditor, describe_settings
+
+_CURVES_SHOWN = 6
+_BAR_CELLS = 16
+
+
+class OptimiserPanel(SearchControl):
+    scope, heading = "optimiser", "Optimiser"
+    opener = opens("o", "Optimise the ordering", "optimise")
+    reopens = True
+    settings = Settings()
+    _files = computed(list[Stats])
+    _shows_curves = False
+    _is_set_up_anew = False
+    """Settings were changed since the last search, so enter starts one with them."""
+
+    @property
+    def rows(self) -> int:  # type: ignore[override]
+        return 13 if self._shows_curves else 8
+
+    # Actions
+
+    @action("enter", "Start, or open the best", "start")
+    def go(self) -> None:
+        if not self._has_best_to_open():
+            self.restart()
+        elif (result := self._result()) and result.progress.best:
+            Panes(self.context).show_order("best", result.progress.best.order)
+        else:
+            raise BwtError("the search has no result yet")
+
+    pause = action("p", "Pause or carry on", "pause")(SearchControl.pause_or_carry_on)
+    stop = action("X", "Stop the search", "stop")(SearchControl.stop_search)
+
+    @action("r", "New search from this pane", "new")
+    def restart(self) -> None:
+        self.start_search(self._fresh())
+        self._is_set_up_anew = False
+        if self.workspace.pane.variant != "marker":
+            self.context.say(
+                "The search is for the marker variant, so its figures differ a little."
+            )
+
+    @action("c", "Method, limits and more files", "settings")
+    def configure(self) -> None:
+        def changed(settings: Settings) -> None:
+            self.settings, self._is_set_up_anew = settings, True
+
+        SettingsEditor(self.context, self.settings, changed, self.restart).open()
+
+    @action("d", "Hand over to the background", "detach")
+    def detach(self) -> None:
+        live = self.context.document.search
+        if isinstance(live, WatchedRun):
+            raise BwtError("this run is in the background already")
+        settings = live.search.settings if live else self.settings
+
+        def ask_path(seconds: float | None) -> None:
+            suggestion = self.context.document.path or suggest(self.session.text.name, SUFFIX)
+            hand_over = partial(self.detach_search, self._fresh(), seconds)
+            ask_to_write(self.context, "Run in", suggestion, hand_over)
+            self._is_set_up_anew = False
+
+        if settings.will_end:
+            ask_path(None)
+        else:
+            self.context.ask(
+                Prompt(
+                    "Run in the background for",
+                    lambda typed: ask_path(parse_seconds(typed)),
+                    "such as 90, 10m or 2h",
+                    initial="10m",
+                )
+            )
+
+    @action("w", "Overlay all searches' curves", "curves")
+    def curves(self) -> None:
+        self._shows_curves = not self._shows_curves
+
+    # Drawing
+
+    def details(self) -> list[Line]:
+        if (result := self._shown_result()) is None:
+            return []
+        progress, live = result.progress, self.context.document.search
+        state = progress.phase if live or progress.phase == "finished" else "stopped"
+        elapsed = duration(progress.seconds)
+        if limit := result.settings.seconds:
+            elapsed += f" of {duration(limit)}"
+        where = counted(progress.threads, "thread")
+        if isinstance(live, WatchedRun):
+            where = f"process {live.status.checkpoint.pid}"
+        fraction = progress.fraction if live else None
+        return [
+            [Span(state, styles.MATCH if live else styles.PLAIN)],
+            [Span(f"{progress.method} ∙ {where}")],
+            [Span(counted(len(self.session.texts), "file"))] if self.session.other_texts else [],
+            [Span(elapsed)],
+            [] if fraction is None else charts.progress_bar(fraction, _BAR_CELLS),
+        ]
+
+    def body(self, width: int, height: int) -> list[Line]:
+        if self._shows_curves:
+            return self._overlay(width, height)
+        result, is_live = self._shown_result(), self.context.document.search is not None
+        if result and is_live and result.progress.phase == "preparing":
+            waiting = "Building the repeat tree. The first search after installing also compiles."
+            return wrap(waiting, width, styles.QUIET)
+        if result and result.progress.best:
+            files = self._each_file(result, width)
+            lines = [*search_body(result, width, height - len(files)), *files]
+            if len(self.session.results) > 1 and (spare := height - len(lines) - 1) > 8:
+                lines += [[], *self._overlay(width, spare)]
+            return lines
+        plan = describe_settings(self.settings, self.settings.threads or available_cpus())
+        others = "".join(f" and {text.name}" for text in self.session.other_texts)
+        return [
+            *wrap(f"Search for the best ordering of {self.session.text.name}{others}.", width),
+            [],
+            *wrap(f"From {self.workspace.pane.name}: {plan}.", width, styles.QUIET),
+        ]
+
+    def hints(self) -> list[Hint]:
+        live, result = self.context.document.search, self._result()
+        hints = self.hint(self.go, "open the best" if self._has_best_to_open() else "start")
+        if isinstance(live, OwnSearch):
+            is_paused = result is not None and result.progress.phase == "paused"
+            hints += self.hint(self.pause, "carry on" if is_paused else "pause")
+        elif not live and result and result.progress.phase != "finished":
+            hints += self.hint(self.pause, "carry on")
+        hints += self.hint(self.stop) if live else self.hint(self.configure)
+        if isinstance(live, OwnSearch) or not (live or (result and result.progress.optimal)):
+            hints += self.hint(self.detach)
+        return [*hints, *(self.hint(self.curves) if result else []), *self.hint(self.restart)]
+
+    @exported("curves")
+    def _curves_table(self) -> Table:
+        yield "search", "method", "objective", "seconds", "best"
+        for number, result in enumerate(self.session.results, start=1):
+            for seconds, best in curve_of(result):
+                yield number, result.progress.method, result.settings.objective, seconds, best
+
+    def _each_file(self, result: Result, width: int) -> list[Line]:
+        """Each file's own figures take a sort, so they are given when the search rests."""
+        texts, best = self.session.texts, result.progress.best
+        is_running = self.context.document.search and result.progress.phase != "paused"
+        if len(texts) == 1 or best is None or is_running:
+            return []
+
+        def sort_each() -> list[Stats]:
+            orders = (restrict_order(best.order, text.alphabet) for text in texts)
+            return [matrix.stats for matrix in map(sort_rotations, texts, orders)]
+
+        self._files.want((best.order, *texts), "sorting each file", sort_each)
+        parts = [
+            [safe(f"{text.name} ", styles.QUIET), Span(percent(stats.change_percent, 3))]
+            for text, stats in zip(texts, self._files.value or (), strict=False)
+        ]
+        return flow(parts, Span("   "), width)
+
+    def _overlay(self, width: int, height: int) -> list[Line]:
+        """Searches that minimise the same thing as the last one, so that one axis serves."""
+        results = list(enumerate(self.session.results, start=1))
+        drawn = [(number, result) for number, result in results if result.progress.best]
+        if not drawn:
+            return [[quiet("No search has a curve yet.")]]
+        named = [
+            (f"{number} {result.progress.method}", curve_of(result))
+            for number, result in drawn
+            if _measure(result) == _measure(drawn[-1][1])
+        ]
+        unit = "bytes" if unit_of(drawn[-1][1]) == "B" else "runs"
+        return charts.curves(named[-_CURVES_SHOWN:], unit, width, min(height, 24))
+
+    # The search
+
+    def _result(self) -> Result | None:
+        return self.session.results[-1] if self.session.results else None
+
+    def _shown_result(self) -> Result | None:
+        is_live = self.context.document.search is not None
+        return None if self._is_set_up_anew and not is_live else self._result()
+
+    def _has_best_to_open(self) -> bool:
+        if self.context.document.search:
+            return True
+        result = self._shown_result()
+        if result is None or result.progress.best is None:
+            return False
+        order = restrict_order(result.progress.best.order, self.session.text.alphabet)
+        return not any(pane.shows(order) for pane in self.session.panes)
+
+    def _fresh(self) -> Result:
+        return unstarted(self.settings, self.workspace.pane.order)
+
+
+def _measure(result: Result) -> tuple[str, int]:
+    return result.settings.objective, result.progress.best.length if result.progress.best else 0

@@ -1,0 +1,104 @@
+"""Choosing what the optimiser does."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted, parse_seconds
+from bwt_tui.optimize.search.settings import CHOICES, Settings
+from bwt_tui.text.model import Text
+from bwt_tui.text.read import read_text
+from bwt_tui.ui.draw.numbers import duration
+from bwt_tui.ui.shared.context import Context
+from bwt_tui.ui.shared.dialogs import Choice, Picker, Prompt
+from bwt_tui.ui.shared.handler import Handler, parse_count
+from bwt_tui.ui.shared.paths import ask_to_read
+
+_MEANINGS = {
+    "auto": "exhaustive if that is quick, else anneal",
+    "anneal": "simulated annealing on every thread",
+    "local": "first-improvement local search",
+    "sample": "uniformly random orderings",
+    "exhaustive": "every ordering; small alphabets only",
+    "rle": "the size of the run-length encoding",
+    "runs": "the number of runs",
+}
+_WHEN_UNSET = {"seconds": "no limit", "evaluations": "no limit", "threads": "every CPU"}
+
+
+def describe_settings(settings: Settings, threads: int) -> str:
+    limits = [duration(settings.seconds)] if settings.seconds else []
+    limits += [counted(settings.evaluations, "evaluation")] if settings.evaluations else []
+    unlimited = "to the end" if settings.will_end else "until stopped"
+    end = f"for {' or '.join(limits)}" if limits else unlimited
+    local = f" ({settings.moves}, {settings.scan})" if settings.method == "local" else ""
+    return f"{_MEANINGS[settings.method]}{local}, {counted(threads, 'thread')}, {end}"
+
+
+@dataclass
+class SettingsEditor(Handler):
+    """A list of the settings, which comes back after each change."""
+
+    context: Context
+    _settings: Settings
+    _changed: Callable[[Settings], None]
+    _start: Callable[[], None]
+
+    def open(self) -> None:
+        names = ["method", "objective", "seconds", "evaluations", "seed", "threads"]
+        names[2:2] = ["moves", "scan"] if self._settings.method == "local" else []
+        others = ", ".join(text.name for text in self.session.other_texts)
+        choices = [
+            Choice("Start the search", self._start),
+            *(Choice(name, partial(self._edit, name), self._shown(name)) for name in names),
+            Choice("add a file", self._add_file, others or "one ordering for several files"),
+            *([Choice("remove the added files", partial(self._set_files, []))] if others else []),
+        ]
+        self.context.ask(Picker("Search settings", choices))
+
+    def _shown(self, name: str) -> str:
+        value = getattr(self._settings, name)
+        return _WHEN_UNSET[name] if value is None else str(value)
+
+    def _edit(self, name: str) -> None:
+        def submit(typed: str) -> None:
+            if not typed.strip() and name in _WHEN_UNSET:
+                self._set(name, None)
+            else:
+                self._set(name, parse_seconds(typed) if name == "seconds" else parse_count(typed))
+
+        if name in CHOICES:
+            values = CHOICES[name]
+            choices = [Choice(v, partial(self._set, name, v), _MEANINGS.get(v, "")) for v in values]
+            selected = values.index(getattr(self._settings, name))
+            self.context.ask(Picker(name.capitalize(), choices, selected=selected))
+        else:
+            help = f"empty for {_WHEN_UNSET[name]}" if name in _WHEN_UNSET else ""
+            self.context.ask(Prompt(name.capitalize(), submit, help, cancel=self.open))
+
+    def _set(self, name: str, value: Any) -> None:
+        self._settings = replace(self._settings, **{name: value})
+        self._changed(self._settings)
+        self.open()
+
+    def _add_file(self) -> None:
+        def read(path: Path) -> None:
+            self.context.jobs.start(
+                "open",
+                f"reading {path.name}",
+                partial(read_text, path),
+                lambda text: self._set_files([*self.session.other_texts, text]),
+            )
+
+        ask_to_read(self.context, "Also optimise for", read)
+
+    def _set_files(self, texts: list[Text]) -> None:
+        if self.context.document.search:
+            raise BwtError("stop the search before changing its files")
+        self.session.other_texts = texts
+        self._changed(self._settings)
+        if self.context.dialog is None or self.context.dialog.is_done:
+            self.open()

@@ -1,0 +1,84 @@
+import asyncio
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+from bwt_tui.text.model import Text
+from bwt_tui.text.read import parse_text
+from bwt_tui.transform.sorting.variants import build_matrix
+from bwt_tui.ui.draw.lines import width_of
+from bwt_tui.ui.shell.canvas import Canvas
+from tests import naive
+from tests.samples import prose
+from tests.ui.conftest import ACTIONS
+
+SIZES = [(80, 24), (200, 50), (30, 9), (10, 3), (1, 1), (45, 12), (161, 10), (120, 40)]
+TEXTS = {
+    "prose": Text(prose(12_000)),
+    "one byte": Text(b"a"),
+    "empty lines": Text(b"\n\n\n"),
+    "periodic": Text(b"abab" * 100),
+    "all bytes": Text(bytes(range(256)) + b"$\0\0\n\n$"),
+    "records": parse_text(b">a\nACGTNNAC\n>b\n\n>a\nGTACGT\n", "x.fa"),
+}
+
+
+@pytest.mark.parametrize("name", TEXTS)
+async def test_random_keys_and_resizes(explore, name):
+    await mash(explore, name, seed=0, presses=1000)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(1, 7))
+@pytest.mark.parametrize("name", TEXTS)
+async def test_many_more_random_keys(explore, name, seed):
+    await mash(explore, name, seed, presses=3000)
+
+
+async def mash(explore, name, seed, presses):
+    rng = random.Random(f"{name} {seed}")
+    Path("1").write_bytes(b"abab" * 9 + prose(60))
+    keys = [key for action in ACTIONS.values() for key in action.keys] + ["enter", "escape"] * 8
+    keys += ["backspace", "delete", "é", "名", "@", "%", "ctrl+w", "f5"]
+    async with explore(TEXTS[name]) as user:
+        explorer = user.explorer
+        user.app.exit = lambda: None
+        for count in range(presses):
+            key = rng.choice(keys)
+            panel = explorer.panel
+            if panel and rng.random() < 0.4:
+                key = rng.choice([a.keys[0] for a in ACTIONS.values() if a.scope == panel.scope])
+            if explorer.dialog and rng.random() < 0.4:
+                key = rng.choice(["enter", "escape", "down", "1"])
+            # No process is started, and nothing is written outside the test's folder.
+            if not ((explorer.dialog and key in "/~") or (panel and key == "d")):
+                await user.send(key)
+            if "Run in" in getattr(explorer.dialog, "label", ""):
+                await user.send("escape")
+            await asyncio.sleep(0)
+            if rng.random() < 0.01:
+                await user.pilot.resize_terminal(*rng.choice(SIZES))
+            if count % 100 == 99:
+                await user.until(lambda: not explorer.jobs.active)
+                check_figures(explorer, await user.screen())
+            for canvas in user.app.query(Canvas):
+                assert {width_of(line) for line in canvas.lines} <= {canvas.place.width}
+
+
+def check_figures(explorer, screen):
+    text = explorer.session.text
+    for pane in explorer.session.panes:
+        assert sorted(pane.order) == list(text.alphabet)
+        if pane.variant == "marker" and len(text) < 500:
+            column = naive.last_column(text.data, text.separator + pane.order)
+            assert (pane.stats.runs, pane.stats.rle_bytes) == naive.size(column)
+        elif pane.stats:
+            assert pane.stats == build_matrix(text, pane.order, pane.variant).stats
+        if pane.is_sorted and pane.position is not None:
+            assert pane.row == pane.matrix.row_of(pane.position)
+    for number, runs in re.findall(r"╭ (\d+) [^╮│]*? ─ r ([\d,]+) ", screen):
+        assert explorer.shown.session.panes[int(number) - 1].stats.runs == int(
+            runs.replace(",", "")
+        )

@@ -1,0 +1,14 @@
+import random
+from pathlib import Path
+
+
+async def test_matches_and_the_dot_plot(explore):
+    bases = "".join(random.Random(0).choices("ACGT", k=300))
+    turned = bases[200:][::-1].translate(str.maketrans("ACGT", "TGCA"))
+    Path("b.fa").write_text(f">q\n{bases[:150]}N{turned}\n")
+    async with explore(bases.encode()) as user:
+        assert "1 MUMs" in await user.press("D 'b.fa enter")
+        screen = await user.press("r")
+        assert "2 MUMs" in screen and "150 +" in screen and "100 −" in screen and "◆" in screen
+        assert bases[200:230] in await user.cursor_line("down")
+        assert "MEMs ─" in await user.press("w")

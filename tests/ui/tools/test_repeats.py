@@ -1,0 +1,13 @@
+async def test_repeats_show_in_every_pane(explore):
+    async with explore(b"banana", "ascii", "reverse") as user:
+        screen = await user.press("v R")
+        assert "2 maximal repeats" in screen
+        assert "▸ana$ba" in screen and "▹ana$ba" in screen
+        assert "▸a$bana" in await user.press("down")
+        assert "Nothing of length 4" in await user.press("c 4 enter")
+
+
+async def test_a_very_long_repeat_is_found_in_the_background(explore):
+    async with explore(b"a" * 50_000) as user:
+        screen = await user.press("R down")
+        assert "49,998▸" in screen and "49,999›" in screen and "49,997›" not in screen
