@@ -7,14 +7,18 @@ from typing import Literal
 import numpy as np
 
 from bwt_tui._api.inputs import TextLike, as_bytes, as_text
-from bwt_tui.base.choices import Variant
+from bwt_tui.base.choices import ColumnFormat, Variant
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note
+from bwt_tui.text.model import Text
+from bwt_tui.text.typed_line import is_saved_line
 from bwt_tui.transform.codec.encoded_file import decode_file, encode_matrix
 from bwt_tui.transform.codec.plain_column import Transform, column_order, restore_text, write_column
+from bwt_tui.transform.codec.saved_column import Inversion
 from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.league.table import LeagueTable
-from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.transform.orderings.notation import OrderSpec, read_spec, resolve_order
 from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.transform.stats import Stats
@@ -51,6 +55,7 @@ def stats(text: TextLike, order: OrderSpec = "ascii", *, variant: Variant = "mar
     (7, 6)
     """
     text = as_text(text)
+    _note_own_marker(text, variant)
     return build_matrix(text, resolve_order(order, text), variant).stats
 
 
@@ -75,6 +80,7 @@ def bwt(
     b'nbnaaa'
     """
     text = as_text(text)
+    _note_own_marker(text, variant)
     resolved = resolve_order(order, text)
     if algorithm == "suffix-sort":
         return write_column(build_matrix(text, resolved, variant))
@@ -92,6 +98,7 @@ def inverse_bwt(
     variant: Variant | None = None,
     marker: int | None = None,
     row: int | None = None,
+    format: ColumnFormat = "auto",
 ) -> bytes:
     r"""The text that has this last column; `BwtError` if there is none.
 
@@ -99,16 +106,28 @@ def inverse_bwt(
     a marker that is found by itself. The cyclic variant gives the rotation in `row`, or else the
     least one. The extended variant gives its necklaces, one a line.
 
+    The format `text` drops line ends, a byte-order mark and the like, and `raw` keeps every byte.
+    `auto` takes the reading that is a transform. If both are, it logs a note, and prefers `raw`
+    for bytes; for a string or a `Text` it chooses as `bwt-tui invert` does.
+
     >>> inverse_bwt("annb$aa")
     b'banana'
+    >>> inverse_bwt(b"ipssm$pissii\n", format="text")
+    b'mississippi'
     >>> inverse_bwt(bwt("$5 or $6", "appearance"))
     b'$5 or $6'
     >>> inverse_bwt("abbababa", variant="extended").split()
     [b'a', b'aabbb', b'ab']
     """
     if not isinstance(last, Transform):
-        spec = "ascii" if order is None else order
-        return restore_text(as_text(last).data, spec, variant or "marker", marker, row)
+        column, spec = as_text(last), read_spec("ascii" if order is None else order)
+        inversion = Inversion(spec, variant or "marker", marker, row)
+        if inversion.variant == "marker" and row is not None and not column.counts.all():
+            give_note(
+                f"--row alone puts an end marker into row {row}; "
+                "for the transform without a marker, add --variant cyclic"
+            )
+        return inversion.restore(column.data, format, from_program=not isinstance(last, str | Text))
     if any(given is not None for given in (order, variant, marker, row)):
         raise BwtError("a Transform carries its own ordering, variant, marker and row")
     return restore_text(last.last, last.order, last.variant, last.marker, last.row)
@@ -145,6 +164,8 @@ def cycles(last: TextLike, order: OrderSpec = "ascii", *, marker: int | None = N
     2
     """
     column = as_text(last)
+    if is_saved_line(column.data):
+        give_note("the column's line end or byte-order mark counts among its symbols")
     symbols = column.array.astype(np.int16)
     if marker is not None:
         if marker not in range(256):
@@ -164,3 +185,12 @@ def league_table(text: TextLike, order: OrderSpec = "ascii") -> LeagueTable:
     """
     text = as_text(text)
     return LeagueTable(text, resolve_order(order, text))
+
+
+def _note_own_marker(text: Text, variant: Variant) -> None:
+    ends_in_dollar = text.data[-3:].rstrip(b"\r\n").endswith(b"$")
+    if variant == "marker" and ends_in_dollar and text.counts[ord("$")] == 1:
+        give_note(
+            "the text seems to carry its own end marker, and gets a second one; "
+            "for the textbook's transform, leave out the final $"
+        )

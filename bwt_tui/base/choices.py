@@ -3,6 +3,7 @@
 from typing import Literal, get_args
 
 Format = Literal["auto", "raw", "fasta", "fastq"]
+ColumnFormat = Literal["auto", "raw", "text"]
 Variant = Literal["marker", "cyclic", "extended"]
 VARIANTS: tuple[Variant, ...] = get_args(Variant)
 

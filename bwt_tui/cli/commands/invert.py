@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 import bwt_tui
+from bwt_tui.base.choices import ColumnFormat
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import (
     Input,
@@ -35,26 +36,26 @@ def command(
         int | None,
         Option(metavar="N", help="The text's own row, for a column that has no marker in it."),
     ] = None,
+    format: Annotated[
+        ColumnFormat,
+        Option(help="raw keeps every byte; text drops line ends and a byte-order mark."),
+    ] = "auto",
     output: OutputOption = None,
 ) -> None:
     """Turn a last column back into its text."""
-    from bwt_tui.transform.codec.plain_column import NotATransformError
-
     check_output(output, source)
     marker_byte = None if marker is None else _parse_marker(marker)
-    column = load_text(source, literal, "raw").data
-    restore = partial(bwt_tui.inverse_bwt, order=spec, variant=variant, marker=marker_byte, row=row)
-
-    def restore_forgivingly() -> bytes:
-        try:
-            return restore(column)
-        except NotATransformError:
-            if len(column) > 1 and column.endswith(b"\n"):  # echo and editors add one
-                with suppress(NotATransformError):
-                    return restore(column[:-1])
-            raise
-
-    text = with_spinner("inverting", restore_forgivingly)
+    column = load_text(source, literal, "raw")
+    restore = partial(
+        bwt_tui.inverse_bwt,
+        column,
+        spec,
+        variant=variant,
+        marker=marker_byte,
+        row=row,
+        format=format,
+    )
+    text = with_spinner("inverting", restore)
     if variant == "cyclic" and row is None:
         note("with no --row, this is the text's least rotation")
     emit_bytes(text, output)

@@ -21,6 +21,8 @@ from bwt_tui.cli.progress import bar, with_spinner, with_status
 
 GROUP = "Transform"
 
+_LONGEST_ECHO = 200
+
 
 def command(
     source: Input = None,
@@ -35,8 +37,12 @@ def command(
     output: OutputOption = None,
 ) -> None:
     """Write the last column of the sorted rotations."""
+    from bwt_tui.transform.codec.saved_column import mark_exact, passes_for_typed
+
     check_output(output, source)
     text = load_text(source, literal, format)
+    if source == "-" and variant != "extended" and _is_echoed(text.data):
+        note("the final newline is part of the text; --text or printf gives a text without one")
     done = [0.0]
     sort = partial(
         bwt_tui.bwt, text, spec, variant=variant, algorithm=algorithm, on_progress=done.append
@@ -45,12 +51,20 @@ def command(
         transform = with_status(lambda: f"league table {bar(done[-1])}", sort)
     else:
         transform = with_spinner("sorting", sort)
-    if options := _options_to_invert(transform, spec):
+    spell_out = with_spinner("checking", lambda: passes_for_typed(transform))
+    if spell_out and variant == "marker":  # another marker is safer, since it needs no flag
+        note("the marker is %, because with $ this column would pass for a line that was typed")
+        transform, spell_out = mark_exact(transform), False
+    if options := _options_to_invert(transform, spec, spell_out):
         note(f"to undo this, run: bwt-tui invert INPUT {' '.join(options)}")
     emit_bytes(transform.last, output)
 
 
-def _options_to_invert(transform: "bwt_tui.Transform", spec: str) -> list[str]:
+def _is_echoed(data: bytes) -> bool:
+    return len(data) <= _LONGEST_ECHO and 0 < data.find(b"\n") == len(data) - 1
+
+
+def _options_to_invert(transform: "bwt_tui.Transform", spec: str, spell_out: bool) -> list[str]:
     """All of `invert`'s options, if repeating this command's own would not be enough."""
     from bwt_tui.transform.codec.plain_column import USUAL_MARKER, column_order
     from bwt_tui.transform.orderings.notation import format_order, format_symbol
@@ -62,7 +76,7 @@ def _options_to_invert(transform: "bwt_tui.Transform", spec: str) -> list[str]:
     if transform.row is not None:
         options += ["--row", str(transform.row)]
     # A file may be a pipe, which cannot be read again.
-    repeatable = spec not in POSITIONAL_PRESETS and not spec.startswith("@")
+    repeatable = spec not in POSITIONAL_PRESETS and not spec.startswith("@") and not spell_out
     repeatable = (
         repeatable and column_order(spec, transform.last, transform.marker) == transform.order
     )

@@ -24,6 +24,10 @@ class NotATransformError(BwtError):
     """No text has this last column."""
 
 
+class AmbiguousMarkerError(BwtError):
+    """Several texts have this last column, each under another marker."""
+
+
 @dataclass(frozen=True)
 class Transform:
     """A last column, with all that inverting it takes. `bytes(transform)` is the column."""
@@ -65,6 +69,8 @@ def column_order(spec: OrderSpec, column: bytes, marker: int | None = None) -> b
             f"the ordering {spec} depends on the text itself: give the list that transform printed"
         )
     symbols = column if marker is None else column.replace(bytes([marker]), b"")
+    if not symbols:
+        raise NotATransformError("this column is only a marker, so its text is empty")
     return resolve_order(spec, Text(symbols, "the text of this transform"))
 
 
@@ -106,7 +112,7 @@ def _check_request(column: bytes, variant: Variant, marker: int | None, row: int
         raise BwtError("the extended transform is inverted without a row")
     rows = len(column) + (variant == "marker")
     if row is not None and not 0 <= row < rows:
-        raise BwtError(f"there is no row {row}: the rows run from 0 to {rows - 1}")
+        raise NotATransformError(f"there is no row {row}: the rows run from 0 to {rows - 1}")
     if variant == "extended" and b"\n" in column:
         raise NotATransformError("this is not an extended BWT of lines: it holds a newline")
 
@@ -138,7 +144,7 @@ def _restore_by_marker(column: bytes, spec: OrderSpec, marker: int | None) -> by
     if not valid:
         raise refusal
     if len(valid) > 1:
-        raise BwtError(
+        raise AmbiguousMarkerError(
             f"the end marker could be {' or '.join(map(format_symbol, valid))}: say which with "
             "--marker (it is 0x24, the $, unless transform named another)"
         )

@@ -10,6 +10,7 @@ import numpy as np
 
 from bwt_tui.base.choices import PRESETS
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note
 from bwt_tui.base.typed_files import read_typed_file
 from bwt_tui.text.model import Text
 from bwt_tui.transform.orderings.model import restrict_order
@@ -24,15 +25,25 @@ _WRITTEN_PLAIN = frozenset((string.ascii_letters + string.digits + "._:/%").enco
 
 def resolve_order(spec: OrderSpec, *texts: Text, seed: int = 0) -> bytes:
     """The ordering that `spec` gives to the symbols of these texts."""
-    if isinstance(spec, str):
-        if spec in PRESETS:
-            return preset_order(spec, texts, seed)
-        if seeded := re.fullmatch(r"random:([0-9]{1,18})", spec):
-            return preset_order("random", texts, int(seeded[1]))
-        named = read_order(Path(spec[1:])) if re.match("@[^,]", spec) else parse_order(spec)
-    else:
-        named = _from_values(list(spec))
-    return restrict_order(named, common_alphabet(texts))
+    named = read_spec(spec)
+    if isinstance(named, str):
+        preset, _, own_seed = named.partition(":")
+        return preset_order(preset, texts, int(own_seed or seed))
+    alphabet = common_alphabet(texts)
+    if named and set(named).isdisjoint(alphabet + texts[0].separator):
+        is_case = any(text.records is not None for text in texts) and named.upper() != named
+        hint = "; sequence files are read in upper case" * is_case
+        give_note(f"the ordering names no byte of the text, so this is byte order{hint}")
+    return restrict_order(named, alphabet)
+
+
+def read_spec(spec: OrderSpec) -> str | bytes:
+    """A preset as it is, or else the bytes that `spec` names. A pipe can be read only once."""
+    if not isinstance(spec, str):
+        return _from_values(list(spec))
+    if spec in PRESETS or re.fullmatch(r"random:[0-9]{1,18}", spec):
+        return spec
+    return read_order(Path(spec[1:])) if re.match("@[^,]", spec) else parse_order(spec)
 
 
 def parse_order(written: str) -> bytes:
