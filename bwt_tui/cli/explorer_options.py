@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 from typer import Option
 
+from bwt_tui.base.notes import give_note, notes_to
 from bwt_tui.cli.output import note
 
 if TYPE_CHECKING:
@@ -62,7 +63,15 @@ def run_explorer(
         theme=theme or config.theme,
         ascii=config.ascii if ascii is None else ascii,
     )
-    ending = explore(load(), config, watch=watch)
+    notes: list[str] = []
+    try:
+        with notes_to(notes.append):  # the app's screen would hide them
+            document = load()
+    except BaseException:
+        for each in notes:
+            give_note(each)
+        raise
+    ending = explore(document, config, notes, watch=watch)
     if ending.note:
         note(ending.note)
     raise typer.Exit(ending.status)

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
 from itertools import zip_longest
 from typing import ClassVar
 
@@ -10,12 +12,14 @@ from textual.app import App, ComposeResult
 from textual.binding import BindingType
 from textual.timer import Timer
 
+from bwt_tui.base.notes import notes_to
 from bwt_tui.session.document import Document
 from bwt_tui.ui.config import Config
 from bwt_tui.ui.draw.lines import Click
 from bwt_tui.ui.shell import mouse, screen
 from bwt_tui.ui.shell.canvas import Canvas
 from bwt_tui.ui.shell.explorer import Explorer
+from bwt_tui.ui.shell.keyboard import key_name
 from bwt_tui.ui.shell.layout import Layout
 from bwt_tui.ui.shell.themes import DARK_PALETTE, LIGHT_PALETTE, THEMES
 
@@ -45,6 +49,7 @@ class ExplorerApp(App[None], inherit_bindings=False):
         self.explorer = Explorer(self, self.redraw, document, config.keymap)
         self._arrangement: Layout | None = None
         self._greet = greet
+        self._listening = ExitStack()
         self._ticker: Timer | None = None
         self._canvases = [Canvas(ascii_only=config.ascii) for _ in range(screen.MOST_PARTS)]
 
@@ -52,18 +57,25 @@ class ExplorerApp(App[None], inherit_bindings=False):
         yield from reversed(self._canvases)  # the overlay is painted last
 
     def on_mount(self) -> None:
+        self._listening.enter_context(notes_to(partial(self.call_later, self._show_note)))
         if self._greet:
             self._greet(self.explorer)
         self.redraw()
 
     def on_unmount(self) -> None:
         self.explorer.close()
+        self._listening.close()
+
+    def _show_note(self, note: str) -> None:
+        self.explorer.add_note(note)
+        self.redraw()
 
     async def on_event(self, event: events.Event) -> None:
         """Input is handled here, at once and in order. No widget has the focus."""
         if isinstance(event, events.Key):
-            is_text = event.is_printable and event.key != "space"
-            self.explorer.press(event.character if is_text and event.character else event.key)
+            if (key := key_name(event)) is None:
+                return
+            self.explorer.press(key)
         elif isinstance(event, events.Paste):
             self.explorer.in_dialog(lambda dialog: dialog.paste(event.text))
         elif isinstance(event, events.MouseEvent):

@@ -76,8 +76,17 @@ def _key_overrides(table: dict[str, Any], prefix: str = "") -> dict[str, list[st
 
 def _locale_is_utf8() -> bool:
     names = ["LC_ALL", "LC_CTYPE", "LANG"]
-    # Under LANG=C, Python turns its UTF-8 mode on and sets LC_CTYPE to this by itself.
-    if sys.flags.utf8_mode and os.environ.get("LC_CTYPE") == "C.UTF-8":
+    if os.environ.get("LC_CTYPE") == "C.UTF-8" and _python_set_the_locale():
         names.remove("LC_CTYPE")
     locale = next(filter(None, map(os.environ.get, names)), "")
     return re.search("utf-?8", locale, re.IGNORECASE) is not None
+
+
+def _python_set_the_locale() -> bool:
+    """Under LANG=C, Python sets LC_CTYPE=C.UTF-8 by itself, which says nothing of the terminal."""
+    try:
+        at_start = Path("/proc/self/environ").read_bytes().split(b"\0")
+    except OSError:  # it then also turns its UTF-8 mode on unasked
+        is_asked = os.environ.get("PYTHONUTF8") == "1" or "utf8" in sys._xoptions
+        return bool(sys.flags.utf8_mode) and not is_asked
+    return b"LC_CTYPE=C.UTF-8" not in at_start

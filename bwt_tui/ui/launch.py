@@ -23,10 +23,15 @@ class Ending(NamedTuple):
     note: str = ""
 
 
-def explore(document: Document, config: Config, *, watch: bool = False) -> Ending:
-    """Run until the user quits. Any other ending leaves a recovery session."""
+def explore(document: Document, config: Config, notes: list[str], *, watch: bool = False) -> Ending:
+    """Run until the user quits. Any other ending leaves a recovery session.
+
+    `notes` were given while the document was read.
+    """
 
     def greet(explorer: Explorer) -> None:
+        for note in notes:
+            explorer.add_note(note)
         key = explorer.keymap.key_for
         if document.session.text is EXAMPLE:
             explorer.say(

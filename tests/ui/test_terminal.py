@@ -140,6 +140,8 @@ def test_stray_bytes_do_not_end_the_keyboard_and_copying_uses_osc_52():
     ("env", "theme", "forbidden"),
     [
         ({"LANG": "C"}, "terminal", rb"[\x80-\xff]"),
+        ({"LANG": "C", "PYTHONUTF8": "1"}, "terminal", rb"[\x80-\xff]"),
+        ({"LANG": "C", "LC_CTYPE": "C.UTF-8", "PYTHONUTF8": "1"}, "terminal", rb"\+---"),
         ({"LC_ALL": "POSIX"}, "dark", rb"[\x80-\xff]"),
         ({"NO_COLOR": "1"}, "terminal", rb"[\[;](3[0-8]|4[0-8]|9[0-7])[;m]"),
         ({"TERM": "xterm"}, "light", rb"[34]8;[25];"),
@@ -152,6 +154,11 @@ def test_plainer_terminals(env, theme, forbidden):
         terminal.send("/sea\r ")
         terminal.see("1 mark")
         assert not re.search(forbidden, terminal.output)
+
+
+def test_a_note_from_before_the_first_screen_is_shown_on_it():
+    with Terminal("--text", "banana", "--order", "x,y") as terminal:
+        terminal.see("Note: the ordering names no byte")
 
 
 def test_the_first_screen_does_not_wait_for_numba(sample):

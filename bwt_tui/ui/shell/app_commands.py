@@ -8,7 +8,7 @@ from bwt_tui.ui.shared.dialogs import Choice, Picker
 from bwt_tui.ui.shared.handler import Handler
 from bwt_tui.ui.shell.explorer import Explorer
 from bwt_tui.ui.shell.files import Files
-from bwt_tui.ui.shell.help import Help
+from bwt_tui.ui.shell.help import Help, Notes
 from bwt_tui.ui.shell.themes import THEMES
 
 _EXTRA_SIZES = range(-10, 31)
@@ -41,6 +41,10 @@ class AppCommands(Handler):
         name = names[(list(THEMES.values()).index(app.theme) + 1) % len(names)]
         app.theme = THEMES[name]
         self.context.say(f"Theme: {name}")
+
+    @action("!", "Show the notes again")
+    def notes(self) -> None:
+        self.context.ask(Notes(self.context.notes))
 
     @action("escape", "Close the panel or search")
     def close(self) -> None:

@@ -21,6 +21,8 @@ from bwt_tui.ui.shell.files import Files
 from bwt_tui.ui.shell.sorter import Sorter
 from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
 
+_KEPT_NOTES = 20
+
 
 class Explorer(Context):
     def __init__(
@@ -29,6 +31,10 @@ class Explorer(Context):
         super().__init__(Jobs(app, redraw, self.complain), keymap)
         self.app, self._close = app, keymap.actions["app.close"]
         self.panel: Panel | None = None
+        self.notes: list[str] = []
+        """What the core has had to say, the newest first."""
+        self.fresh_notes: list[str] = []
+        """Those that stay under the panes until the next action."""
         self._load(document)
 
     @property
@@ -70,6 +76,10 @@ class Explorer(Context):
             panel.opened()
             self.panel, self.session.tool = panel, panel.scope
 
+    def add_note(self, note: str) -> None:
+        self.notes = list(dict.fromkeys([note, *self.notes]))[:_KEPT_NOTES]
+        self.fresh_notes = list(dict.fromkeys([*self.fresh_notes, note]))
+
     def press(self, key: str) -> None:
         if self.dialog:
             self.in_dialog(lambda dialog: dialog.press(key))
@@ -81,6 +91,7 @@ class Explorer(Context):
             self.perform(action, action.keys.index(key))
 
     def perform(self, action: Action, key_index: int = 0) -> None:
+        self.fresh_notes = []
         if action.scope == Panes.scope and self.shown is not self.workspace:
             close = self.keymap.key_for(self._close)
             self.complain(f"this is the tool's own matrix; {close} goes back to the panes")

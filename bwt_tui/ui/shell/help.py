@@ -1,7 +1,7 @@
-"""The help page: every action, and what the glyphs mean."""
+"""Pages to read: the help, with every action and what the glyphs mean, and the notes."""
 
 from bwt_tui.ui.draw import styles
-from bwt_tui.ui.draw.lines import Line, Span, box, fit, quiet, strong
+from bwt_tui.ui.draw.lines import Line, Span, box, fit, quiet, strong, wrap
 from bwt_tui.ui.shared.dialogs import CANCEL_KEYS, PAGE, Dialog, key_hints
 from bwt_tui.ui.shared.keymap import Keymap
 
@@ -19,7 +19,35 @@ _LEGEND = (
 )
 
 
-class Help(Dialog):
+class _Page(Dialog):
+    _top = 0
+
+    def press(self, key: str) -> None:
+        self.is_done = key in (*CANCEL_KEYS, "?", "!", "q", "enter")
+        steps = {"up": -1, "k": -1, "down": 1, "j": 1, "pageup": -PAGE, "pagedown": PAGE}
+        self._top = max(0, self._top + steps.get(key, PAGE if key == "space" else 0))
+
+    def _scrolled(self, title: Line, lines: list[Line], width: int, height: int) -> list[Line]:
+        height = min(height, len(lines) + 2)
+        self._top = min(self._top, len(lines) + 2 - height)
+        body = lines[self._top :]
+        more = [("down", "more")] if len(body) > height - 2 else []
+        footer = key_hints(*more, ("escape", "close"))
+        return box(title, body, footer, width, height, styles.ACTIVE_FRAME)
+
+
+class Notes(_Page):
+    def __init__(self, notes: list[str]) -> None:
+        self._notes = notes or ["There has been no note."]
+
+    def overlay(self, width: int, height: int) -> list[Line]:
+        width = min(width, 2 * _COLUMN)
+        lines = [line for note in self._notes for line in ([], *wrap(note, width - 4))]
+        title = [strong("Notes"), quiet(" ─ the newest first")]
+        return self._scrolled(title, lines[1:], width, height)
+
+
+class Help(_Page):
     """The open panel's keys come first."""
 
     def __init__(self, keymap: Keymap, panel: str | None, palette_key: str) -> None:
@@ -33,29 +61,17 @@ class Help(Dialog):
             *map(section, keymap.global_scopes),
             _section("What you see", list(_LEGEND)),
         ]
-        self._top = 0
-
-    def press(self, key: str) -> None:
-        self.is_done = key in (*CANCEL_KEYS, "?", "q", "enter")
-        steps = {"up": -1, "k": -1, "down": 1, "j": 1, "pageup": -PAGE, "pagedown": PAGE}
-        self._top = max(0, self._top + steps.get(key, PAGE if key == "space" else 0))
 
     def overlay(self, width: int, height: int) -> list[Line]:
         columns: list[list[Line]] = [[] for _ in range(max(1, min((width - 4) // _COLUMN, 4)))]
         for section in self._sections:
             min(columns, key=len).extend(section)
-        rows = max(map(len, columns)) - 1
-        height = min(height, rows + 2)
-        self._top = min(self._top, rows + 2 - height)
-        body = [
+        lines = [
             [span for column in columns for span in fit((column[y:] or [[]])[0], _COLUMN)]
-            for y in range(self._top, rows)
+            for y in range(max(map(len, columns)) - 1)
         ]
-        more = [("down", "more")] if len(body) > height - 2 else []
         title = [strong("Help"), quiet(" ─ each tool lists its own keys on its lower edge")]
-        footer = key_hints(*more, ("escape", "close"))
-        width = min(width, len(columns) * _COLUMN + 4)
-        return box(title, body, footer, width, height, styles.ACTIVE_FRAME)
+        return self._scrolled(title, lines, min(width, len(columns) * _COLUMN + 4), height)
 
 
 def _section(title: str, rows: list[tuple[str, str]]) -> list[Line]:

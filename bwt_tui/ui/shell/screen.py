@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from textual.geometry import Region
 
+from bwt_tui.base.quantities import counted
 from bwt_tui.ui.commands.find import Find
 from bwt_tui.ui.commands.marks import Marks
 from bwt_tui.ui.commands.panes import Panes
@@ -128,12 +129,14 @@ def _overlay(explorer: Explorer, width: int, height: int) -> Part:
 
 
 def _notice(explorer: Explorer, width: int) -> list[Line]:
-    """A prompt or a message, which may need more than the status line."""
-    lines = explorer.dialog.bottom(width) if explorer.dialog else []
-    if not lines and explorer.message:
+    """A prompt, or a message and notes, which may need more than the status line."""
+    if explorer.dialog and (prompt := explorer.dialog.bottom(width)):
+        return prompt[:_MOST_MESSAGE_ROWS]
+    said = [(f"Note: {note}", styles.NOTE) for note in explorer.fresh_notes]
+    if explorer.message:
         text, is_error = explorer.message
-        text, style = (f"! {text}", styles.BAD) if is_error else (text, styles.PLAIN)
-        lines = [[Span(" "), *line] for line in wrap(text, width - 2, style)]
+        said.insert(0, (f"! {text}", styles.BAD) if is_error else (text, styles.PLAIN))
+    lines = [[Span(" "), *line] for text, style in said for line in wrap(text, width - 2, style)]
     return lines[:_MOST_MESSAGE_ROWS]
 
 
@@ -163,6 +166,9 @@ def _activity(explorer: Explorer) -> Line:
         parts.append([safe(f"{spinner} {job.label} {seconds:.0f} s", styles.MATCH)])
     if document.search and (best := document.session.results[-1].progress.best):
         parts.append([Span(f"search {percent(best.change_percent)}", styles.GOOD)])
+    if explorer.notes:
+        label = counted(len(explorer.notes), "note")
+        parts.append(hints(explorer.keymap.hint(AppCommands.notes, label)))
     if document.is_unsaved:
         parts.append([quiet("unsaved")])
     elif document.saved_at:
