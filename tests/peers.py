@@ -1,6 +1,6 @@
-"""What MUMmer and Graphviz print for the tests' inputs, so that the tests need neither.
+"""What other programs give for the tests' inputs, so that the tests need none of them.
 
-With `mummer` and `dot` on the PATH, `python -m tests.peers` records their outputs again.
+With all of `PROGRAMS` on the PATH, `python -m tests.peers` records their outputs again.
 """
 
 import hashlib
@@ -15,19 +15,20 @@ from pathlib import Path
 import pytest
 
 RECORDING = Path(__file__).with_name("peers.json.xz")
-PROGRAMS = ("mummer", "dot")
+PROGRAMS = ("mummer", "dot", "ropebwt3", "optsais")
 
 _recording_now = None
 
 
-def output_of(*command, stdin=b""):
-    """A program's standard output. A `Path` among the arguments counts by its contents."""
+def output_of(*command, stdin=b"", written=None):
+    """A program's standard output, or the file `written`. A `Path` counts by its contents."""
     given = [part.read_bytes() if isinstance(part, Path) else part for part in command]
     key = f"{command[0]} {hashlib.sha256(repr((given, stdin)).encode()).hexdigest()[:16]}"
     if _recording_now is not None:
         done = subprocess.run(command, input=stdin, capture_output=True, check=True)
-        _recording_now[key] = done.stdout.decode()
-        return done.stdout
+        output = written.read_bytes() if written else done.stdout
+        _recording_now[key] = output.decode()
+        return output
     assert key in _recorded(), "this input is new: run `python -m tests.peers`"
     return _recorded()[key].encode()
 

@@ -1,25 +1,24 @@
 """The transform and its variants, their inverses, and encoded files."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import numpy as np
 
-from bwt_tui._api.inputs import TextLike, as_bytes, as_text
-from bwt_tui.base.choices import ColumnFormat, Variant
+from bwt_tui._api.inputs import TextLike, as_bytes, as_text, text_for
+from bwt_tui.base.choices import ColumnFormat, RecordOrder, Variant, VariantName, choose_variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.text.model import Text
 from bwt_tui.text.typed_line import is_saved_line
-from bwt_tui.transform.codec.encoded_file import decode_file, encode_matrix
+from bwt_tui.transform.codec.encoded_file import decode_file, encode_matrix, require_encodable
 from bwt_tui.transform.codec.plain_column import Transform, column_order, restore_text, write_column
 from bwt_tui.transform.codec.saved_column import Inversion
 from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.league.table import LeagueTable
 from bwt_tui.transform.orderings.notation import OrderSpec, read_spec, resolve_order
-from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.transform.stats import Stats
 
@@ -48,28 +47,39 @@ def ordering(text: TextLike, order: OrderSpec = "ascii") -> bytes:
     return resolve_order(order, as_text(text))
 
 
-def stats(text: TextLike, order: OrderSpec = "ascii", *, variant: Variant = "marker") -> Stats:
+def stats(
+    text: TextLike | Sequence[TextLike],
+    order: OrderSpec = "ascii",
+    *,
+    variant: VariantName = "marker",
+    records: RecordOrder = "input",
+) -> Stats:
     """The runs and run-length size of the text's transform.
 
     >>> stats("cacatcg").runs, stats("cacatcg", "a,g,c,t").runs
     (7, 6)
+    >>> stats(["ATATG", "TGA", "ACG", "ATCA", "GGA"], variant="multi", records="optimal").runs
+    12
     """
-    text = as_text(text)
-    _note_own_marker(text, variant)
-    return build_matrix(text, resolve_order(order, text), variant).stats
+    chosen = choose_variant(variant, records)
+    text = text_for(chosen, text)
+    _note_own_marker(text, chosen)
+    return build_matrix(text, resolve_order(order, text), chosen).stats
 
 
 def bwt(
-    text: TextLike,
+    text: TextLike | Sequence[TextLike],
     order: OrderSpec = "ascii",
     *,
-    variant: Variant = "marker",
+    variant: VariantName = "marker",
+    records: RecordOrder = "input",
     algorithm: Literal["suffix-sort", "league-table"] = "suffix-sort",
     on_progress: Callable[[float], None] | None = None,
 ) -> Transform:
     r"""The last column of the sorted rotations, with all that inverting it takes.
 
     The extended variant rotates each line, or each record of a sequence file, on its own.
+    The multi variant ends each in a marker, puts them in the order `records`, and takes a list too.
     The league table, which is slow, tells `on_progress` the fraction that it has done.
 
     >>> bwt("banana").last
@@ -78,12 +88,15 @@ def bwt(
     Transform(last=b'nnbaaa', order=b'abn', variant='cyclic', marker=None, row=3)
     >>> bwt("bana\nna", variant="extended").last
     b'nbnaaa'
+    >>> bwt(["GATTACA", "TACA", "GATA"], variant="multi").last
+    b'AAACCTTTGGAA$$AT$A'
     """
-    text = as_text(text)
-    _note_own_marker(text, variant)
+    chosen = choose_variant(variant, records)
+    text = text_for(chosen, text)
+    _note_own_marker(text, chosen)
     resolved = resolve_order(order, text)
     if algorithm == "suffix-sort":
-        return write_column(build_matrix(text, resolved, variant))
+        return write_column(build_matrix(text, resolved, chosen))
     if algorithm != "league-table":
         raise BwtError(f"unknown algorithm {algorithm!r}: choose suffix-sort or league-table")
     from bwt_tui.transform.league.sort import league_matrix  # imports numba
@@ -95,7 +108,7 @@ def inverse_bwt(
     last: Transform | TextLike,
     order: OrderSpec | None = None,
     *,
-    variant: Variant | None = None,
+    variant: VariantName | None = None,
     marker: int | None = None,
     row: int | None = None,
     format: ColumnFormat = "auto",
@@ -104,7 +117,7 @@ def inverse_bwt(
 
     What `bwt` returned needs no other argument. A bare column is by default in byte order, with
     a marker that is found by itself. The cyclic variant gives the rotation in `row`, or else the
-    least one. The extended variant gives its necklaces, one a line.
+    least one. The extended variant gives its necklaces, and the multi one its records, one a line.
 
     The format `text` drops line ends, a byte-order mark and the like, and `raw` keeps every byte.
     `auto` takes the reading that is a transform. If both are, it logs a note, and prefers `raw`
@@ -121,7 +134,7 @@ def inverse_bwt(
     """
     if not isinstance(last, Transform):
         column, spec = as_text(last), read_spec("ascii" if order is None else order)
-        inversion = Inversion(spec, variant or "marker", marker, row)
+        inversion = Inversion(spec, choose_variant(variant or "marker"), marker, row)
         if inversion.variant == "marker" and row is not None and not column.counts.all():
             give_note(
                 f"--row alone puts an end marker into row {row}; "
@@ -133,18 +146,25 @@ def inverse_bwt(
     return restore_text(last.last, last.order, last.variant, last.marker, last.row)
 
 
-def encode(text: TextLike, order: OrderSpec = "ascii") -> bytes:
+def encode(
+    text: TextLike | Sequence[TextLike],
+    order: OrderSpec = "ascii",
+    *,
+    variant: VariantName = "marker",
+    records: RecordOrder = "input",
+) -> bytes:
     """The contents of an encoded file: the run-length transform, its ordering and a checksum.
 
     >>> len(encode("a" * 10_000))
     115
     """
-    text = as_text(text)
-    return encode_matrix(sort_rotations(text, resolve_order(order, text)))
+    require_encodable(chosen := choose_variant(variant, records))
+    text = text_for(chosen, text)
+    return encode_matrix(build_matrix(text, resolve_order(order, text), chosen))
 
 
 def decode(encoded: bytes | bytearray | memoryview) -> bytes:
-    """The text in an encoded file's contents; `BwtError` if they are damaged.
+    """The text in an encoded file's contents, or its records as lines; `BwtError` if damaged.
 
     >>> decode(encode("banana", "reverse"))
     b'banana'

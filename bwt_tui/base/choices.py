@@ -2,10 +2,21 @@
 
 from typing import Literal, get_args
 
+from bwt_tui.base.errors import BwtError
+
 Format = Literal["auto", "raw", "fasta", "fastq"]
 ColumnFormat = Literal["auto", "raw", "text"]
-Variant = Literal["marker", "cyclic", "extended"]
+VariantName = Literal["marker", "cyclic", "extended", "multi"]
+RecordOrder = Literal["input", "colex", "optimal"]
+
+Variant = Literal["marker", "cyclic", "extended", "multi", "multi-colex", "multi-optimal"]
+"""All that decides a matrix beside its text and ordering: a variant with its record order."""
 VARIANTS: tuple[Variant, ...] = get_args(Variant)
+MULTI_VARIANTS: dict[RecordOrder, Variant] = {
+    "input": "multi",
+    "colex": "multi-colex",
+    "optimal": "multi-optimal",
+}
 
 Objective = Literal["rle", "runs"]
 
@@ -24,3 +35,23 @@ PRESETS = {
     "fda": "led by the Lyndon factorisation",
     "random": "shuffled; random:7 takes seed 7",
 }
+
+
+def choose_variant(name: VariantName, records: RecordOrder = "input") -> Variant:
+    """What `--variant` and `--records` ask for together."""
+    if name not in get_args(VariantName):
+        raise BwtError(f"unknown variant {name!r}: choose from {', '.join(get_args(VariantName))}")
+    if records not in MULTI_VARIANTS:
+        raise BwtError(f"unknown record order {records!r}: choose from {', '.join(MULTI_VARIANTS)}")
+    if name != "multi" and records != "input":
+        raise BwtError(f"--records {records} is for --variant multi")
+    return MULTI_VARIANTS[records] if name == "multi" else name
+
+
+def record_order_of(variant: Variant) -> RecordOrder | None:
+    """None for a variant that is not multi."""
+    return next((records for records, multi in MULTI_VARIANTS.items() if multi == variant), None)
+
+
+def is_multi(variant: Variant) -> bool:
+    return variant in MULTI_VARIANTS.values()

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
-from bwt_tui.base.choices import PRESETS, Format, Variant
+from bwt_tui.base.choices import PRESETS, Format, RecordOrder, VariantName, choose_variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.output import note
 from bwt_tui.cli.progress import with_spinner
@@ -34,8 +34,14 @@ FormatOption = Annotated[
     Format, Option("--format", help="How to read INPUT; raw is its exact bytes.")
 ]
 VariantOption = Annotated[
-    Variant, Option("--variant", help="With an end marker, without one, or line by line.")
+    VariantName,
+    Option(
+        "--variant",
+        help="With an end marker, without one, line by line, or with a marker for each record.",
+    ),
 ]
+RECORDS_HELP = "The multi variant's record order: as given, by their ends, or with the fewest runs."
+RecordsOption = Annotated[RecordOrder, Option("--records", help=RECORDS_HELP)]
 OrderOption = Annotated[str, Option("--order", metavar="O", help=_ORDER_HELP)]
 OrdersOption = Annotated[
     list[str] | None, Option("--order", metavar="O", help=f"{_ORDER_HELP} May be repeated.")
@@ -79,3 +85,19 @@ def load_texts(sources: list[str] | None, literal: str | None, format: Format) -
     if not sources:
         return [load_text(None, literal, format)]
     return [load_text(source, literal, format) for source in sources]
+
+
+def load_for(
+    variant: VariantName,
+    records: RecordOrder,
+    sources: list[str] | None,
+    literal: str | None,
+    format: Format,
+) -> "Text":
+    """The one text that a variant works on: for multi, the records of all the inputs."""
+    from bwt_tui._api.inputs import text_for
+
+    chosen = choose_variant(variant, records)
+    if variant != "multi" and sources and sources[1:]:
+        raise BadParameter("only --variant multi takes several inputs")
+    return text_for(chosen, load_texts(sources, literal, format))

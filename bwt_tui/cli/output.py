@@ -51,11 +51,12 @@ def emit_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         emit("  ".join([first.ljust(widths[0]), *map(str.rjust, figures, widths[1:])]))
 
 
-def check_output(path: Path | None, source: str | None = None) -> None:
+def check_output(path: Path | None, *sources: str | None) -> None:
     """Refuse a bad `-o` before the work starts."""
     if path is not None and str(path) != "-":
         check_writable(path)
-        if source and path.is_file() and Path(source).exists() and path.samefile(source):
+        inputs = [Path(source) for source in sources if source]
+        if path.is_file() and any(each.exists() and path.samefile(each) for each in inputs):
             raise BwtError(f"{path} is the input, and would be lost; write to another file")
 
 

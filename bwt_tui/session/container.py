@@ -17,7 +17,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.session.fields import DamagedError, Fields
 
 FORMAT = "bwt-tui session"
-VERSION = 1
+VERSION = 2
 
 _PIECE_BYTES = 1 << 20
 _MAX_STATE_BYTES = 1 << 22
@@ -28,7 +28,7 @@ _DECODING_ERRORS = (msgpack.UnpackException, zstandard.ZstdError, ValueError, Ty
 
 
 def write_container(
-    file: BinaryIO, state: dict[str, Any], blobs: Sequence[memoryview], level: int
+    file: BinaryIO, state: dict[str, Any], blobs: Sequence[memoryview], level: int, version: int
 ) -> None:
     # File names need not be valid UTF-8.
     packer = msgpack.Packer(unicode_errors="surrogateescape")
@@ -36,7 +36,7 @@ def write_container(
     compressor = zstandard.ZstdCompressor(level=level, write_checksum=True)
     with compressor.stream_writer(file, closefd=False) as stream:
         stream.write(packer.pack_map_header(4))
-        for item in ("format", FORMAT, "version", VERSION, "state", state, "chunks"):
+        for item in ("format", FORMAT, "version", version, "state", state, "chunks"):
             stream.write(packer.pack(item))
         stream.write(packer.pack_array_header(len(pieces)))
         for piece in pieces:

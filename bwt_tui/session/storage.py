@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from bwt_tui.base.choices import VARIANTS
+from bwt_tui.base.choices import VARIANTS, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
@@ -70,8 +70,9 @@ def write_session(
         "tool": session.tool,
         "results": [pack_result(result) for result in session.results],
     }
+    level = _HURRIED_LEVEL if recovery or cache else _LEVEL
     with atomic_write(path, private=recovery) as file:
-        write_container(file, state, blobs, _HURRIED_LEVEL if recovery or cache else _LEVEL)
+        write_container(file, state, blobs, level, _oldest_version(session))
         if checkpoint is not None:
             file.write(blank_slots(checkpoint))
 
@@ -89,6 +90,11 @@ def load_session(path: Path) -> Session:
     except OSError as error:
         raise BwtError(f"cannot read {path}: {error.strerror}") from error
     return session
+
+
+def _oldest_version(session: Session) -> int:
+    """The oldest format that can hold the session, so that older releases open all they can."""
+    return 2 if any(is_multi(pane.variant) for pane in session.panes) else 1
 
 
 def _pack_text(text: Text, blobs: list[memoryview]) -> dict[str, Any]:

@@ -98,6 +98,17 @@ def test_version_1_still_opens():
     assert (run.text.data, result.progress.best.runs) == (b"aacaacaacbdccccc", 6)
 
 
+def test_only_what_needs_version_2_is_saved_in_it(scratch):
+    session = full_session()
+    save_session(session, scratch)
+    assert unpacked(scratch)["version"] == 1
+    session.panes[1].variant = "multi-optimal"
+    save_session(session, scratch)
+    assert unpacked(scratch)["version"] == 2
+    for path in (scratch, FORMATS / "session-2-multi.bwts"):
+        assert contents(load_session(path)) == contents(session)
+
+
 def test_sessions_are_known_by_their_contents(tmp_path):
     save_session(full_session(), tmp_path / "plain")
     (tmp_path / "other.zst").write_bytes(zstandard.compress(b"banana"))
@@ -110,8 +121,8 @@ def test_foreign_and_newer_files(scratch):
         scratch.write_bytes(foreign)
         with pytest.raises(BwtError, match="not a bwt-tui session"):
             load_session(scratch)
-    with pytest.raises(BwtError, match=r"format 2 .* upgrade"):
-        load_session(repacked(scratch, {"format": "bwt-tui session", "version": 2}))
+    with pytest.raises(BwtError, match=r"format 3 .* upgrade"):
+        load_session(repacked(scratch, {"format": "bwt-tui session", "version": 3}))
 
 
 def test_no_cut_or_flipped_bit_gives_a_wrong_session(scratch):

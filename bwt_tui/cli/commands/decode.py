@@ -4,8 +4,9 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
+from bwt_tui.base.choices import RecordOrder, VariantName
 from bwt_tui.cli.options import OutputOption
 from bwt_tui.cli.output import check_output, emit_bytes
 from bwt_tui.cli.progress import with_spinner
@@ -18,15 +19,21 @@ def command(
         str, Argument(metavar="IN", help="A file that encode wrote, or - for standard input.")
     ],
     output: OutputOption = None,
+    variant: Annotated[
+        VariantName | None, Option(help="Refuse a file of any other variant.")
+    ] = None,
+    records: Annotated[
+        RecordOrder | None, Option(help="Refuse a file with any other record order.")
+    ] = None,
 ) -> None:
     """Turn an encoded file back into the original bytes."""
     from bwt_tui.transform.codec.encoded_file import decode_file
 
     def decode() -> bytes:
         if source == "-":
-            return decode_file(sys.stdin.buffer, "standard input")
+            return decode_file(sys.stdin.buffer, "standard input", variant, records)
         with Path(source).open("rb") as file:
-            return decode_file(file, source)
+            return decode_file(file, source, variant, records)
 
     check_output(output, source)
     emit_bytes(with_spinner("decoding", decode), output)

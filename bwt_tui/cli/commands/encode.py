@@ -1,16 +1,22 @@
 """`bwt-tui encode`"""
 
 import sys
+from functools import partial
+from typing import Annotated
+
+from typer import Option
 
 import bwt_tui
+from bwt_tui.base.choices import Format
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import (
-    FormatOption,
-    Input,
+    Inputs,
     OrderOption,
+    RecordsOption,
     RequiredOutput,
     TextOption,
-    load_text,
+    VariantOption,
+    load_for,
 )
 from bwt_tui.cli.output import check_output, emit_bytes, note
 from bwt_tui.cli.progress import with_spinner
@@ -20,21 +26,32 @@ GROUP = "Transform"
 
 def command(
     output: RequiredOutput,
-    source: Input = None,
+    sources: Inputs = None,
     literal: TextOption = None,
     spec: OrderOption = "ascii",
-    format: FormatOption = "raw",
+    variant: VariantOption = "marker",
+    records: RecordsOption = "input",
+    format: Annotated[
+        Format | None,
+        Option(help="How to read INPUT.", show_default="raw, its exact bytes; for multi, auto"),
+    ] = None,
 ) -> None:
     """Write a run-length BWT file, which decode turns back into the same bytes."""
     from bwt_tui.text.read import apparent_format
+    from bwt_tui.transform.codec.encoded_file import require_encodable
 
-    check_output(output, source)
+    check_output(output, *sources or ())
     if str(output) == "-" and sys.stdout.isatty():
         raise BwtError("an encoded file is binary: give -o a path, or redirect the output")
-    text = load_text(source, literal, format)
-    encoded = with_spinner("encoding", lambda: bwt_tui.encode(text, spec))
+    require_encodable(variant)
+    format = format or ("auto" if variant == "multi" else "raw")
+    text = load_for(variant, records, sources, literal, format)
+    encode = partial(bwt_tui.encode, text, spec, variant=variant, records=records)
+    encoded = with_spinner("encoding", encode)
     emit_bytes(encoded, output)
-    if text.read_as:
+    if variant == "multi":
+        note(f"decode will give just the records as they were read, one a line, in {records} order")
+    elif text.read_as:
         note("decode will give the text as it was read; --format raw keeps the very file")
     elif spec != "ascii" and (kind := apparent_format(text.data, text.name)):
         note(

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 import bwt_tui
-from bwt_tui.base.choices import ColumnFormat
+from bwt_tui.base.choices import ColumnFormat, RecordOrder, choose_variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import (
     Input,
@@ -28,6 +28,9 @@ def command(
     literal: TextOption = None,
     spec: OrderOption = "ascii",
     variant: VariantOption = "marker",
+    records: Annotated[
+        RecordOrder, Option(help="As for transform. The column itself holds the record order.")
+    ] = "input",
     marker: Annotated[
         str | None,
         Option(metavar="BYTE", help="The end marker, such as % or 0x25, if it cannot be found."),
@@ -43,6 +46,7 @@ def command(
     output: OutputOption = None,
 ) -> None:
     """Turn a last column back into its text."""
+    choose_variant(variant, records)
     check_output(output, source)
     marker_byte = None if marker is None else _parse_marker(marker)
     column = load_text(source, literal, "raw")

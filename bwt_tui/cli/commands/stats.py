@@ -7,12 +7,13 @@ from bwt_tui.base.choices import PRESETS
 from bwt_tui.base.quantities import counted
 from bwt_tui.cli.options import (
     FormatOption,
-    Input,
+    Inputs,
     JsonOption,
     OrdersOption,
+    RecordsOption,
     TextOption,
     VariantOption,
-    load_text,
+    load_for,
 )
 from bwt_tui.cli.output import emit, emit_json, emit_table
 from bwt_tui.cli.progress import with_spinner
@@ -22,22 +23,23 @@ GROUP = "Transform"
 
 
 def command(
-    source: Input = None,
+    sources: Inputs = None,
     literal: TextOption = None,
     specs: OrdersOption = None,
     format: FormatOption = "auto",
     variant: VariantOption = "marker",
+    records: RecordsOption = "input",
     as_json: JsonOption = False,
 ) -> None:
     """Count runs and run-length sizes; with no --order, under every preset."""
-    text = load_text(source, literal, format)
+    text = load_for(variant, records, sources, literal, format)
     orders = [(spec, bwt_tui.ordering(text, spec)) for spec in specs or PRESETS]
     # On small alphabets several presets are the same ordering.
     measured: dict[bytes, bwt_tui.Stats] = {}
     rows = []
     for name, order in orders:
         if order not in measured:
-            sort = partial(bwt_tui.stats, text, order, variant=variant)
+            sort = partial(bwt_tui.stats, text, order, variant=variant, records=records)
             measured[order] = with_spinner(f"sorting under {name}", sort)
         stats = measured[order]
         if as_json:
@@ -47,6 +49,8 @@ def command(
             (label, f"{stats.runs:,}", f"{stats.rle_bytes:,}", f"{stats.change_percent:+.3f}%")
         )
     if not as_json:
-        sizes = counted(len(text), "byte"), counted(len(text.alphabet), "symbol")
+        sizes = [counted(len(text), "byte"), counted(len(text.alphabet), "symbol")]
+        if variant == "multi" and text.records:
+            sizes.append(f"{counted(len(text.records), 'record')} in {records} order")
         emit(f"{printable(text.name)}: {', '.join(sizes)}")
         emit_table(("ordering", "runs", "rle_bytes", "change"), rows)

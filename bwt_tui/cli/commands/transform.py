@@ -9,12 +9,13 @@ import bwt_tui
 from bwt_tui.base.choices import PRESETS
 from bwt_tui.cli.options import (
     FormatOption,
-    Input,
+    Inputs,
     OrderOption,
     OutputOption,
+    RecordsOption,
     TextOption,
     VariantOption,
-    load_text,
+    load_for,
 )
 from bwt_tui.cli.output import check_output, emit_bytes, note
 from bwt_tui.cli.progress import bar, with_spinner, with_status
@@ -25,10 +26,11 @@ _LONGEST_ECHO = 200
 
 
 def command(
-    source: Input = None,
+    sources: Inputs = None,
     literal: TextOption = None,
     spec: OrderOption = "ascii",
     variant: VariantOption = "marker",
+    records: RecordsOption = "input",
     algorithm: Annotated[
         Literal["suffix-sort", "league-table"],
         Option(help="The league table gives the same column in quadratic time."),
@@ -39,13 +41,19 @@ def command(
     """Write the last column of the sorted rotations."""
     from bwt_tui.transform.codec.saved_column import mark_exact, passes_for_typed
 
-    check_output(output, source)
-    text = load_text(source, literal, format)
-    if source == "-" and variant != "extended" and _is_echoed(text.data):
+    check_output(output, *sources or ())
+    text = load_for(variant, records, sources, literal, format)
+    if sources == ["-"] and variant in ("marker", "cyclic") and _is_echoed(text.data):
         note("the final newline is part of the text; --text or printf gives a text without one")
     done = [0.0]
     sort = partial(
-        bwt_tui.bwt, text, spec, variant=variant, algorithm=algorithm, on_progress=done.append
+        bwt_tui.bwt,
+        text,
+        spec,
+        variant=variant,
+        records=records,
+        algorithm=algorithm,
+        on_progress=done.append,
     )
     if algorithm == "league-table":
         transform = with_status(lambda: f"league table {bar(done[-1])}", sort)
@@ -71,7 +79,9 @@ def _options_to_invert(transform: "bwt_tui.Transform", spec: str, spell_out: boo
     from bwt_tui.transform.orderings.presets import POSITIONAL_PRESETS
 
     options = []
-    if transform.marker not in (None, USUAL_MARKER):
+    # Any byte of a multi column could be its marker, so the next one in line is a rival.
+    has_rival = transform.variant == "multi" and USUAL_MARKER + 1 in transform.order
+    if transform.marker is not None and (transform.marker != USUAL_MARKER or has_rival):
         options += ["--marker", format_symbol(transform.marker)]
     if transform.row is not None:
         options += ["--row", str(transform.row)]

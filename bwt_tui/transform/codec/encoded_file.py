@@ -5,60 +5,127 @@ import struct
 import zlib
 from collections.abc import Iterator
 from itertools import chain
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, chunks
+from bwt_tui.base.choices import RecordOrder, Variant, VariantName, is_multi, record_order_of
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
+from bwt_tui.text.model import SEPARATOR
 from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.stats import LONGEST_RUN
 
 MAGIC = b"\x89BWTR\r\n\x1a"
-VERSION = 1
+VERSION = 2
 
-# The magic, the version, the ordering's length, the text's length, the payload's length.
-_HEADER = struct.Struct("<8sHHQQ")
+# A variant's code is its place here.
+_VARIANTS: tuple[Variant, ...] = ("marker", "multi", "multi-colex", "multi-optimal")
+
+_MAGIC_AND_VERSION = struct.Struct("<8sH")
+# The fields of `_Header` that each version has.
+_FIELDS = {1: struct.Struct("<HQQ"), 2: struct.Struct("<HQQBBI")}
 _CHECKSUM = struct.Struct("<I")
 _READ_SIZE = 1 << 20
 
 
+class _Header(NamedTuple):
+    order_size: int
+    length: int
+    payload_size: int
+    variant_code: int = 0
+    context_depth: int = 0
+    table_size: int = 0
+
+    def pack(self) -> bytes:
+        """In the oldest version that can hold it."""
+        version, fields = (2, self) if any(self[3:]) else (1, self[:3])
+        return _MAGIC_AND_VERSION.pack(MAGIC, version) + _FIELDS[version].pack(*fields)
+
+    @property
+    def is_possible(self) -> bool:
+        return (
+            self.order_size <= 256
+            and 0 < self.length <= MAX_TEXT_BYTES
+            and self.payload_size in range(4, 2 * self.length + 3, 2)
+            and self.variant_code < len(_VARIANTS)
+            and self.context_depth == self.table_size == 0
+        )
+
+
+def require_encodable(variant: Variant) -> None:
+    if variant not in _VARIANTS:
+        raise BwtError(f"an encoded file holds the marker or the multi variant, not {variant}")
+
+
 def encode_matrix(matrix: Matrix) -> bytes:
-    """The encoded file of a matrix with an end marker."""
-    order, payload_size = matrix.text.separator + matrix.order, matrix.stats.rle_bytes
-    require_memory(payload_size * 9 // 8, f"encoding {matrix.text.name}")
-    header = _HEADER.pack(MAGIC, VERSION, len(order), len(matrix.text), payload_size)
+    """The encoded file of a matrix with end markers."""
+    stats = matrix.stats
+    order = stats.order if is_multi(matrix.variant) else matrix.text.separator + matrix.order
+    require_memory(stats.rle_bytes * 9 // 8, f"encoding {matrix.text.name}")
+    header = _Header(len(order), stats.length, stats.rle_bytes, _VARIANTS.index(matrix.variant))
     file, checksum = io.BytesIO(), 0
-    for part in chain((header, order), _payload(matrix.last)):
+    for part in chain((header.pack(), order), _payload(matrix.last)):
         file.write(part)
         checksum = zlib.crc32(part, checksum)
     file.write(_CHECKSUM.pack(checksum))
     return file.getvalue()
 
 
-def decode_file(file: BinaryIO, name: str) -> bytes:
-    """The text that an encoded file holds. Nothing in the file is trusted."""
-    length, order, pairs = _read_checked(file, name)
-    from bwt_tui.transform.inversion.invert import inversion_bytes, invert_marked  # imports numba
+def decode_file(
+    file: BinaryIO,
+    name: str,
+    variant: VariantName | None = None,
+    records: RecordOrder | None = None,
+) -> bytes:
+    """The text that an encoded file holds, or its records as lines. Nothing in it is trusted.
 
-    symbols, run_lengths = pairs[0::2], pairs[1::2]
-    if run_lengths.sum(dtype=np.int64) != length:
-        raise _damaged(name, "its runs do not add up to its length")
-    marker = int(run_lengths.argmin())
-    if len(run_lengths) - np.count_nonzero(run_lengths) != 1 or symbols[marker]:
-        raise _damaged(name, "it does not have exactly one end marker")
-    require_memory(length + inversion_bytes(length), f"decoding {name}")
-    marker_row = int(run_lengths[:marker].sum(dtype=np.int64))
-    last = np.zeros(length + 1, np.uint8)
-    _expand(symbols[:marker], run_lengths[:marker], last[:marker_row])
-    _expand(symbols[marker:], run_lengths[marker:], last[marker_row + 1 :])
-    del pairs, symbols, run_lengths  # up to twice the text, which inverting can use
-    text = invert_marked(last, marker_row, order)
+    If a `variant` or an order of `records` is given, a file with another is refused.
+    """
+    header, order, pairs = _read_checked(file, name)
+    own_records = record_order_of(_VARIANTS[header.variant_code])
+    own_variant = "multi" if own_records else "marker"
+    if variant not in (None, own_variant) or records not in (None, own_records or "input"):
+        options = own_variant + (f" --records {own_records}" if own_records else "")
+        raise BwtError(f"{name} was encoded with --variant {options}")
+    last, marker_row = _column(header, pairs, name)
+    del pairs  # up to twice the text, which inverting can use
+    if marker_row is None:
+        from bwt_tui.transform.inversion.records import invert_multi  # imports numba
+
+        text = invert_multi(last, SEPARATOR, order)
+    else:
+        from bwt_tui.transform.inversion.invert import invert_marked  # imports numba
+
+        text = invert_marked(last, marker_row, order)
     if text is None:
         raise _damaged(name, "its runs are not the transform of any text")
+    if own_records not in (None, "input", records):
+        give_note(f"the records are in {own_records} order, in which they were encoded")
     return text
+
+
+def _column(header: _Header, pairs: Bytes, name: str) -> tuple[Bytes, int | None]:
+    """L, and the marker's row. The multi variant has none: its markers are separators."""
+    from bwt_tui.transform.inversion.invert import inversion_bytes  # imports numba
+
+    symbols, run_lengths = pairs[0::2], pairs[1::2]
+    markers = int(not is_multi(_VARIANTS[header.variant_code]))
+    if run_lengths.sum(dtype=np.int64) + markers != header.length + 1:
+        raise _damaged(name, "its runs do not add up to its length")
+    marker = int(run_lengths.argmin())
+    if len(run_lengths) - np.count_nonzero(run_lengths) != markers or (markers and symbols[marker]):
+        fault = "it does not have exactly one end marker" if markers else "it has an empty run"
+        raise _damaged(name, fault)
+    require_memory(header.length + inversion_bytes(header.length), f"decoding {name}")
+    marker_row = int(run_lengths[:marker].sum(dtype=np.int64))
+    last = np.zeros(header.length + 1, np.uint8)
+    _expand(symbols[:marker], run_lengths[:marker], last[:marker_row])
+    _expand(symbols[marker:], run_lengths[marker:], last[marker_row + markers :])
+    return last, marker_row if markers else None
 
 
 def _payload(last: LastColumn) -> Iterator[bytes]:
@@ -81,32 +148,41 @@ def _expand(symbols: Bytes, run_lengths: Bytes, column: Bytes) -> None:
         row += len(rows)
 
 
-def _read_checked(file: BinaryIO, name: str) -> tuple[int, bytes, Bytes]:
-    """The text's length, the ordering and the payload, once the checksum agrees."""
-    header = _read_up_to(file, _HEADER.size)
-    if not header.startswith(MAGIC):
-        raise BwtError(f"{name} is {'not a file that encode wrote' if header else 'empty'}")
-    if len(header) < _HEADER.size:
-        raise _damaged(name, "it is cut short")
-    _, version, order_size, length, payload_size = _HEADER.unpack(header)
-    if version > VERSION:
-        raise BwtError(f"{name} has format version {version}: it needs a newer bwt-tui")
-    sizes_fit = order_size <= 256 and 0 < length <= MAX_TEXT_BYTES
-    if not (version and sizes_fit and payload_size in range(4, 2 * length + 3, 2)):
-        raise _damaged(name, "its header is impossible")
-    require_memory(payload_size, f"reading {name}")
-    end = order_size + payload_size
+def _read_checked(file: BinaryIO, name: str) -> tuple[_Header, bytes, Bytes]:
+    """The header, the ordering and the payload, once the checksum agrees."""
+    header, written = _read_header(file, name)
+    require_memory(header.payload_size, f"reading {name}")
+    end = header.order_size + header.payload_size
     body = memoryview(_read_up_to(file, end + _CHECKSUM.size))
     if len(body) < end + _CHECKSUM.size:
         raise _damaged(name, "it is cut short")
     if file.read(1):
         raise _damaged(name, "more bytes follow its end")
-    if _CHECKSUM.pack(zlib.crc32(body[:end], zlib.crc32(header))) != body[end:]:
+    if _CHECKSUM.pack(zlib.crc32(body[:end], zlib.crc32(written))) != body[end:]:
         raise _damaged(name, "its checksum does not match")
-    order = bytes(body[:order_size])
+    order = bytes(body[: header.order_size])
     if len(set(order)) < len(order):
         raise _damaged(name, "its ordering names a byte twice")
-    return length, order, np.frombuffer(body[order_size:end], np.uint8)
+    return header, order, np.frombuffer(body[header.order_size : end], np.uint8)
+
+
+def _read_header(file: BinaryIO, name: str) -> tuple[_Header, bytes]:
+    """The header, and its bytes."""
+    start = _read_up_to(file, _MAGIC_AND_VERSION.size)
+    if not start.startswith(MAGIC):
+        raise BwtError(f"{name} is {'not a file that encode wrote' if start else 'empty'}")
+    if len(start) < _MAGIC_AND_VERSION.size:
+        raise _damaged(name, "it is cut short")
+    _, version = _MAGIC_AND_VERSION.unpack(start)
+    if version > VERSION:
+        raise BwtError(f"{name} has format version {version}: it needs a newer bwt-tui")
+    layout = _FIELDS[max(version, 1)]
+    if len(fields := _read_up_to(file, layout.size)) < layout.size:
+        raise _damaged(name, "it is cut short")
+    header = _Header(*layout.unpack(fields))
+    if not (version and header.is_possible):
+        raise _damaged(name, "its header is impossible")
+    return header, bytes(start + fields)
 
 
 def _read_up_to(file: BinaryIO, size: int) -> bytearray:

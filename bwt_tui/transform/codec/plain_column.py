@@ -1,13 +1,14 @@
 """The last column as bytes that can be printed: how the marker is written, and found again."""
 
+import io
 from dataclasses import dataclass
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int64s, count_bytes
-from bwt_tui.base.choices import Variant
+from bwt_tui.base.arrays import Bytes, Int64s, chunks, count_bytes
+from bwt_tui.base.choices import Variant, is_multi
 from bwt_tui.base.errors import BwtError
-from bwt_tui.text.model import Text
+from bwt_tui.text.model import SEPARATOR, Text
 from bwt_tui.transform.last_column import marker_byte
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.model import restrict_order
@@ -37,7 +38,7 @@ class Transform:
     order: bytes
     """Its symbols, least first. A sequence file's separator comes first of all."""
     variant: Variant
-    """`marker`, `cyclic` or `extended`."""
+    """`marker`, `cyclic`, `extended` or `multi`."""
     marker: int | None
     """The byte that stands for the end marker, if one does."""
     row: int | None
@@ -49,6 +50,8 @@ class Transform:
 
 def write_column(matrix: Matrix) -> Transform:
     """The marker is `$` or the next unused byte. If none is free, its row is left out."""
+    if is_multi(matrix.variant):
+        return _write_multi(matrix)
     column, row = matrix.last.data, matrix.last.marker_row
     order = matrix.text.separator + matrix.order
     if row is None:
@@ -60,6 +63,15 @@ def write_column(matrix: Matrix) -> Transform:
     written = b"" if marker is None else bytes([marker])
     last = written.join((column[:row].data, column[row + 1 :].data))
     return Transform(last, order, "marker", marker, row if marker is None else None)
+
+
+def _write_multi(matrix: Matrix) -> Transform:
+    """Some byte is always free for the markers, since no record holds the separator."""
+    marker = marker_byte(matrix.last.counts) or 0
+    last = io.BytesIO()
+    for part in chunks(len(matrix)):
+        last.write(matrix.last.data[part].tobytes().replace(bytes([SEPARATOR]), bytes([marker])))
+    return Transform(last.getvalue(), matrix.stats.order, "multi", marker, None)
 
 
 def column_order(spec: OrderSpec, column: bytes, marker: int | None = None) -> bytes:
@@ -81,7 +93,7 @@ def restore_text(
     marker: int | None = None,
     row: int | None = None,
 ) -> bytes:
-    """Invert a written column. The extended variant gives its necklaces, one a line."""
+    """Invert a written column. Necklaces and the multi variant's records come one a line."""
     from bwt_tui.transform.inversion.invert import invert_cyclic, invert_extended  # imports numba
 
     _check_request(column, variant, marker, row)
@@ -95,21 +107,21 @@ def restore_text(
         return text
     if row is not None:
         return _restore_at(np.insert(last, row, 0), row, column_order(spec, column))
-    return _restore_by_marker(column, spec, marker)
+    return _restore_by_marker(column, spec, marker, is_multi(variant))
 
 
 def _check_request(column: bytes, variant: Variant, marker: int | None, row: int | None) -> None:
     check_variant(variant)
     if not column:
         raise BwtError("the last column is empty")
-    if marker is not None and variant != "marker":
+    if marker is not None and variant in ("cyclic", "extended"):
         raise BwtError(f"the {variant} transform has no marker")
     if marker is not None and row is not None:
         raise BwtError("give either the marker or its row, not both")
     if marker is not None and not 0 <= marker <= 255:
         raise BwtError(f"the marker is a byte, from 0 to 255, not {marker}")
-    if row is not None and variant == "extended":
-        raise BwtError("the extended transform is inverted without a row")
+    if row is not None and variant not in ("marker", "cyclic"):
+        raise BwtError(f"the {variant} transform is inverted without a row")
     rows = len(column) + (variant == "marker")
     if row is not None and not 0 <= row < rows:
         raise NotATransformError(f"there is no row {row}: the rows run from 0 to {rows - 1}")
@@ -128,16 +140,34 @@ def _restore_at(last: Bytes, marker_row: int, order: bytes) -> bytes:
     return text
 
 
-def _restore_by_marker(column: bytes, spec: OrderSpec, marker: int | None) -> bytes:
+def _restore_records(last: Bytes, marker: int, order: bytes) -> bytes:
+    from bwt_tui.transform.inversion.records import invert_multi  # imports numba
+
+    if SEPARATOR in order:
+        raise NotATransformError("this is not a multi BWT of lines: it holds a newline")
+    lines = invert_multi(last, marker, order)
+    if lines is None:
+        hint = "; ropebwt3's is --order A,C,G,T,N" * (order == b"ACGNT")
+        raise NotATransformError(
+            f"this is not a multi BWT under this ordering: some rows are in no record{hint}"
+        )
+    return lines
+
+
+def _restore_by_marker(column: bytes, spec: OrderSpec, marker: int | None, multi: bool) -> bytes:
     last = np.frombuffer(column, np.uint8)
     counts = count_bytes(last)
-    refusal = _no_marker(counts, marker)
+    refusal = _no_marker(counts, marker, multi)
     valid = []
     for candidate in _possible_markers(counts) if marker is None else [marker]:
-        if counts[candidate] != 1:
+        if not counts[candidate] or (counts[candidate] > 1 and not multi):
             continue
         try:
-            text = _restore_at(last, column.index(candidate), column_order(spec, column, candidate))
+            order = column_order(spec, column, candidate)
+            if multi:
+                text = _restore_records(last, candidate, order)
+            else:
+                text = _restore_at(last, column.index(candidate), order)
             valid.append(candidate)
         except NotATransformError as error:
             refusal = refusal if marker is None and counts.all() else error
@@ -157,14 +187,16 @@ def _possible_markers(counts: Int64s) -> list[int]:
     return _MARKERS[:unused]
 
 
-def _no_marker(counts: Int64s, marker: int | None) -> NotATransformError:
-    if marker is not None:
+def _no_marker(counts: Int64s, marker: int | None, multi: bool) -> NotATransformError:
+    if multi:
+        reason = f"it has no marker {format_symbol(USUAL_MARKER if marker is None else marker)}"
+    elif marker is not None:
         reason = f"the marker {format_symbol(marker)} occurs {counts[marker]:,} times, not once"
     elif counts.all():
         reason = "it uses all 256 bytes and none works as the marker; give the marker's --row"
     else:
         reason = (
             f"the marker $ occurs {counts[USUAL_MARKER]:,} times, not once; "
-            "for other forms see --marker and --variant"
+            "for other forms see --marker and --variant, and for a collection --variant multi"
         )
     return NotATransformError(f"this is not a BWT: {reason}")

@@ -28,7 +28,9 @@ def league_matrix(
 ) -> Matrix:
     """The same matrix as suffix sorting gives, in quadratic time and linear space."""
     if variant != "marker":
-        raise BwtError(f"the league table needs the end marker, which the {variant} variant lacks")
+        raise BwtError(
+            f"the league table needs the end marker of the marker variant, not {variant}"
+        )
     require_league_size(text)
     length = len(text)
     ranks = _count_wins(rank_table(text.separator + order)[text.array], on_progress)

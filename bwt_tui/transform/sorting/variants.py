@@ -4,7 +4,7 @@ import numpy as np
 from pydivsufsort import divsufsort, min_rotation
 
 from bwt_tui.base.arrays import Int32s, chunks
-from bwt_tui.base.choices import VARIANTS, Variant
+from bwt_tui.base.choices import VARIANTS, Variant, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.text.model import SEPARATOR, Text
@@ -12,6 +12,7 @@ from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.matrix import Circles, Matrix
 from bwt_tui.transform.orderings.model import rank_table, require_plain
 from bwt_tui.transform.sorting.marker import matrix_bytes, sort_rotations
+from bwt_tui.transform.sorting.multi import multi_bytes, sort_collection
 
 # Peak bytes for each byte of text. A finished matrix has 9: its inverse is not sampled.
 _CYCLIC_BYTES = 10
@@ -24,6 +25,8 @@ def build_matrix(text: Text, order: bytes, variant: Variant = "marker") -> Matri
     check_variant(variant)
     if variant == "marker":
         return sort_rotations(text, order)
+    if is_multi(variant):
+        return sort_collection(text, order, variant)
     require_plain(order, f"the {variant} variant")
     require_memory(variant_bytes(text, variant), f"sorting {text.name}")
     ranks = rank_table(text.separator + order).tobytes()
@@ -47,6 +50,8 @@ def check_variant(variant: str) -> None:
 
 def variant_bytes(text: Text, variant: Variant) -> int:
     """The most memory that building this matrix takes."""
+    if is_multi(variant):
+        return multi_bytes(text)
     if variant == "extended":
         return len(text) * _EXTENDED_BYTES + int(text.counts[SEPARATOR]) * _BYTES_PER_LINE
     return len(text) * _CYCLIC_BYTES if variant == "cyclic" else matrix_bytes(text)
