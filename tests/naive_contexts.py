@@ -2,8 +2,10 @@
 
 from functools import cmp_to_key
 
+import numpy as np
 from hypothesis import strategies as st
 
+from bwt_tui.text.model import Records, Text
 from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import Ordering
 from tests import strategies
@@ -61,3 +63,18 @@ texts = st.one_of(strategies.small_texts, strategies.over(b"abcd", 90), strategi
 def with_ordering(draw, source=texts, separator=b""):
     data = draw(source)
     return data, draw(orderings(data, separator))
+
+
+def as_records(data):
+    lengths = [len(line) for line in data.split(b"\n")]
+    return Text(data, records=Records(["record"] * len(lengths), np.array(lengths)))
+
+
+@st.composite
+def ordered_texts(draw):
+    """A `Text`, plain or of records, and an ordering of its alphabet."""
+    if draw(st.integers(0, 3)):
+        text = Text(draw(texts))
+    else:
+        text = as_records(draw(strategies.over(b"\0AB\n", 60).filter(lambda data: data.strip())))
+    return text, draw(orderings(text.data, text.separator))

@@ -9,7 +9,7 @@ from bwt_tui.index.coded_column import FIRST_CODE, Column, code_table, encode_pa
 from bwt_tui.index.fm import BUILD_BYTES_PER_SYMBOL
 from bwt_tui.index.rank import descend
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.model import require_plain, restrict_order
 from bwt_tui.transform.sorting.marker import sort_rotations
 
 
@@ -25,6 +25,7 @@ class Interval(NamedTuple):
 
 def index_both_ways(text: Text, order: bytes) -> tuple[Column, Column, Int32s]:
     """The last columns of the text and of its reverse, and the text's suffix array."""
+    require_plain(order, "the bidirectional index")
     require_memory((BUILD_BYTES_PER_SYMBOL + 3) * len(text), f"indexing {text.name}")
     own = restrict_order(order, text.alphabet)
     backward = index_column(sort_rotations(replace(text, data=text.data[::-1]), own), order)

@@ -7,8 +7,10 @@ from bwt_tui.base.compiling import kernel
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.index.coded_column import FIRST_CODE, Column, code_table, encode_pattern, index_column
+from bwt_tui.index.jumps import Jumps, find_jumps, interval_top, true_row
 from bwt_tui.index.rank import bit_at, descend, ones_before, pack_bits, symbol_at
 from bwt_tui.text.model import SEPARATOR, Text
+from bwt_tui.transform.orderings.model import Ordering
 from bwt_tui.transform.sorting.marker import sort_rotations
 
 BUILD_BYTES_PER_SYMBOL = 15
@@ -27,7 +29,8 @@ class FMIndex:
         needed = BUILD_BYTES_PER_SYMBOL * len(text) + 24 * len(text) // sampling
         require_memory(needed, f"indexing {text.name}")
         matrix = sort_rotations(text, order)
-        self._order = order
+        self._order = Ordering(order).base
+        self._jumps = find_jumps(matrix)
         self._upper = text.records is not None
         self._codes = code_table(text, order)
         self._column = index_column(matrix, order)
@@ -49,6 +52,11 @@ class FMIndex:
         """The C array: for each byte of the ordering, the first row that starts with it."""
         return dict(zip(self._order, self._column.smaller[FIRST_CODE:-1].tolist(), strict=True))
 
+    @property
+    def context_bytes(self) -> int:
+        """The memory that the intervals of the ordering's contexts take. It is 0 without any."""
+        return sum(array[1:].nbytes for array in self._jumps)
+
     def rows(self, pattern: bytes | str, within: range | None = None) -> range:
         """The rows that start with the pattern, by backward search.
 
@@ -58,7 +66,7 @@ class FMIndex:
         if within.step != 1 or not 0 <= within.start <= within.stop <= self._length + 1:
             raise IndexError(f"{within} is not an interval of this index's rows")
         codes = encode_pattern(pattern, self._codes, self._upper)
-        return range(*_search(self._column, codes, within.start, within.stop))
+        return range(*_search(self._column, self._jumps, codes, within.start, within.stop))
 
     def count(self, pattern: bytes | str) -> int:
         """How often the pattern occurs, overlaps included."""
@@ -74,7 +82,8 @@ class FMIndex:
             raise IndexError(f"{rows} is not among this index's {self._length + 1} rows")
         found = np.arange(rows.start, rows.stop, rows.step, dtype=np.int64)
         for part in chunks(len(found), _STEPS // self._sampling + 1):
-            _rows_to_positions(self._column, self._sampled, self._positions, found[part])
+            samples = self._sampled, self._positions
+            _rows_to_positions(self._column, self._jumps, *samples, found[part])
         return found
 
     def extract(self, start: int = 0, stop: int | None = None) -> bytes:
@@ -85,35 +94,38 @@ class FMIndex:
         symbols = np.frombuffer(bytes([0, SEPARATOR]) + self._order, np.uint8)
         spelled = np.empty(max(min(sample * self._sampling, self._length) - start, 0), np.uint8)
         for part in reversed(list(chunks(len(spelled), _STEPS))):
-            row = _spell_backwards(self._column, symbols, row, spelled[part])
+            row = _spell_backwards(self._column, self._jumps, symbols, row, spelled[part])
         return spelled[: max(stop - start, 0)].tobytes()
 
 
 @kernel
-def _search(column: Column, codes: Int16s, low: int, high: int) -> tuple[int, int]:
+def _search(column: Column, jumps: Jumps, codes: Int16s, low: int, high: int) -> tuple[int, int]:
     for place in range(len(codes) - 1, -1, -1):
         code = codes[place]
         if code < FIRST_CODE or low == high:
             return 0, 0
         low, high, _ = descend(column.levels, code, low, high)
-        low, high = low + column.shifts[code], high + column.shifts[code]
+        top = interval_top(jumps, low + column.shifts[code], high + column.shifts[code])
+        low, high = top, top + high - low
     return low, high
 
 
 @kernel
-def _rows_to_positions(column: Column, sampled: Int64s, positions: Int32s, rows: Int64s) -> None:
+def _rows_to_positions(
+    column: Column, jumps: Jumps, sampled: Int64s, positions: Int32s, rows: Int64s
+) -> None:
     for place in range(len(rows)):
         row, steps = rows[place], 0
         while not bit_at(sampled, 0, row):
             code, below = symbol_at(column.levels, row)
-            row, steps = below + column.shifts[code], steps + 1
+            row, steps = true_row(jumps, below + column.shifts[code]), steps + 1
         rows[place] = positions[ones_before(sampled, 0, row)] + steps
 
 
 @kernel
-def _spell_backwards(column: Column, symbols: Bytes, row: int, spelled: Bytes) -> int:
+def _spell_backwards(column: Column, jumps: Jumps, symbols: Bytes, row: int, spelled: Bytes) -> int:
     for place in range(len(spelled) - 1, -1, -1):
         code, below = symbol_at(column.levels, row)
         spelled[place] = symbols[code]
-        row = below + column.shifts[code]
+        row = true_row(jumps, below + column.shifts[code])
     return row

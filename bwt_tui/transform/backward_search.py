@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import contexts_of
 
 
 @dataclass(frozen=True)
@@ -12,7 +13,7 @@ class Step:
     symbol: int
     before: range
     smaller: int
-    """C: the symbols of the text that sort before this one."""
+    """C: the symbols that sort before this one. Under contexts it depends on the next k too."""
     ranks: tuple[int, int]
     """How often the symbol occurs in L above each end of `before`."""
 
@@ -27,7 +28,16 @@ def backward_steps(matrix: Matrix, pattern: bytes) -> list[Step]:
     rows = range(len(matrix))
     for symbol in reversed(pattern):
         ranks = matrix.last.rank(symbol, rows.start), matrix.last.rank(symbol, rows.stop)
-        steps.append(Step(symbol, rows, matrix.smaller_symbols(symbol), ranks))
+        suffix = pattern[len(pattern) - len(steps) - 1 :]
+        steps.append(Step(symbol, rows, _smaller(matrix, suffix), ranks))
         if not (rows := steps[-1].after):
             break
     return steps
+
+
+def _smaller(matrix: Matrix, suffix: bytes) -> int:
+    contexts = contexts_of(matrix.order)
+    if not contexts or not (extended := matrix.find(suffix[: contexts.depth + 1])):
+        return matrix.smaller_symbols(suffix[0])
+    interval = matrix.find(suffix[1 : contexts.depth + 1])
+    return extended.start - matrix.last.rank(suffix[0], interval.start)

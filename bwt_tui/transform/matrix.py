@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int16s, Int32s, Int64s, chunks
-from bwt_tui.base.choices import Variant
+from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui.base.choices import MAX_CONTEXT, Variant
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import MARKER, LastColumn
-from bwt_tui.transform.orderings.model import rank_table
-from bwt_tui.transform.stats import Stats
+from bwt_tui.transform.orderings.model import Ordering, contexts_of, rank_table
+from bwt_tui.transform.stats import Stats, table_size
 
 # One text position in this many has its row stored; LF steps reach the others.
 _SAMPLE_GAP = 64
@@ -61,7 +61,17 @@ class Matrix:
 
     @property
     def stats(self) -> Stats:
-        return Stats(self.order, len(self.text), *self.last.size)
+        return Stats(self.order, len(self.text), *self.last.size, table_size(self.table_code))
+
+    @cached_property
+    def table_code(self) -> bytes:
+        """The ordering's contexts, as an encoded file stores them."""
+        if not contexts_of(self.order):
+            return b""
+        from bwt_tui.transform.context_table.table import table_code  # imports numba
+
+        assert self.last.marker_row is not None
+        return table_code(self.last.data, self.last.marker_row, self.text.separator + self.order)
 
     def position(self, row: int) -> int:
         return int(self.positions[row])
@@ -70,7 +80,7 @@ class Matrix:
         """The row that starts at a text position, or at the nearest one that starts a row."""
         circle = self.circles.around(position)
         position = min(max(position, circle.start), circle[-1])
-        if self.variant != "marker":
+        if self._sample_gap == 1:
             return int(self._rows[position])
         sample = -(-position // _SAMPLE_GAP)
         row = int(self._rows[sample])
@@ -111,8 +121,9 @@ class Matrix:
             for part in _growing_slices(len(wanted)):
                 symbols = self.rotation(row, part.start, part.stop)
                 if (differ := symbols != wanted[part]).any():
-                    at = differ.argmax()
-                    return int(self._sort_keys[symbols[at]] - self._sort_keys[wanted[part][at]])
+                    at = int(differ.argmax())
+                    keys = self._sort_keys_after(spelled, part.start + at)
+                    return int(keys[symbols[at]] - keys[wanted[part][at]])
             return 0
 
         rows = range(len(self))
@@ -141,11 +152,15 @@ class Matrix:
 
     def lf(self, row: int) -> int:
         """The row that starts with this row's last symbol: one text position earlier."""
+        if contexts_of(self.order):
+            return int(self._rows[(self.position(row) - 1) % len(self)])
         symbol = self.last[row]
         return 0 if symbol == MARKER else self.sections[symbol].start + self.last.rank(symbol, row)
 
     def inverse_lf(self, row: int) -> int:
         """The row that ends with this row's first symbol: one text position later."""
+        if contexts_of(self.order):
+            return int(self._rows[(self.position(row) + 1) % len(self)])
         symbol = self.first(row)
         if symbol == MARKER:
             return self.last.marker_row or 0
@@ -154,19 +169,30 @@ class Matrix:
     def prepare(self) -> "Matrix":
         """Build every table now, so that no later query pauses to."""
         self.last.prepare()
-        _ = self.sections, self._rows, self.circles.longest
+        _ = self.sections, self._rows, self.circles.longest, self.table_code
         return self
 
     @cached_property
     def _sort_keys(self) -> Int16s:
         """Each byte's rank; the extra last entry is what `MARKER` indexes."""
-        ranks = rank_table(self.text.separator + self.order)
-        return np.append(ranks.astype(np.int16), np.int16(MARKER))
+        return _with_marker(rank_table(self.text.separator + Ordering(self.order).base))
+
+    def _sort_keys_after(self, pattern: bytes, shared: int) -> Int16s:
+        """The same for rotations that part after this much of the pattern."""
+        if not contexts_of(self.order):
+            return self._sort_keys
+        order = Ordering(self.order).after(pattern[max(shared - MAX_CONTEXT, 0) : shared])
+        return _with_marker(rank_table(self.text.separator + order))
+
+    @property
+    def _sample_gap(self) -> int:
+        """Rows are sampled only where rank gives LF, and LF is sure to step one position back."""
+        return _SAMPLE_GAP if self.variant == "marker" and not contexts_of(self.order) else 1
 
     @cached_property
     def _rows(self) -> Int32s:
-        """The inverse of `positions`, sampled where LF is sure to step one position back."""
-        gap = _SAMPLE_GAP if self.variant == "marker" else 1
+        """The inverse of `positions`, at every `_sample_gap`-th position."""
+        gap = self._sample_gap
         # A sample past the end stays 0, which is the row of the marker's position.
         rows = np.zeros(len(self.text) // gap + 2, np.int32)
         for part in chunks(len(self)):
@@ -174,6 +200,10 @@ class Matrix:
             sampled = np.flatnonzero((positions & (gap - 1)) == 0)
             rows[positions[sampled] // gap] = part.start + sampled
         return rows
+
+
+def _with_marker(ranks: Bytes) -> Int16s:
+    return np.append(ranks.astype(np.int16), np.int16(MARKER))
 
 
 def _growing_slices(length: int) -> Iterator[slice]:

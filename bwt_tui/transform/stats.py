@@ -1,9 +1,19 @@
 """The figures by which orderings are compared."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from bwt_tui.transform.orderings.model import contexts_of
 
 # A run's length is stored in one byte.
 LONGEST_RUN = 255
+# Beside a table's code, an encoded file needs six more bytes of header and the text's checksum.
+_TABLE_OVERHEAD = 10
+
+
+def table_size(code: bytes) -> int:
+    """What a table of contexts with this code adds to an encoded file."""
+    return len(code) + _TABLE_OVERHEAD if code else 0
 
 
 @dataclass(frozen=True)
@@ -11,13 +21,29 @@ class Stats:
     """The runs and run-length size of a text's transform under one ordering."""
 
     order: bytes
-    """The symbols, least first."""
+    """The symbols, least first. Passed as an ordering, it brings its contexts along."""
     length: int
     """The bytes in the text, n."""
     runs: int
     """The maximal blocks of equal symbols in the last column, r."""
     rle_bytes: int
     """Two bytes for each run, with runs over 255 split."""
+    table_bytes: int = field(default=0, repr=False)
+    """What the ordering's contexts add to an encoded file."""
+
+    @property
+    def total_bytes(self) -> int:
+        return self.rle_bytes + self.table_bytes
+
+    @property
+    def context(self) -> int:
+        """The most symbols that the order of the next one depends on, k."""
+        return contexts_of(self.order).depth
+
+    @property
+    def contexts(self) -> Mapping[bytes, bytes]:
+        """From each context to the symbols that it puts first. The rest follow `order`."""
+        return contexts_of(self.order)
 
     @property
     def change_percent(self) -> float:
@@ -26,7 +52,7 @@ class Stats:
 
     def to_dict(self) -> dict[str, object]:
         """The object that `--json` prints."""
-        return {
+        fields: dict[str, object] = {
             "bytes": self.length,
             "alphabet": len(self.order),
             "runs": self.runs,
@@ -34,3 +60,9 @@ class Stats:
             "change_percent": self.change_percent,
             "order": list(self.order),
         }
+        return fields | self.context_fields() if self.contexts else fields
+
+    def context_fields(self) -> dict[str, object]:
+        """What `to_dict` adds for an ordering with contexts."""
+        sizes = {"table_bytes": self.table_bytes, "total_bytes": self.total_bytes}
+        return {**sizes, **contexts_of(self.order).to_dict()}

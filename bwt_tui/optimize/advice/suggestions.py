@@ -9,6 +9,7 @@ from bwt_tui.optimize.advice.join_sections import join_sections
 from bwt_tui.optimize.advice.move_breakers import move_breakers
 from bwt_tui.optimize.advice.proposal import Proposal, name_rows, name_symbol
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import require_plain
 from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.stats import Stats
 
@@ -64,6 +65,7 @@ def suggestions(matrix: Matrix, get_scorer: Callable[[], "Scorer"]) -> Iterator[
 
     The first ones are scored by sorting, so that they need not wait for the repeat tree.
     """
+    require_plain(matrix.order, "advice")
     runners_up = []
     for heuristic, propose in _PROPOSERS.items():
         if proposals := propose(matrix):

@@ -14,6 +14,7 @@ from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Moves, Scan, Settings, default_budget
 from bwt_tui.text.model import Text
+from bwt_tui.transform.orderings.model import require_plain
 from bwt_tui.transform.orderings.notation import resolve_order
 
 if TYPE_CHECKING:
@@ -97,6 +98,7 @@ def _tasks_of(digest: str, text: Text, grid: Grid) -> Iterator[Task]:
     for name in grid.starts:
         seeds = max(grid.seeds, grid.random_starts if name == "random" else 1)
         fixed = None if name == "random" else resolve_order(name, text)
+        require_plain(fixed or b"", "a sweep")
         for seed in range(base.seed, base.seed + seeds):
             start = resolve_order(name, text, seed=seed) if fixed is None else fixed
             if base.method != "local":

@@ -8,7 +8,7 @@ from bwt_tui.base.arrays import Int16s, Int32s, Int64s
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.orderings.model import rank_table
+from bwt_tui.transform.orderings.model import contexts_of, rank_table, require_plain
 
 # Plain Python labels this many rows sooner than numba is imported.
 PLAIN_ROWS = 1 << 16
@@ -65,16 +65,29 @@ class Cycles:
 def find_cycles(last: Int16s, order: bytes) -> Cycles:
     """The cycles of a column of bytes and `MARKER`s. `order` begins with the separator, if any."""
     require_memory(_BYTES_PER_ROW * len(last), "finding the cycles")
-    keys = np.append(rank_table(order), np.int16(MARKER))[last]
-    successors = keys.argsort(kind="stable").astype(np.int32)
-    permutation = np.empty_like(successors)
-    permutation[successors] = np.arange(len(last), dtype=np.int32)
+    markers = np.flatnonzero(last == MARKER)
+    if contexts_of(order) and len(markers) == 1:
+        from bwt_tui.transform.context_table.table import lf_under  # imports numba
+
+        permutation = lf_under(last.astype(np.uint8), int(markers[0]), order)
+        successors = _inverse(permutation)
+    else:
+        require_plain(order, "a column without a single end marker")
+        keys = np.append(rank_table(order), np.int16(MARKER))[last]
+        successors = keys.argsort(kind="stable").astype(np.int32)
+        permutation = _inverse(successors)
     labels = _labels(permutation)
     lengths = np.bincount(labels)
     least_rows = np.searchsorted(np.maximum.accumulate(labels), np.arange(len(lengths)))
     return Cycles(
         order, last, last[successors], permutation, successors, labels, lengths, least_rows
     )
+
+
+def _inverse(permutation: Int32s) -> Int32s:
+    inverse = np.empty_like(permutation)
+    inverse[permutation] = np.arange(len(permutation), dtype=np.int32)
+    return inverse
 
 
 def _labels(permutation: Int32s) -> Int32s:

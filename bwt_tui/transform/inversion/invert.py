@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int32s, count_bytes
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s, count_bytes
 from bwt_tui.base.resources import require_memory
+from bwt_tui.transform.context_table.table import lf_under
 from bwt_tui.transform.inversion.follow_cycles import (
     FirstColumn,
     fill_successors,
@@ -13,7 +14,7 @@ from bwt_tui.transform.inversion.follow_cycles import (
     spell_cycles,
 )
 from bwt_tui.transform.last_column import LastColumn
-from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.model import contexts_of, require_plain, restrict_order
 
 
 def inversion_bytes(rows: int) -> int:
@@ -24,8 +25,16 @@ def inversion_bytes(rows: int) -> int:
 def invert_marked(last: Bytes, marker_row: int, order: bytes) -> bytes | None:
     """The text whose transform this is, or None if there is none."""
     require_memory(inversion_bytes(len(last)), "inverting the transform")
+    if contexts_of(order):
+        return spell_backwards(last, marker_row, order, lf_under(last, marker_row, order))
     spelled = spell_cycles(*_forward_steps(last, marker_row, order), most_cycles=1)
     return None if spelled is None else spelled[1:-1].tobytes()
+
+
+def spell_backwards(last: Bytes, marker_row: int, base: bytes, lf: Int32s) -> bytes | None:
+    """The text along which LF leads, or None if that is more than one cycle. Uses `lf` up."""
+    spelled = spell_cycles(lf, _sections(last, marker_row, base)[1], most_cycles=1)
+    return None if spelled is None else spelled[-2:0:-1].tobytes()
 
 
 def invert_cyclic(last: Bytes, row: int, order: bytes) -> bytes | None:
@@ -47,18 +56,25 @@ def invert_extended(last: Bytes, order: bytes) -> bytes:
 
 def _forward_steps(last: Bytes, marker_row: int | None, order: bytes) -> tuple[Int32s, FirstColumn]:
     """For each row, the row one text position later; and F, which spells the way."""
-    counts = count_bytes(last)
-    if marker_row is not None:
-        counts[last[marker_row]] -= 1
-    order = restrict_order(order, bytes(np.flatnonzero(counts).tolist()))
-    sizes = np.concatenate(([marker_row is not None], counts[list(order)]))
-    tops = np.zeros(256, np.int64)
-    tops[list(order)] = np.cumsum(sizes)[:-1]
+    require_plain(order, "a transform without a single end marker")
+    tops, first = _sections(last, marker_row, order)
     successor = np.empty(len(last), np.int32)
     read_only = last.view()  # so that every caller shares one compiled kernel
     read_only.flags.writeable = False
     fill_successors(read_only, -1 if marker_row is None else marker_row, tops, successor)
-    return successor, first_column(b"\0" + order, sizes)
+    return successor, first
+
+
+def _sections(last: Bytes, marker_row: int | None, order: bytes) -> tuple[Int64s, FirstColumn]:
+    """The top row of each byte's section, and F."""
+    counts = count_bytes(last)
+    if marker_row is not None:
+        counts[last[marker_row]] -= 1
+    symbols = list(restrict_order(order, bytes(np.flatnonzero(counts).tolist())))
+    sizes = np.concatenate(([marker_row is not None], counts[symbols]))
+    tops = np.zeros(256, np.int64)
+    tops[symbols] = np.cumsum(sizes)[:-1]
+    return tops, first_column(bytes([0, *symbols]), sizes)
 
 
 def _steps_from(last: Bytes, row: int, order: bytes) -> tuple[Int32s, FirstColumn]:

@@ -12,7 +12,7 @@ from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.league.table import require_league_size
 from bwt_tui.transform.matrix import Circles, Matrix
-from bwt_tui.transform.orderings.model import rank_table
+from bwt_tui.transform.orderings.model import rank_table, require_plain
 
 # Wins are counted in single bytes, which keeps the inner loop wide, for this many opponents.
 _OPPONENTS = 255
@@ -31,6 +31,7 @@ def league_matrix(
         raise BwtError(
             f"the league table needs the end marker of the marker variant, not {variant}"
         )
+    require_plain(order, "the league table")
     require_league_size(text)
     length = len(text)
     ranks = _count_wins(rank_table(text.separator + order)[text.array], on_progress)

@@ -8,7 +8,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.orderings.model import rank_table
+from bwt_tui.transform.orderings.model import rank_table, require_plain
 from bwt_tui.transform.sorting.marker import sort_rotations
 
 MAX_LEAGUE_BYTES = 500_000
@@ -34,6 +34,7 @@ class LeagueTable:
     """
 
     def __init__(self, text: Text, order: bytes) -> None:
+        require_plain(order, "the league table")
         require_league_size(text)
         self.ranks: Int32s = np.empty(len(text) + 1, np.int32)
         """The row of the sorted matrix that each rotation gets."""

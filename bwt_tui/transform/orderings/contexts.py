@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -69,6 +70,46 @@ class Contexts(Mapping[bytes, bytes]):
     def ending(self, prefix: bytes) -> bytes:
         """The context under which rotations that share this prefix part."""
         return prefix[max(len(prefix) - self.depth, 0) :]
+
+    def places(self, labels: Words, length: int) -> Int64s:
+        """For prefixes of one length, the number of the context that each ends in, or −1."""
+        length = min(length, self.depth)
+        low, high = self._length_bounds[max(length - 1, 0)], self._length_bounds[length]
+        if low == high:
+            return np.full(len(labels), -1, np.int64)
+        labels = labels & np.uint64(256**length - 1)
+        found = low + self.labels[low : high - 1].searchsorted(labels)
+        return np.where(self.labels[found] == labels, found, -1)
+
+    def led_by(self, leading: bytes) -> "Contexts":
+        """The table with these symbols added at the front of every list."""
+        if not (leading and self):
+            return self
+        fronts = self.starts[:-1].repeat(len(leading))
+        symbols = np.insert(self.symbols, fronts, np.tile(list(leading), len(self)))
+        starts = self.starts + len(leading) * np.arange(len(self.starts))
+        return Contexts(self.depth, self.labels, self.lengths, starts, symbols)
+
+    def replacing(self, context: bytes, symbols: bytes) -> "Contexts":
+        """The table with another list for one context. An empty list takes it out."""
+        low, high = self._length_bounds[len(context) - 1 : len(context) + 1]
+        at = low + int(self.labels[low:high].searchsorted(np.uint64(int.from_bytes(context))))
+        after, new = at + (context in self), Contexts.of(self.depth, {context: symbols})
+        sizes, cut = np.diff(self.starts), self.starts[[at, after]]
+        return Contexts(
+            self.depth,
+            np.concatenate((self.labels[:at], new.labels, self.labels[after:])),
+            np.concatenate((self.lengths[:at], new.lengths, self.lengths[after:])),
+            np.concatenate(([0], sizes[:at], np.diff(new.starts), sizes[after:])).cumsum(),
+            np.concatenate((self.symbols[: cut[0]], new.symbols, self.symbols[cut[1] :])),
+        )
+
+    def to_dict(self) -> dict[str, object]:
+        """The fields that JSON gives to a table."""
+        symbols, listed = self.symbols.tolist(), pairwise(self.starts.tolist())
+        lists = (symbols[start:stop] for start, stop in listed)
+        table = dict(zip(map(bytes.hex, self), lists, strict=True))
+        return {"context": self.depth, "contexts": table}
 
     @cached_property
     def _length_bounds(self) -> list[int]:

@@ -17,7 +17,7 @@ class Ordering(bytes):
 
     def __new__(cls, order: bytes, contexts: Contexts | None = None) -> "Ordering":
         self = super().__new__(cls, order)
-        self.contexts = getattr(order, "contexts", NO_CONTEXTS) if contexts is None else contexts
+        self.contexts = contexts_of(order) if contexts is None else contexts
         return self
 
     def __eq__(self, other: object) -> bool:
@@ -37,6 +37,11 @@ class Ordering(bytes):
 
     __str__ = __repr__
 
+    def __radd__(self, leading: bytes) -> "Ordering":
+        """`separator + order` puts the separator first in every context."""
+        base = leading + self.base.translate(None, leading)
+        return Ordering(base, self.contexts.led_by(leading))
+
     @property
     def base(self) -> bytes:
         """The ordering without its contexts."""
@@ -45,18 +50,31 @@ class Ordering(bytes):
     def after(self, prefix: bytes) -> bytes:
         """The order of the symbols that follow this common prefix."""
         listed = self.contexts.get(self.contexts.ending(prefix), b"")
-        return listed + self.translate(None, listed)
+        return restrict_order(listed, self.base)
+
+    def with_order_after(self, prefix: bytes, symbols: bytes) -> "Ordering":
+        """This ordering, with these symbols first under the context that the prefix ends in."""
+        if context := self.contexts.ending(prefix):
+            return Ordering(self, self.contexts.replacing(context, symbols))
+        return Ordering(restrict_order(symbols, self.base), self.contexts)
+
+
+def contexts_of(order: bytes) -> Contexts:
+    """The table of an ordering, which is empty for plain `bytes`."""
+    return getattr(order, "contexts", NO_CONTEXTS)
 
 
 def require_plain(order: bytes, what: str) -> None:
     """Refuse contexts where they would otherwise be ignored."""
-    if Ordering(order).contexts:
-        raise BwtError(f"{what} takes one ordering for all contexts; this one has contexts")
+    if contexts_of(order):
+        raise BwtError(f"{what} needs an ordering without contexts (k = 0), and this one has some")
 
 
 def restrict_order(order: bytes, alphabet: bytes) -> bytes:
     """Drop the bytes that are not in the alphabet; those left out follow in byte order."""
-    return bytes(symbol for symbol in dict.fromkeys(order + alphabet) if symbol in alphabet)
+    base = bytes(symbol for symbol in dict.fromkeys((*order, *alphabet)) if symbol in alphabet)
+    contexts = contexts_of(order)
+    return Ordering(base, contexts) if contexts else base
 
 
 def move_symbol(order: bytes, source: int, target: int) -> bytes:

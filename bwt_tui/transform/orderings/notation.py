@@ -3,21 +3,22 @@
 import json
 import re
 import string
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from bwt_tui.base.choices import PRESETS
+from bwt_tui.base.choices import MAX_CONTEXT, PRESETS
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.typed_files import read_typed_file
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.contexts import Contexts
+from bwt_tui.transform.orderings.model import Ordering, contexts_of, restrict_order
 from bwt_tui.transform.orderings.presets import common_alphabet, preset_order
 
-OrderSpec = str | bytes | Sequence[int]
-"""A preset's name, a list such as `c,a,0x2c`, `@FILE`, or byte values, least first."""
+OrderSpec = str | bytes | Sequence[int] | Mapping[str, object]
+"""A preset's name, a list such as `c,a,0x2c`, `@FILE`, byte values, or `optimize`'s JSON object."""
 
 # These mean nothing to a shell, and start no formula in a spreadsheet.
 _WRITTEN_PLAIN = frozenset((string.ascii_letters + string.digits + "._:/%").encode())
@@ -39,8 +40,10 @@ def resolve_order(spec: OrderSpec, *texts: Text, seed: int = 0) -> bytes:
 
 def read_spec(spec: OrderSpec) -> str | bytes:
     """A preset as it is, or else the bytes that `spec` names. A pipe can be read only once."""
+    if isinstance(spec, Mapping):
+        return _from_object(spec)
     if not isinstance(spec, str):
-        return _from_values(list(spec))
+        return spec if isinstance(spec, Ordering) else _from_values(list(spec))
     if spec in PRESETS or re.fullmatch(r"random:[0-9]{1,18}", spec):
         return spec
     return read_order(Path(spec[1:])) if re.match("@[^,]", spec) else parse_order(spec)
@@ -53,6 +56,8 @@ def parse_order(written: str) -> bytes:
         raise BwtError("the ordering is empty")
     if re.match(r'\s*(\[\s*[0-9]|\{\s*")', written):
         return _from_json(written)
+    if re.search("^contexts: ", written, re.MULTILINE):
+        raise BwtError("this report leaves out its contexts; use the JSON of the result")
     if reported := re.search("^order: (.+)", written, re.MULTILINE):
         written = reported[1]
     items = [item for line in re.split("[\r\n]", written) for item in _split_items(line)]
@@ -63,7 +68,7 @@ def read_order(path: Path) -> bytes:
     """Read an ordering from a file in UTF-8 or UTF-16."""
     if path.suffix == ".bwts":
         raise BwtError(f"{path} is a session; `bwt-tui stop {path} --json` prints its run's best")
-    written = read_typed_file(path, "ordering")
+    written = read_typed_file(path, "ordering", long_json=True)
     try:
         return parse_order(written)
     except BwtError as error:
@@ -71,7 +76,9 @@ def read_order(path: Path) -> bytes:
 
 
 def format_order(order: bytes) -> str:
-    """A list that can be pasted, unquoted, after `--order`."""
+    """A list that can be pasted, unquoted, after `--order`. With contexts it is JSON, and long."""
+    if contexts := contexts_of(order):
+        return json.dumps({"order": list(order), **contexts.to_dict()}, separators=(",", ":"))
     return ",".join(map(format_symbol, order))
 
 
@@ -103,16 +110,55 @@ def _parse_symbol(item: str, *, alone: bool) -> int:
 
 def _from_json(written: str) -> bytes:
     try:
-        parsed, _ = json.JSONDecoder().raw_decode(written.lstrip())
+        parsed, _ = json.JSONDecoder(object_pairs_hook=_unique_keys).raw_decode(written.lstrip())
+    except BwtError:
+        raise
     except (ValueError, RecursionError) as error:
         raise BwtError("the ordering is not valid JSON") from error
-    values = parsed.get("order") if isinstance(parsed, dict) else parsed
-    if not isinstance(values, list):
+    return _from_object(parsed if isinstance(parsed, dict) else {"order": parsed})
+
+
+def _from_object(fields: Mapping[str, object]) -> bytes:
+    values, depth, lists = (fields.get(name) for name in ("order", "context", "contexts"))
+    if not isinstance(values, list | tuple | bytes):
         raise BwtError('the JSON has no "order" list')
-    return _from_values(values)
+    base = _from_values(values)
+    if not lists and not depth:
+        return base
+    if not isinstance(lists, Mapping):
+        raise BwtError('the JSON has no "contexts" object')
+    if type(depth) is not int or not 0 <= depth <= MAX_CONTEXT:
+        raise BwtError(f'"context", the length of the contexts, must be from 0 to {MAX_CONTEXT}')
+    table = dict(_context_and_list(*item, depth) for item in lists.items())
+    if len(table) < len(lists):
+        raise BwtError("the JSON names a context twice")
+    if not base.startswith(table.pop(b"", b"")):
+        raise BwtError('the empty context has the base ordering, yet differs from "order"')
+    return Ordering(base, Contexts.of(depth, table))
 
 
-def _from_values(values: list[int]) -> bytes:
+def _context_and_list(name: str, values: object, depth: int) -> tuple[bytes, bytes]:
+    try:
+        context = bytes.fromhex(name)
+    except (ValueError, TypeError) as error:
+        raise BwtError(f"the context {name!r:.40} is not bytes in hex, such as 7468") from error
+    if len(context) > depth:
+        raise BwtError(f'the context {context.hex():.40} is longer than "context", {depth}')
+    if not isinstance(values, list | tuple | bytes):
+        raise BwtError(f"the context {context.hex()} has no list of byte values")
+    try:
+        return context, _from_values(values)
+    except BwtError as error:
+        raise BwtError(f"the context {context.hex()}: {error}") from error
+
+
+def _unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    if len(fields := dict(pairs)) < len(pairs) and all(type(each) is list for _, each in pairs):
+        raise BwtError("the JSON names a context twice")
+    return fields
+
+
+def _from_values(values: Sequence[int]) -> bytes:
     seen = set()
     for value in values:
         if not isinstance(value, int | np.integer) or not 0 <= value <= 255:

@@ -1,0 +1,58 @@
+"""What an index needs under a context ordering, beside rank.
+
+C[c] + rank(c, row) is LF only within the rows that share their first k symbols; each such interval
+then moves as a whole. Neighbours that move together are stored as one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bwt_tui.base.arrays import Int32s
+from bwt_tui.base.compiling import helper, variable
+from bwt_tui.transform.context_table.table import lf_under
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import Ordering
+
+
+class Jumps(NamedTuple):
+    """The values of C + rank from `starts[i]` on are short of the true row by `shifts[i]`."""
+
+    starts: Int32s
+    shifts: Int32s
+
+
+def find_jumps(matrix: Matrix) -> Jumps:
+    order = Ordering(matrix.text.separator + matrix.order)
+    if not order.contexts:
+        return Jumps(np.zeros(1, np.int32), np.zeros(1, np.int32))
+    last, marker_row = matrix.last.data, matrix.last.marker_row or 0
+    by_rank, shifts = lf_under(last, marker_row, order.base), np.empty(len(last), np.int32)
+    shifts[by_rank] = lf_under(last, marker_row, order) - by_rank
+    starts = np.flatnonzero(np.append(True, shifts[1:] != shifts[:-1])).astype(np.int32)
+    return Jumps(starts, shifts[starts])
+
+
+@helper
+def _interval_around(jumps: Jumps, by_rank: int) -> int:
+    low, high = variable(0), len(jumps.starts)
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if jumps.starts[middle] <= by_rank else (low, middle)
+    return low
+
+
+@helper
+def true_row(jumps: Jumps, by_rank: int) -> int:
+    return int(by_rank + jumps.shifts[_interval_around(jumps, by_rank)])
+
+
+@helper
+def interval_top(jumps: Jumps, low: int, high: int) -> int:
+    """The first true row of a string. One of up to k symbols may span several intervals."""
+    interval = _interval_around(jumps, low)
+    top = low + jumps.shifts[interval]
+    while interval + 1 < len(jumps.starts) and jumps.starts[interval + 1] < high:
+        interval += 1
+        top = min(top, jumps.starts[interval] + jumps.shifts[interval])
+    return int(top)

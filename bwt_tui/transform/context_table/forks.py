@@ -1,0 +1,277 @@
+"""The contexts of a text, found from its last column alone, and LF under their orders.
+
+A **fork** is a string that two or more symbols follow. If c·w is a fork then so is w, so the forks
+of each length come from those one shorter, by counting L in the rows of each of their children.
+Once a fork's children have an order they have rows, and the next length can be counted.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, Words, count_bytes
+from bwt_tui.base.compiling import lean_kernel, pointer
+from bwt_tui.base.resources import require_memory
+from bwt_tui.transform.last_column import MARKER
+from bwt_tui.transform.orderings.model import contexts_of, rank_table, restrict_order
+
+_MOST_CHILDREN = 257
+# Where every fork has two children.
+_MOST_BYTES_A_CHILD = 26
+
+
+class Forks(NamedTuple):
+    """The forks of one length. Only the order of each one's children depends on the ordering."""
+
+    length: int
+    labels: Words
+    """As in `Contexts`, but sorted by their last symbols first."""
+    rows: Int32s
+    """How often each occurs; negative if one symbol comes before it every time."""
+    starts: Int32s
+    """Fork i has the children from `starts[i]` to `starts[i + 1]`."""
+    symbols: Int16s
+    """Each child's symbol. A fork's children stand in base order, `MARKER` first."""
+
+    def rebased(self, base: bytes) -> "Forks":
+        """The same forks under another base ordering."""
+        ranks = np.append(rank_table(base), MARKER).astype(np.int16)[self.symbols]
+        forks = np.arange(len(self.labels)).repeat(np.diff(self.starts))
+        return self._replace(symbols=self.symbols[(forks * 512 + ranks).argsort(kind="stable")])
+
+
+Turns = Int16s
+"""Fork by fork, the children in their true order, each as its place in base order."""
+
+
+class _Level(NamedTuple):
+    """Forks, with where they lie in the matrix."""
+
+    forks: Forks
+    fork_tops: Int32s
+    sizes: Int32s
+    """Each child's rows."""
+    sources: Int32s
+    """The row that LF takes to each child's top row."""
+
+
+def walk_forks(
+    last: Bytes, marker_row: int, base: bytes, depth: int, arrange: Callable[[Forks], Turns]
+) -> Int32s:
+    """Have the forks of each length up to `depth` arranged, the shortest first.
+
+    The result is LF at the rows where it may jump, and 0 at the others.
+    """
+    require_memory(4 * len(last), "following the contexts")
+    last = last.view()
+    last.flags.writeable = False  # so that every caller shares one compiled kernel
+    jumps = np.zeros(len(last), np.int32)
+    level = _root(last, marker_row, base)
+    turns = np.arange(len(level.sizes), dtype=np.int16)
+    for length in range(depth + 1):
+        tops = np.empty_like(level.sizes)
+        _place(level.forks.starts, level.fork_tops, level.sizes, level.sources, turns, tops, jumps)
+        if length < depth:
+            level = _longer(last, marker_row, jumps, level, tops)
+            turns = arrange(level.forks)
+    return jumps
+
+
+def complete_lf(last: Bytes, marker_row: int, jumps: Int32s) -> Int32s:
+    """LF at every row, in place of what `walk_forks` gave."""
+    last = last.view()
+    last.flags.writeable = False
+    _fill_between(last, marker_row, jumps, np.zeros(256, np.int32))
+    return jumps
+
+
+def turns_under(order: bytes, forks: Forks) -> Turns:
+    """How an ordering arranges forks whose children stand in its base order."""
+    contexts, turns = contexts_of(order), np.empty_like(forks.symbols)
+    places = contexts.places(forks.labels, forks.length)
+    waiting = np.full(256, -1, np.int16)
+    _arrange(forks.starts, forks.symbols, places, contexts.starts, contexts.symbols, waiting, turns)
+    return turns
+
+
+def survey(last: Bytes, marker_row: int, order: bytes, depth: int) -> list[tuple[Forks, Turns]]:
+    """The forks of each length from 1 to `depth`, as the column's ordering arranges them."""
+    found = []
+
+    def arrange(forks: Forks) -> Turns:
+        found.append((forks, turns_under(order, forks)))
+        return found[-1][1]
+
+    walk_forks(last, marker_row, order, depth, arrange)
+    return found
+
+
+def _root(last: Bytes, marker_row: int, base: bytes) -> _Level:
+    counts = count_bytes(last)
+    counts[last[marker_row]] -= 1
+    present = list(restrict_order(base, bytes(np.flatnonzero(counts).tolist())))
+    first_rows = np.zeros(256, np.int32)
+    _find_first_rows(last, marker_row, first_rows)
+    rows, starts = np.array([len(last)], np.int32), np.array([0, len(present) + 1], np.int32)
+    return _Level(
+        Forks(0, np.zeros(1, np.uint64), rows, starts, np.array([MARKER, *present], np.int16)),
+        np.zeros(1, np.int32),
+        np.array([1, *counts[present]], np.int32),
+        np.array([marker_row, *first_rows[present]], np.int32),
+    )
+
+
+def _longer(last: Bytes, marker_row: int, jumps: Int32s, level: _Level, tops: Int32s) -> _Level:
+    room = min(len(last), 256 * len(tops)) + 1
+    require_memory(_MOST_BYTES_A_CHILD * room, "following the contexts")
+    # Pages that are never written take no memory.
+    labels, symbols = np.empty(room // 2 + 1, np.uint64), np.empty(room, np.int16)
+    rows, starts, fork_tops = (np.zeros(len(labels) + 1, np.int32) for _ in range(3))
+    sizes, sources = np.empty(room, np.int32), np.empty(room, np.int32)
+    shorter = level.forks
+    count = _extend(
+        last,
+        marker_row,
+        jumps,
+        shorter.length,
+        (shorter.labels, shorter.starts, shorter.symbols, level.sizes, tops),
+        (labels, starts, symbols, sizes, sources, rows, fork_tops),
+        np.zeros((3 * 256 + 4, _MOST_CHILDREN), np.int32),
+    )
+    children = starts[count]
+    forks = Forks(
+        shorter.length + 1, labels[:count], rows[:count], starts[: count + 1], symbols[:children]
+    )
+    return _Level(forks, fork_tops[:count], sizes[:children], sources[:children])
+
+
+@lean_kernel
+def _find_first_rows(last: Bytes, marker_row: int, first_rows: Int32s) -> None:
+    column, found = pointer(last), pointer(first_rows)
+    for row in range(len(last) - 1, -1, -1):
+        if row != marker_row:
+            found[column[row]] = row
+
+
+@lean_kernel
+def _extend(
+    column: Bytes,
+    marker_row: int,
+    jumps: Int32s,
+    length: int,
+    shorter: tuple[Words, Int32s, Int16s, Int32s, Int32s],
+    longer: tuple[Words, Int32s, Int16s, Int32s, Int32s, Int32s, Int32s],
+    space: Int32s,
+) -> int:
+    """Write the forks that are one symbol longer, and return how many there are.
+
+    The rows of a child that end in one symbol are a **piece**. A symbol with several makes a fork.
+    """
+    old_labels, old_starts, old_symbols, old_sizes, tops = shorter
+    labels, starts, symbols, sizes, sources, rows, fork_tops = longer
+    last, tally, first_rows = pointer(column), pointer(space[0]), pointer(space[1])
+    piece_counts, met, pieces = pointer(space[2]), pointer(space[3]), pointer(space[4])
+    forks = children = 0
+    for fork in range(len(old_labels)):
+        kinds = 0
+        for child in range(old_starts[fork], old_starts[fork + 1]):
+            found = 0
+            for row in range(tops[child], tops[child] + old_sizes[child]):
+                if row != marker_row:
+                    first_rows[found] = row
+                    found += tally[last[row]] == 0
+                    tally[last[row]] += 1
+            for index in range(found):
+                symbol = last[first_rows[index]]
+                if piece_counts[symbol] == 0:
+                    hole = kinds
+                    while hole and met[hole - 1] > symbol:
+                        met[hole] = met[hole - 1]
+                        hole -= 1
+                    met[hole], kinds = symbol, kinds + 1
+                at = 3 * (symbol * _MOST_CHILDREN + piece_counts[symbol])
+                pieces[at], pieces[at + 1] = old_symbols[child], tally[symbol]
+                pieces[at + 2] = first_rows[index]
+                piece_counts[symbol] += 1
+                tally[symbol] = 0
+        for index in range(kinds):
+            before, count = met[index], piece_counts[met[index]]
+            piece_counts[before] = 0
+            if count < 2:
+                continue
+            first_source, size = len(column), 0
+            for piece in range(count):
+                at = 3 * (before * _MOST_CHILDREN + piece)
+                symbols[children], sizes[children] = pieces[at], pieces[at + 1]
+                sources[children] = pieces[at + 2]
+                first_source, size = min(first_source, pieces[at + 2]), size + pieces[at + 1]
+                children += 1
+            labels[forks] = np.uint64(before) << np.uint64(8 * length) | old_labels[fork]
+            fork_tops[forks], rows[forks] = jumps[first_source], size
+            forks += 1
+            starts[forks] = children
+    for fork in range(forks):
+        row, stop = fork_tops[fork], fork_tops[fork] + rows[fork]
+        while row < stop and last[row] == last[fork_tops[fork]] and row != marker_row:
+            row += 1
+        if row == stop:
+            rows[fork] = -rows[fork]
+    return forks
+
+
+@lean_kernel
+def _place(
+    starts: Int32s,
+    fork_tops: Int32s,
+    sizes: Int32s,
+    sources: Int32s,
+    turns: Turns,
+    tops: Int32s,
+    jumps: Int32s,
+) -> None:
+    for fork in range(len(fork_tops)):
+        row = fork_tops[fork]
+        for turn in range(starts[fork], starts[fork + 1]):
+            child = starts[fork] + turns[turn]
+            tops[child] = jumps[sources[child]] = row
+            row += sizes[child]
+
+
+@lean_kernel
+def _fill_between(column: Bytes, marker_row: int, jumps: Int32s, next_rows: Int32s) -> None:
+    last, lf, following = pointer(column), pointer(jumps), pointer(next_rows)
+    for row in range(len(column)):
+        if row != marker_row:
+            lf[row] = lf[row] if lf[row] else following[last[row]]
+            following[last[row]] = lf[row] + 1
+
+
+@lean_kernel
+def _arrange(
+    starts: Int32s,
+    symbols: Int16s,
+    places: Int64s,
+    list_starts: Int64s,
+    lists: Bytes,
+    waiting: Int16s,
+    turns: Turns,
+) -> None:
+    """`waiting` is −1 for every byte, and is left so."""
+    for fork in range(len(places)):
+        start, stop, place = starts[fork], starts[fork + 1], places[fork]
+        for child in range(start, stop):
+            turns[child] = child - start
+        if place < 0:
+            continue
+        turn = first = start + (symbols[start] == MARKER)
+        for child in range(first, stop):
+            waiting[symbols[child]] = child - start
+        for listed in range(list_starts[place], list_starts[place + 1]):
+            if waiting[lists[listed]] >= 0:
+                turns[turn], waiting[lists[listed]] = waiting[lists[listed]], -1
+                turn += 1
+        for child in range(first, stop):
+            if waiting[symbols[child]] >= 0:
+                turns[turn], waiting[symbols[child]] = child - start, -1
+                turn += 1
