@@ -10,7 +10,14 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, chunks
-from bwt_tui.base.choices import RecordOrder, Variant, VariantName, is_multi, record_order_of
+from bwt_tui.base.choices import (
+    MAX_CONTEXT,
+    RecordOrder,
+    Variant,
+    VariantName,
+    is_multi,
+    record_order_of,
+)
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
@@ -52,7 +59,15 @@ class _Header(NamedTuple):
             and 0 < self.length <= MAX_TEXT_BYTES
             and self.payload_size in range(4, 2 * self.length + 3, 2)
             and self.variant_code < len(_VARIANTS)
-            and self.context_depth == self.table_size == 0
+            and (self.has_table or self.context_depth == self.table_size == 0)
+        )
+
+    @property
+    def has_table(self) -> bool:
+        return (
+            self.variant_code == 0
+            and 0 < self.context_depth <= MAX_CONTEXT
+            and self.table_size > _CHECKSUM.size
         )
 
 
@@ -67,8 +82,11 @@ def encode_matrix(matrix: Matrix) -> bytes:
     order = stats.order if is_multi(matrix.variant) else matrix.text.separator + matrix.order
     require_memory(stats.rle_bytes * 9 // 8, f"encoding {matrix.text.name}")
     header = _Header(len(order), stats.length, stats.rle_bytes, _VARIANTS.index(matrix.variant))
+    table = matrix.table_code and _checksum(matrix.text.data) + matrix.table_code
+    if table:
+        header = header._replace(context_depth=stats.context, table_size=len(table))
     file, checksum = io.BytesIO(), 0
-    for part in chain((header.pack(), order), _payload(matrix.last)):
+    for part in chain((header.pack(), order, table), _payload(matrix.last)):
         file.write(part)
         checksum = zlib.crc32(part, checksum)
     file.write(_CHECKSUM.pack(checksum))
@@ -85,7 +103,7 @@ def decode_file(
 
     If a `variant` or an order of `records` is given, a file with another is refused.
     """
-    header, order, pairs = _read_checked(file, name)
+    header, order, table, pairs = _read_checked(file, name)
     own_records = record_order_of(_VARIANTS[header.variant_code])
     own_variant = "multi" if own_records else "marker"
     if variant not in (None, own_variant) or records not in (None, own_records or "input"):
@@ -97,6 +115,10 @@ def decode_file(
         from bwt_tui.transform.inversion.records import invert_multi  # imports numba
 
         text = invert_multi(last, SEPARATOR, order)
+    elif table:
+        text = _invert_with_table(last, marker_row, order, header.context_depth, table)
+        if text is None:
+            raise _damaged(name, "its table of contexts does not belong to its runs")
     else:
         from bwt_tui.transform.inversion.invert import invert_marked  # imports numba
 
@@ -106,6 +128,22 @@ def decode_file(
     if own_records not in (None, "input", records):
         give_note(f"the records are in {own_records} order, in which they were encoded")
     return text
+
+
+def _invert_with_table(
+    last: Bytes, marker_row: int, base: bytes, depth: int, table: bytes
+) -> bytes | None:
+    """Another table may turn a column into another text, so each opens with its text's checksum."""
+    from bwt_tui.transform.context_table.table import lf_from_code  # imports numba
+    from bwt_tui.transform.inversion.invert import spell_backwards
+
+    lf = lf_from_code(last, marker_row, base, depth, table[_CHECKSUM.size :])
+    text = None if lf is None else spell_backwards(last, marker_row, base, lf)
+    return text if text is not None and table.startswith(_checksum(text)) else None
+
+
+def _checksum(text: bytes) -> bytes:
+    return _CHECKSUM.pack(zlib.crc32(text))
 
 
 def _column(header: _Header, pairs: Bytes, name: str) -> tuple[Bytes, int | None]:
@@ -148,11 +186,12 @@ def _expand(symbols: Bytes, run_lengths: Bytes, column: Bytes) -> None:
         row += len(rows)
 
 
-def _read_checked(file: BinaryIO, name: str) -> tuple[_Header, bytes, Bytes]:
-    """The header, the ordering and the payload, once the checksum agrees."""
+def _read_checked(file: BinaryIO, name: str) -> tuple[_Header, bytes, bytes, Bytes]:
+    """The header, the ordering, the table and the payload, once the checksum agrees."""
     header, written = _read_header(file, name)
-    require_memory(header.payload_size, f"reading {name}")
-    end = header.order_size + header.payload_size
+    require_memory(header.table_size + header.payload_size, f"reading {name}")
+    payload_start = header.order_size + header.table_size
+    end = payload_start + header.payload_size
     body = memoryview(_read_up_to(file, end + _CHECKSUM.size))
     if len(body) < end + _CHECKSUM.size:
         raise _damaged(name, "it is cut short")
@@ -163,7 +202,8 @@ def _read_checked(file: BinaryIO, name: str) -> tuple[_Header, bytes, Bytes]:
     order = bytes(body[: header.order_size])
     if len(set(order)) < len(order):
         raise _damaged(name, "its ordering names a byte twice")
-    return header, order, np.frombuffer(body[header.order_size : end], np.uint8)
+    table = bytes(body[header.order_size : payload_start])
+    return header, order, table, np.frombuffer(body[payload_start:end], np.uint8)
 
 
 def _read_header(file: BinaryIO, name: str) -> tuple[_Header, bytes]:

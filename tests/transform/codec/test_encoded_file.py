@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bwt_tui._api.transforms import bwt, decode, encode
+from bwt_tui._api.transforms import bwt, decode, encode, stats
 from bwt_tui.base import resources
 from bwt_tui.base.errors import BwtError
 from bwt_tui.transform.codec.encoded_file import MAGIC
-from tests import naive
+from tests import naive, naive_contexts
 from tests.strategies import with_order
 from tests.transform import naive_family
 
@@ -140,3 +140,36 @@ def test_fuzz_well_formed_runs(pairs, marker, order):
     else:
         assert decode(encode(text, order)) == text
         assert [-1 if byte == ord("$") else byte for byte in bwt(text, order).last] == column
+
+
+CONTEXTS_TEXT = b"she sells sea shells on the sea shore; the shells she sells are sea shells" * 2
+CONTEXTS = {
+    "order": list(b"the "),
+    "context": 2,
+    "contexts": {"73": list(b" hea"), "20": list(b"sta"), "6520": list(b"ts"), "7368": list(b"o")},
+}
+
+
+@given(naive_contexts.ordered_texts())
+def test_a_table_adds_its_table_bytes_and_only_then_is_the_version_2(case):
+    text, order = case
+    encoded, figures = encode(text, order), stats(text, order)
+    assert len(encoded) - FRAME_BYTES - len(text.separator + order) == figures.total_bytes
+    assert encoded[len(MAGIC)] == (2 if figures.table_bytes else 1)
+    assert decode(encoded) == text.data
+
+
+def test_a_stored_file_with_contexts_decodes():
+    assert decode(SAMPLE.with_name("encoded-v2-contexts.bwtr").read_bytes()) == CONTEXTS_TEXT
+
+
+def test_a_damaged_table_is_refused_even_under_a_right_checksum():
+    encoded = encode(CONTEXTS_TEXT, CONTEXTS)
+    start = 34 + len(set(CONTEXTS_TEXT))
+    (size,) = struct.unpack_from("<I", encoded, 30)
+    for place in (29, *range(start, start + size)):
+        for bit in range(8):
+            damaged = bytearray(encoded[:-4])
+            damaged[place] ^= 1 << bit
+            with pytest.raises(BwtError, match="is damaged"):
+                decode(sealed(damaged))
