@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from bwt_tui._api.experiments import *  # noqa: F403
     from bwt_tui._api.index import *  # noqa: F403
     from bwt_tui._api.inputs import *  # noqa: F403
+    from bwt_tui._api.reorder import *  # noqa: F403
     from bwt_tui._api.runs import *  # noqa: F403
     from bwt_tui._api.search import *  # noqa: F403
     from bwt_tui._api.transforms import *  # noqa: F403
@@ -28,6 +29,7 @@ else:
         "league_table ordering stats",
         "search": "Distribution Progress SearchResult best_order order_scorer",
         "experiments": "Suggestion advise sweep",
+        "reorder": "Reordering reorder",
         "runs": "Run",
         "index": "BidirectionalIndex BitVector FMIndex Interval Match Repeat Substring "
         "WaveletMatrix distinct_substrings maximal_repeats mems mums right_maximal_substrings "

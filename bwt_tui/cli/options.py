@@ -40,8 +40,10 @@ VariantOption = Annotated[
         help="With an end marker, without one, line by line, or with a marker for each record.",
     ),
 ]
-RECORDS_HELP = "The multi variant's record order: as given, by their ends, or with the fewest runs."
-RecordsOption = Annotated[RecordOrder, Option("--records", help=RECORDS_HELP)]
+RecordsOption = Annotated[
+    RecordOrder,
+    Option("--records", help="The record order: as given, by their ends, or with the fewest runs."),
+]
 OrderOption = Annotated[str, Option("--order", metavar="O", help=_ORDER_HELP)]
 OrdersOption = Annotated[
     list[str] | None, Option("--order", metavar="O", help=f"{_ORDER_HELP} May be repeated.")

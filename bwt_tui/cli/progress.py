@@ -44,9 +44,13 @@ def bar(fraction: float) -> str:
     return f"[{'#' * filled}{'-' * (_BAR_CELLS - filled)}] {min(fraction, 1):4.0%}"
 
 
-def clear_status() -> None:
+def show_status(line: str) -> None:
     if sys.stderr.isatty():
-        _draw("")
+        _draw(line)
+
+
+def clear_status() -> None:
+    show_status("")
 
 
 def _draw(line: str) -> None:

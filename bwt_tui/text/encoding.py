@@ -36,13 +36,25 @@ def head_lines(data: bytes) -> list[bytes]:
 
 def to_utf8(data: bytes, name: str) -> bytes:
     """The data with ordinary spaces, and LF or CRLF line ends. Ordinary files are not copied."""
-    if encoding := wide_encoding(data):
-        data = gather(_transcode(data, encoding, name), name)
+    data = from_wide(data, name)
     if b"\r" in data and _LONE_RETURN.search(data):
         data = data.replace(b"\r\n", b"\n")
         data = data.replace(b"\r", b"\n")
     # Looking for one byte is many times quicker than looking for two.
     return data.replace(_NO_BREAK_SPACE, b" ") if _NO_BREAK_SPACE[0] in data else data
+
+
+def from_wide(data: bytes, name: str) -> bytes:
+    """UTF-16 and UTF-32 as UTF-8, and anything else as it is."""
+    encoding = wide_encoding(data)
+    return gather(_transcode(data, encoding, name), name) if encoding else data
+
+
+def with_same_offsets(data: bytes) -> bytes:
+    """The lines and spaces that `to_utf8` finds in UTF-8, with every byte in its place."""
+    if b"\r" in data and _LONE_RETURN.search(data):
+        data = data.replace(b"\r\n", b" \n").replace(b"\r", b"\n")
+    return data.replace(_NO_BREAK_SPACE, b"  ") if _NO_BREAK_SPACE[0] in data else data
 
 
 def _transcode(data: bytes, encoding: str, name: str) -> Iterator[bytes]:

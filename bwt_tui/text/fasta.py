@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
+from bwt_tui.base.arrays import Int64s
 from bwt_tui.text import sequences
 from bwt_tui.text.sequences import (
     COMMENT_MARKS,
@@ -48,6 +51,13 @@ def parse_fasta(data: bytes, records: Joiner) -> None:
         if (residues := join_residues(parts[::2])) is None:
             raise _find_fault(data, start, stop)
         records.extend(parts[1::2], residues)
+
+
+def fasta_starts(data: bytes) -> Int64s:
+    """The offset of each record in a file that `parse_fasta` has accepted."""
+    first = _skip_title(data)
+    others = (header.start() + 1 for header in _HEADER.finditer(data, first))
+    return np.append(first, np.fromiter(others, np.int64))
 
 
 def _skip_title(data: bytes) -> int:

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from bwt_tui.base.arrays import Int64s
 from bwt_tui.text import sequences
 from bwt_tui.text.sequences import (
     BLANKS,
@@ -54,6 +55,20 @@ def parse_fastq(data: bytes, records: Joiner) -> None:
             continue
         while file.tell() < min(start + sequences.BLOCK, len(data)):
             _take_record(file, records)
+
+
+def fastq_starts(data: bytes, lengths: Int64s) -> Int64s:
+    """The offset of each record in a file that `parse_fastq` has found to have these lengths."""
+    first, lines = _skip_title(data), np.append(0, newlines(data)[:-1] + 1)
+    lines = lines[lines.searchsorted(first) : lines.searchsorted(len(data))]
+    if lengths.all() and len(lines) == 4 * len(lengths):  # only an empty read can have fewer
+        return lines[::4].copy()
+    file, records, starts = io.BytesIO(data), Joiner(), np.empty(len(lengths), np.int64)
+    file.seek(first)
+    while records.count < len(starts):
+        starts[records.count] = file.tell()
+        _take_record(file, records)
+    return starts
 
 
 def _skip_title(data: bytes) -> int:

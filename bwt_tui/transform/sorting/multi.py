@@ -1,16 +1,19 @@
 """Sorting a collection: one suffix sort of the joined records, and then their order is spread."""
 
+from functools import partial
+
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Int64s, chunks
-from bwt_tui.base.choices import Variant, record_order_of
+from bwt_tui.base.choices import Variant
 from bwt_tui.base.resources import require_memory
 from bwt_tui.text.collection import as_collection, most_records, record_bounds
 from bwt_tui.text.model import SEPARATOR, Text
-from bwt_tui.transform.matrix import Circles, Matrix
+from bwt_tui.transform.matrix import Circles
 from bwt_tui.transform.multi.matrix import Blocks, MultiColumn, MultiMatrix
 from bwt_tui.transform.orderings.model import require_plain, restrict_order
 from bwt_tui.transform.sorting.marker import matrix_bytes, sort_rotations
+from bwt_tui.transform.stats import Stats
 
 _BYTES_PER_RECORD = 72
 
@@ -23,46 +26,70 @@ def multi_bytes(text: Text) -> int:
 
 def sort_collection(text: Text, order: bytes, variant: Variant) -> MultiMatrix:
     """The multi matrix of the text's records or lines."""
-    require_plain(order, "the multi variant")
-    require_memory(multi_bytes(text), f"sorting {text.name}")
-    collection = as_collection([text])
-    joined = sort_rotations(collection, restrict_order(order, collection.alphabet))
-    blocks = order_records(joined, variant)
+    suffixes = _Suffixes(text, order)
+    suffixes.arrange(variant)
+    collection, positions, last = suffixes.collection, suffixes.positions, suffixes.last
+    blocks = suffixes.blocks
+    del suffixes
     starts, lengths = record_bounds(text)
     if len(text) - len(collection) > text.data.endswith(b"\n"):
-        _restore_gaps(joined.positions, record_bounds(collection)[0], starts)
-    circles, last = Circles(starts, lengths + 1), MultiColumn(joined.last.data)
-    return MultiMatrix(text, order, variant, circles, joined.positions, last, blocks)
+        _restore_gaps(positions, record_bounds(collection)[0], starts)
+    circles = Circles(starts, lengths + 1)
+    return MultiMatrix(text, order, variant, circles, positions, MultiColumn(last), blocks)
 
 
-def order_records(joined: Matrix, variant: Variant) -> Blocks:
-    """Turn the arrays of a collection's marker matrix into those of its multi matrix, in place.
+def reorder_records(text: Text, order: bytes, variant: Variant) -> tuple[Stats, Stats, Int64s]:
+    """The figures in input order and in the variant's, and the records' numbers in that order."""
+    suffixes = _Suffixes(text, order)
+    before = suffixes.stats()
+    suffixes.arrange(variant)
+    return before, suffixes.stats(), suffixes.ends.searchsorted(suffixes.markers)
 
-    The two differ only within blocks, where the marker matrix goes by the records that follow.
+
+class _Suffixes:
+    """A collection's sorted suffixes, in input order until they are arranged.
+
+    They differ from the marker matrix only within blocks, where that goes by the records that
+    follow. So its arrays are changed in place.
     """
-    from bwt_tui.transform.multi.blocks import ROW, SIZE, index_column, spread_order  # numba
-    from bwt_tui.transform.multi.fewest_runs import optimal_places
 
-    text, positions, last = joined.text, joined.positions, joined.last.data
-    ends = np.add(*record_bounds(text), dtype=np.int32)
-    last[joined.last.marker_row] = SEPARATOR
-    counts = np.array([len(ends), *text.counts[list(joined.order)]])
-    column = index_column(last, text.separator + joined.order, counts)
+    def __init__(self, text: Text, order: bytes) -> None:
+        require_plain(order, "the multi variant")
+        require_memory(multi_bytes(text), f"sorting {text.name}")
+        self.collection = text = as_collection([text])
+        self._order = restrict_order(order, text.alphabet)
+        joined = sort_rotations(text, self._order)
+        from bwt_tui.transform.multi.blocks import ROW, SIZE, index_column, spread_order  # numba
 
-    markers = positions[: len(ends)]
-    markers[:] = ends
-    mixed, colex = spread_order(text.array, positions, column, len(ends))
-    blocks = Blocks(mixed[:, ROW].copy(), mixed[:, SIZE].copy())
-    if record_order_of(variant) == "input":
-        return blocks
-    for part in chunks(len(ends)):
-        markers[part] = ends[ends.searchsorted(colex[part])]
-    del colex, ends
-    if record_order_of(variant) == "optimal":
-        markers[optimal_places(column, mixed, len(markers))] = markers.copy()
-    del mixed
-    spread_order(text.array, positions, column, len(markers))
-    return blocks
+        self.positions, self.last = joined.positions, joined.last.data
+        self.last[joined.last.marker_row] = SEPARATOR
+        self.ends = np.add(*record_bounds(text), dtype=np.int32)
+        self.markers = self.positions[: len(self.ends)]
+        self.markers[:] = self.ends
+        counts = np.array([len(self.ends), *text.counts[list(self._order)]])
+        self._column = index_column(self.last, text.separator + self._order, counts)
+        self._spread = partial(
+            spread_order, text.array, self.positions, self._column, len(self.ends)
+        )
+        self._mixed, self._colex = self._spread()
+        self.blocks = Blocks(self._mixed[:, ROW].copy(), self._mixed[:, SIZE].copy())
+
+    def stats(self) -> Stats:
+        return Stats(self._order, len(self.collection), *MultiColumn(self.last).size)
+
+    def arrange(self, variant: Variant) -> None:
+        from bwt_tui.transform.multi.fewest_runs import optimal_places  # imports numba
+
+        if variant == "multi":
+            return
+        markers = self.markers
+        for part in chunks(len(markers)):
+            markers[part] = self.ends[self.ends.searchsorted(self._colex[part])]
+        del self._colex
+        if variant == "multi-optimal":
+            markers[optimal_places(self._column, self._mixed, len(markers))] = markers.copy()
+        del self._mixed
+        self._spread()
 
 
 def _restore_gaps(positions: Int32s, joined_starts: Int64s, starts: Int64s) -> None:
