@@ -16,6 +16,7 @@ _prepare_for_forks()
 if TYPE_CHECKING:
     from bwt_tui._api.debruijn import *  # noqa: F403
     from bwt_tui._api.experiments import *  # noqa: F403
+    from bwt_tui._api.find import *  # noqa: F403
     from bwt_tui._api.index import *  # noqa: F403
     from bwt_tui._api.inputs import *  # noqa: F403
     from bwt_tui._api.reorder import *  # noqa: F403
@@ -31,6 +32,7 @@ else:
         "experiments": "Suggestion advise sweep",
         "reorder": "Reordering reorder",
         "runs": "Run",
+        "find": "Occurrence find",
         "index": "BidirectionalIndex BitVector FMIndex Interval Match Repeat Substring "
         "WaveletMatrix distinct_substrings maximal_repeats mems mums right_maximal_substrings "
         "suffix_tree_dot",

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 RECORDING = Path(__file__).with_name("peers.json.xz")
-PROGRAMS = ("mummer", "dot", "ropebwt3", "optsais")
+PROGRAMS = ("mummer", "seqkit", "dot", "ropebwt3", "optsais")
 
 _recording_now = None
 

@@ -23,6 +23,9 @@ Objective = Literal["rle", "runs"]
 # The longest context of an ordering. Kernels hold one in a 64-bit word.
 MAX_CONTEXT = 8
 
+# The most mismatches that a search allows.
+MAX_MISMATCHES = 8
+
 PRESETS = {
     "ascii": "byte order",
     "reverse": "byte order, backwards",

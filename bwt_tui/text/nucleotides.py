@@ -6,6 +6,12 @@ from bwt_tui.text.model import Text
 
 U_TO_T = bytes.maketrans(b"Uu", b"Tt")
 
+IUPAC_BASES = {
+    "A": "A", "C": "C", "G": "G", "T": "TU", "U": "TU",
+    "R": "AG", "Y": "CTU", "S": "CG", "W": "ATU", "K": "GTU", "M": "AC",
+    "B": "CGTU", "D": "AGTU", "H": "ACTU", "V": "ACG", "N": "ACGTU",
+}  # fmt: skip
+
 
 def _complements(of_a: bytes) -> bytes:
     """S, W and N are their own complements, and so here is every byte that is no code."""

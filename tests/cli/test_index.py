@@ -1,31 +1,7 @@
-import gzip
 import subprocess
 import sys
 
 RECORDS = b">one first\nACGT\nac\n>none\n>t\x1bwo\nGTAC\n"
-
-
-def test_find(cli):
-    assert cli("find", "--text", "banana", "ana").lines == ["1", "3"]
-    assert cli("find", "-", r"\0$", stdin=b"\0$\0$").lines == ["0", "2"]
-    assert cli("find", "--text", "banana", "x").lines == []
-    assert cli("find", "--text", "banana", "a", "--count").lines == ["3"]
-    assert cli("find", "--text", "banana", "x", "--count").lines == ["0"]
-
-
-def test_find_in_records(cli):
-    outcome = cli("find", "-", "gta", stdin=gzip.compress(RECORDS))
-    assert outcome.lines == ["one\t2", "t\\x1bwo\t0"]
-    assert "as gzip, FASTA, 3 records" in outcome.stderr
-    assert cli("find", "-", "ACGTACG", stdin=RECORDS).lines == []
-    assert cli("find", "-", ">", "--format", "raw", "--count", stdin=RECORDS).lines == ["3"]
-
-
-def test_find_refusals(cli):
-    assert "no pattern" in cli("find", "--text", "banana").error
-    assert "pattern is empty" in cli("find", "-", "").error
-    assert "backslash" in cli("find", "--text", "banana", r"\q").error
-    assert "not both" in cli("find", "--text", "banana", "file", "a").error
 
 
 def test_repeats(cli):

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bwt_tui import find
 from bwt_tui.index.bidirectional import BidirectionalIndex
 from bwt_tui.index.fm import FMIndex
-from bwt_tui.index.scan import scan
 from bwt_tui.text.model import Text
 from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.index import naive
@@ -27,7 +27,7 @@ def everywhere(text, pattern):
     located = FMIndex(text, text.alphabet).locate(pattern).tolist()
     both_ways = BidirectionalIndex(text, text.alphabet)
     assert both_ways.locate(both_ways.extend_right(both_ways.root, pattern)).tolist() == located
-    assert [position for batch in scan(text, pattern) for position in batch] == located
+    assert [found.position for found in find(text, pattern)] == located
     return located
 
 

@@ -1,19 +1,26 @@
 """`bwt-tui find`"""
 
-from typing import Annotated
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from bwt_tui.base.choices import MAX_MISMATCHES
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli.options import FormatOption, Input, TextOption, load_text
-from bwt_tui.cli.output import emit
 from bwt_tui.cli.progress import with_spinner
 from bwt_tui.cli.streaming import emit_stream
-from bwt_tui.text.escapes import parse_pattern
+from bwt_tui.text.escapes import parse_pattern, printable
+
+if TYPE_CHECKING:
+    from bwt_tui.index.find.finder import Finder
 
 GROUP = "Index"
 
 _PATTERN_HELP = r"What to look for; \xNN, \n, \r, \t, \0 and \\ stand for bytes."
+_FILE_HELP = "Look for each line of this file, or each FASTA or FASTQ record; adds a first column."
+_STRANDS_HELP = "Search the reverse complement too; adds a last column, + or -."
+_IUPAC_HELP = "Let codes such as N and R in a pattern stand for their bases, and U for T."
 
 
 def command(
@@ -22,25 +29,58 @@ def command(
         str | None, Argument(metavar="PATTERN", help=_PATTERN_HELP, show_default=False)
     ] = None,
     literal: TextOption = None,
+    file: Annotated[str | None, Option("--patterns", metavar="FILE", help=_FILE_HELP)] = None,
+    both_strands: Annotated[bool, Option("--both-strands", help=_STRANDS_HELP)] = False,
+    iupac: Annotated[bool, Option("--iupac", help=_IUPAC_HELP)] = False,
+    mismatches: Annotated[
+        int, Option(metavar="N", min=0, max=MAX_MISMATCHES, help="Allow up to N substitutions.")
+    ] = 0,
     count: Annotated[bool, Option("--count", help="Print only how many there are.")] = False,
     format: FormatOption = "auto",
 ) -> None:
     """List a pattern's positions, from 0; in a sequence file, records and offsets."""
-    from bwt_tui.cli.position_names import PositionNames
-    from bwt_tui.index.scan import scan
+    from bwt_tui.index.find.criteria import Criteria
+    from bwt_tui.index.find.finder import choose_finder
+    from bwt_tui.index.find.pattern_file import read_patterns
+    from bwt_tui.index.find.patterns import Patterns
 
     if literal is not None and typed is None:
         source, typed = None, source
-    if typed == "":
-        raise BwtError("the pattern is empty")
-    if typed is None:
-        raise BwtError("no pattern: give INPUT PATTERN, or --text STRING PATTERN")
-    pattern = parse_pattern(typed)
-    text = load_text(source, literal, format)
-    batches = scan(text, pattern)
-    if count:
-        emit(str(with_spinner("searching", lambda: sum(map(len, batches)))))
-        return
-    places = PositionNames(text)
-    lines = ("\n".join(places.spell(batch, "\t")) + "\n" for batch in batches if len(batch))
-    emit_stream("searching", lines)
+    if typed is not None and file is not None:
+        raise BwtError("give either PATTERN or --patterns, not both")
+    if source == file == "-":
+        raise BwtError("standard input cannot hold both the text and the patterns")
+    criteria = Criteria(both_strands, iupac, mismatches)
+    if file is not None:
+        text = load_text(source, literal, format)
+        sequences = text.records is not None or both_strands or iupac
+        patterns = with_spinner(f"reading {file}", lambda: read_patterns(file, sequences=sequences))
+    elif typed is not None:
+        patterns = Patterns.of([parse_pattern(typed)])
+        criteria.check(patterns)  # before a long read
+        text = load_text(source, literal, format)
+    else:
+        raise BwtError("no pattern: give INPUT PATTERN, --text STRING PATTERN, or --patterns FILE")
+    finder = choose_finder(text, patterns, criteria)
+    emit_stream("searching", (_counts if count else _places)(finder, named=file is not None))
+
+
+def _counts(finder: "Finder", named: bool) -> Iterator[str]:
+    counts = finder.counts().tolist()
+    for name, count in zip(finder.patterns.records.names, counts, strict=True):
+        yield f"{printable(name)}\t{count}\n" if named else f"{count}\n"
+
+
+def _places(finder: "Finder", named: bool) -> Iterator[str]:
+    from bwt_tui.cli.position_names import PositionNames
+
+    places, names = PositionNames(finder.text), finder.patterns.records.names
+    for hits in finder.hits():
+        columns: list[Iterable[str]] = [places.spell(hits.positions, "\t")]
+        if named:
+            numbers = hits.patterns.tolist()
+            spelled = {number: printable(names[number]) for number in set(numbers)}
+            columns.insert(0, map(spelled.__getitem__, numbers))
+        if finder.criteria.both_strands:
+            columns.append(map("+-".__getitem__, hits.reverse.tolist()))
+        yield "\n".join(map("\t".join, zip(*columns, strict=True))) + "\n"

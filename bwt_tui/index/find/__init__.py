@@ -1,0 +1,1 @@
+"""Where patterns occur: on either strand, with IUPAC codes, and with mismatches."""

@@ -1,0 +1,78 @@
+"""What counts as an occurrence of a pattern."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bools
+from bwt_tui.base.choices import MAX_MISMATCHES
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note
+from bwt_tui.index.find.patterns import Patterns
+from bwt_tui.text.model import Text
+from bwt_tui.text.nucleotides import IUPAC_BASES, has_t, has_u, is_nucleotides, reverse_complement
+
+_EVERY_BYTE = bytes(range(256))
+_CODES = "".join(IUPAC_BASES).encode() + b".-"
+_AMBIGUOUS = b"RYSWKMBDHVN"
+
+
+@dataclass(frozen=True)
+class Criteria:
+    both_strands: bool = False
+    iupac: bool = False
+    """Whether a code in a pattern stands for its bases. A code in the text is no base."""
+    mismatches: int = 0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.mismatches, Integral) or not 0 <= self.mismatches <= MAX_MISMATCHES:
+            raise BwtError(
+                f"the number of mismatches must be from 0 to {MAX_MISMATCHES}, "
+                f"not {self.mismatches!r}"
+            )
+
+    def check(self, patterns: Patterns) -> None:
+        """Name the first pattern that cannot be searched for."""
+        if not patterns.lengths.all():
+            raise BwtError(f"{patterns.describe(int(patterns.lengths.argmin()))} is empty")
+        if (self.both_strands or self.iupac) and (stray := patterns.first_outside(_CODES)):
+            consequence = "" if self.iupac else ", and so has no complement"
+            raise BwtError(f"{stray}, which is no IUPAC nucleotide code{consequence}")
+
+    def note_surprises(self, text: Text, patterns: Patterns) -> None:
+        """Say where the search means something else than a biologist may expect."""
+        if not is_nucleotides(text):
+            if self.both_strands or self.iupac:
+                give_note(f"{text.name} is searched as DNA or RNA, but does not look like either")
+        elif text.records is not None and not self.iupac:
+            if code := patterns.first_among(_AMBIGUOUS):
+                give_note(f"{code}, which matches only itself; with --iupac it stands for bases")
+            if has_t(text.alphabet) != has_u(text.alphabet):
+                own, other = ("T", b"U") if has_t(text.alphabet) else ("U", b"T")
+                if base := patterns.first_among(other):
+                    give_note(f"{base} where {text.name} has {own}; with --iupac they match")
+
+    def agreement(self, text: Text, patterns: Patterns) -> Bools:
+        """For each strand, whether a byte of a pattern agrees with a byte of the text.
+
+        A pattern is on the reverse strand where, read backwards, it agrees by the second table.
+        """
+        agrees = np.eye(256, dtype=np.bool_)
+        for code, bases in IUPAC_BASES.items() if self.iupac else ():
+            agrees[ord(code)] = [chr(byte) in bases for byte in range(256)]
+        if self.iupac or patterns.any_case or text.records is not None:
+            upper = list(_EVERY_BYTE.upper())
+            agrees = agrees[upper][:, upper]
+        agrees[:, list(text.separator)] = False
+        tables = [agrees, _on_reverse_strand(agrees, text)] if self.both_strands else [agrees]
+        return np.ascontiguousarray(tables)
+
+
+def _on_reverse_strand(agrees: Bools, text: Text) -> Bools:
+    """A pairs with T in DNA and with U in RNA. If the text has both or neither, with either."""
+    is_dna, is_rna = has_t(text.alphabet), has_u(text.alphabet)
+    reverse = np.zeros_like(agrees)
+    for rna in [False, True] if is_dna == is_rna else [is_rna]:
+        reverse |= agrees[:, [reverse_complement(bytes([byte]), rna=rna)[0] for byte in range(256)]]
+    return reverse
