@@ -69,6 +69,7 @@ SCENES = {
         BOTH,
         size=(126, 32),
     ),
+    "map": Scene(manual, "v / 'the enter space # '20% enter space z z", ["ascii", "most-frequent"]),
     "editor": Scene(manual, "/ 'the enter e " + "right " * 60 + "space right right"),
     "advice": Scene(word("aacaacaacbdccccc"), "A"),
     "landscape": Scene(manual, f"o {search_for(2)} ~ L ~", BOTH),

@@ -1,6 +1,6 @@
 """The things that can be done to a session: arranging panes, moving cursors, marking, undoing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -188,10 +188,11 @@ class Workspace:
 
     def marked_rows(self) -> list[int]:
         """The rows of the marks in the active pane, from the top."""
-        matrix = self.matrix
+        return self.rows_of_marks(self.matrix, self.session.marks)
+
+    def rows_of_marks(self, matrix: Matrix, marks: Set[int]) -> list[int]:
         known = self._mark_rows.setdefault(matrix, {})
-        for mark in self.session.marks - known.keys():
-            known[mark] = matrix.row_of(mark)
-        rows = ((known[mark], mark) for mark in self.session.marks)
+        known |= {mark: matrix.row_of(mark) for mark in marks if mark not in known}
+        rows = ((known[mark], mark) for mark in marks)
         # A separator's or the marker's position starts no row in some variants.
         return sorted(row for row, mark in rows if matrix.position(row) == mark)

@@ -63,7 +63,7 @@ class LastColumn:
 
     def next_landmark(self, kind: Landmark, row: int, step: int) -> int | None:
         """The nearest run start or run breaker below `row` (step 1) or above it (step −1)."""
-        blocks = np.flatnonzero(self._blocks_with[kind])
+        blocks = np.flatnonzero(self._landmarks_in_block[kind])
         ahead = blocks[(blocks - row // _BLOCK) * step >= 0][::step]
         for start in (ahead[:2] * _BLOCK).tolist():
             stop = min(start + _BLOCK, len(self))
@@ -72,6 +72,17 @@ class LastColumn:
             if len(rows):
                 return int(rows[0])
         return None
+
+    def runs_above(self, rows: Int64s) -> Int64s:
+        """How many runs start above each of these rows. It reads only the rows' own blocks."""
+        blocks = np.maximum(rows - 1, 0) // _BLOCK
+        runs: Int64s = np.append(0, self._landmarks_in_block["run"].cumsum())[blocks]
+        for block in set(blocks.tolist()):
+            inside = np.flatnonzero(blocks == block)
+            offsets = rows[inside] - block * _BLOCK
+            begins = self.landmarks("run", block * _BLOCK, int(rows[inside].max()))
+            runs[inside] += np.flatnonzero(begins).searchsorted(offsets)
+        return runs
 
     def run_batches(self) -> Iterator[tuple[Int64s, Int64s]]:
         """Every run's first row and length, a batch at a time."""
@@ -123,7 +134,7 @@ class LastColumn:
 
     def prepare(self) -> None:
         """Build the tables now, so that no later query pauses to."""
-        _ = self.size, self.counts, self._blocks_with
+        _ = self.size, self.counts, self._landmarks_in_block
 
     @cached_property
     def _counts_above(self) -> Int32s:
@@ -133,13 +144,13 @@ class LastColumn:
         return np.cumsum(table, axis=0, out=table)
 
     @cached_property
-    def _blocks_with(self) -> dict[Landmark, Bools]:
+    def _landmarks_in_block(self) -> dict[Landmark, Int32s]:
         kinds: tuple[Landmark, ...] = ("run", "breaker")
         blocks = -(-len(self) // _BLOCK)
-        found = {kind: np.empty(blocks, np.bool_) for kind in kinds}
+        found = {kind: np.empty(blocks, np.int32) for kind in kinds}
         for part, kind in product(chunks(blocks, 2), kinds):
             rows = self.landmarks(kind, part.start * _BLOCK, part.stop * _BLOCK)
-            found[kind][part] = rows.reshape(-1, _BLOCK).any(axis=1)
+            found[kind][part] = list(map(np.count_nonzero, rows.reshape(-1, _BLOCK)))
         return found
 
 

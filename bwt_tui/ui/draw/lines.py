@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from rich.cells import cell_len, set_cell_size
+from rich.segment import Segment
 
 from bwt_tui.text.escapes import printable
 from bwt_tui.ui.draw import styles
@@ -55,6 +56,18 @@ def crop(line: Line, width: int) -> Line:
         kept.append(span)
         room -= cell_len(span.text)
     return kept
+
+
+def split(line: Line, cells: int) -> tuple[Line, Line]:
+    """The line's first cells, and the rest."""
+    for index, span in enumerate(line):
+        if cell_len(span.text) > cells:
+            left, right = (
+                span._replace(text=part.text) for part in Segment(span.text).split_cells(cells)
+            )
+            return [*line[:index], left], [right, *line[index + 1 :]]
+        cells -= cell_len(span.text)
+    return line, []
 
 
 def fit(line: Line, width: int, style: str = styles.PLAIN) -> Line:

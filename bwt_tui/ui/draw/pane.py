@@ -1,6 +1,7 @@
 """A pane: a window on the matrix, with the row numbers and L pinned."""
 
-from collections.abc import Callable, Container
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass
 
 from bwt_tui.session.model import Pane
@@ -29,10 +30,29 @@ Patch = tuple[int, int, str]
 
 
 @dataclass(frozen=True)
+class Stretches:
+    """Several ranges of rows, as their sorted starts and their sorted stops."""
+
+    starts: list[int]
+    stops: list[int]
+
+    @classmethod
+    def of(cls, ranges: Iterable[range]) -> "Stretches":
+        kept = list(filter(None, ranges))
+        return cls(sorted(rows.start for rows in kept), sorted(rows.stop for rows in kept))
+
+    def meets(self, start: int, stop: int) -> bool:
+        return bisect_left(self.starts, stop) > bisect_right(self.stops, start)
+
+    def __contains__(self, row: int) -> bool:
+        return self.meets(row, row + 1)
+
+
+@dataclass(frozen=True)
 class Highlight:
     """Rows that a search or a tool points at."""
 
-    rows: Container[int] = range(0)
+    rows: range | Stretches = range(0)
     prefix: int = 0
     """How many columns of those rows to stress."""
     counted: int | None = None
@@ -51,14 +71,20 @@ class PaneView:
     is_active: bool
     width: int
     height: int
+    map_width: int = 0
+    """The upper and lower edges go on for this much further, around the map."""
 
     @property
-    def _frame(self) -> str:
+    def _span(self) -> int:
+        return self.width + self.map_width
+
+    @property
+    def frame(self) -> str:
         return styles.ACTIVE_FRAME if self.is_active else styles.FRAME
 
     def waiting(self, message: str) -> list[Line]:
-        body = [[], *wrap(message, self.width - 4, styles.QUIET)]
-        return box(self._title(), body, [], self.width, self.height, self._frame)
+        body = [[], *wrap(message, self._span - 4, styles.QUIET)]
+        return box(self._title(), body, [], self._span, self.height, self.frame)
 
     def draw(
         self, matrix: Matrix, top: int, marks: Container[int], highlight: Highlight
@@ -66,14 +92,14 @@ class PaneView:
         shown = max(0, self.height - CHROME_ROWS)
         rows = _Rows(self, matrix, range(top, min(top + shown, len(matrix))), marks, highlight)
         thumb = _thumb(top, shown, len(matrix))
-        edge, thumb_edge = Span("│", self._frame), Span("█", self._frame)
+        edge, thumb_edge = Span("│", self.frame), Span("█", self.frame)
         body = [rows.line(row) for row in rows.visible]
         body += [fit([], self.width - 2)] * (shown - len(body))
         return [
-            rule("╭╮", self._title(), self.width, self._frame),
+            rule("╭╮", self._title(), self._span, self.frame),
             [edge, *fit(rows.headings(), self.width - 2), edge],
             *([edge, *line, thumb_edge if y in thumb else edge] for y, line in enumerate(body)),
-            rule("╰╯", self._ordering(matrix), self.width, self._frame),
+            rule("╰╯", self._ordering(matrix), self._span, self.frame),
         ]
 
     def _title(self) -> Line:
@@ -85,13 +111,13 @@ class PaneView:
                 [Span(f"{stats.rle_bytes:,} B")],
                 [Span(percent(stats.change_percent))],
             ]
-        name = pane.name if len(pane.name) <= (room := self.width // 3) else f"{pane.name[:room]}…"
+        name = pane.name if len(pane.name) <= (room := self._span // 3) else f"{pane.name[:room]}…"
         label = safe(f"{self.number} {name}", styles.KEY if self.is_active else styles.PLAIN)
-        return join([[label], *figures], Span(" ─ ", self._frame), self.width - 4)
+        return join([[label], *figures], Span(" ─ ", self.frame), self._span - 4)
 
     def _ordering(self, matrix: Matrix) -> Line:
         table = glyph_table(matrix.text)
-        gap = " " if 2 * len(self.pane.order) + 6 <= self.width else ""
+        gap = " " if 2 * len(self.pane.order) + 6 <= self._span else ""
         marker = (
             [Span(table[MARKER] + gap, styles.MARKER)] if matrix.last.marker_row is not None else []
         )
@@ -114,11 +140,10 @@ def _number_width(matrix: Matrix) -> int:
 
 
 def _thumb(top: int, shown: int, rows: int) -> range:
+    """The lines of the map whose bands are in view."""
     if rows <= shown:
         return range(0)
-    size = max(1, shown * shown // rows)
-    start = round((shown - size) * top / (rows - shown))
-    return range(start, start + size)
+    return range(top * shown // rows, (top + shown - 1) * shown // rows + 1)
 
 
 class _Rows:
@@ -155,7 +180,7 @@ class _Rows:
         if len(facts) + 2 <= room:
             return [quiet(indent), left, quiet(facts.center(room)), last]
         size = f"{stats.rle_bytes:,} B" if (stats := self.view.pane.stats) else ""
-        if self.view.width < _ROOMY_TITLE and len(size) + 1 <= room:
+        if self.view.width + self.view.map_width < _ROOMY_TITLE and len(size) + 1 <= room:
             return [quiet(indent), left, quiet(size.center(room)), last]
         spare = self.view.width - 2 - len(indent) - self.columns - 2
         after = f"     {facts}" if len(facts) + 5 <= spare else ""

@@ -18,6 +18,7 @@ from bwt_tui.ui.shared.jobs import Jobs
 from bwt_tui.ui.shared.keymap import Keymap
 from bwt_tui.ui.shared.panel import Panel
 from bwt_tui.ui.shell.files import Files
+from bwt_tui.ui.shell.maps import Maps
 from bwt_tui.ui.shell.sorter import Sorter
 from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
 
@@ -31,6 +32,7 @@ class Explorer(Context):
         super().__init__(Jobs(app, redraw, self.complain), keymap)
         self.app, self._close = app, keymap.actions["app.close"]
         self.panel: Panel | None = None
+        self.maps = Maps(self.jobs)
         self.notes: list[str] = []
         """What the core has had to say, the newest first."""
         self.fresh_notes: list[str] = []

@@ -15,6 +15,9 @@ _LEGEND = (
     ("◆ ›", "A mark; a match"),
     ("· ␊ ⣩", "Space, control, byte over 127"),
     ("↑3 a<b", "3 shared above, then a<b"),
+    ("█ ▌", "Map: in view; density of runs"),
+    ("◆ • ◈", "Map: a mark; a match; both"),
+    ("« < > »", "Map: fewer runs that way"),
     ("★", "The smallest pane"),
 )
 

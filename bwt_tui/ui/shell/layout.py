@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from textual.geometry import Region
 
 from bwt_tui.session.model import Session
+from bwt_tui.ui.draw.pane import CHROME_ROWS
 
 MAX_VISIBLE_PANES = 9
 SMALLEST_SCREEN = (30, 9)
 
 _TOP_ROWS = 2
 _NARROWEST_PANE = 26
+_NARROWEST_WITH_MAP = 32
+_MAP_WIDTH = 4
 _SHORTEST_PANE = 5
 _SHORTEST_PANEL = 3
 # From this width on, a tool panel stands beside the panes and has their full height.
@@ -22,12 +25,21 @@ _SIDE_PANEL = 80
 class Layout:
     panes: dict[int, Region]
     """The visible panes, by their index in the session."""
+    maps: dict[int, Region]
+    """Each is to the right of its pane."""
     panel: Region | None
     bottom: Region
 
 
 def arrange(
-    session: Session, width: int, height: int, bottom_rows: int, panel_rows: int | None, extra: int
+    session: Session,
+    width: int,
+    height: int,
+    bottom_rows: int,
+    panel_rows: int | None,
+    extra: int,
+    *,
+    with_maps: bool,
 ) -> Layout:
     """`extra` is how many steps larger than usual the user has made the panel."""
     body = Region(0, _TOP_ROWS, width, max(0, height - _TOP_ROWS - bottom_rows))
@@ -40,7 +52,12 @@ def arrange(
         rows = min(max(_SHORTEST_PANEL, min(wanted, body.height - _SHORTEST_PANE)), body.height)
         body, panel = body.split_horizontal(body.height - rows)
     bottom = Region(0, height - bottom_rows, width, bottom_rows)
-    return Layout(_share_out(session, body), panel, bottom)
+    panes, maps = _share_out(session, body), {}
+    if with_maps and len(session.text) >= body.height - CHROME_ROWS > 0:
+        for index, place in panes.items():
+            if place.width >= _NARROWEST_WITH_MAP:
+                panes[index], maps[index] = place.split_vertical(place.width - _MAP_WIDTH)
+    return Layout(panes, maps, panel, bottom)
 
 
 def _share_out(session: Session, area: Region) -> dict[int, Region]:

@@ -10,6 +10,7 @@ from bwt_tui.ui.draw.lines import Click
 from bwt_tui.ui.draw.pane import CHROME_ROWS
 from bwt_tui.ui.shell.explorer import Explorer
 from bwt_tui.ui.shell.layout import Layout
+from bwt_tui.ui.shell.map_commands import MapCommands
 
 _WHEEL_ROWS = 3
 _WHEEL = {events.MouseScrollUp: -1, events.MouseScrollDown: 1}
@@ -30,17 +31,22 @@ def handle(
         _follow(explorer, click)
     elif not explorer.dialog:
         for index, place in layout.panes.items():
-            if place.contains(x, y):
+            is_on_map = index in layout.maps and layout.maps[index].contains(x, y)
+            if is_on_map or place.contains(x, y):
                 explorer.shown.session.active = index
                 line = y - place.y - (CHROME_ROWS - 1)
-                explorer.attempt(partial(_point_in_pane, explorer, line, step))
+                explorer.attempt(partial(_point_in_pane, explorer, line, step, is_on_map))
 
 
-def _point_in_pane(explorer: Explorer, line: int, wheel: int | None) -> None:
+def _point_in_pane(explorer: Explorer, line: int, wheel: int | None, is_on_map: bool) -> None:
     workspace = explorer.shown
     if wheel:
         Move(explorer).scroll_rows(wheel * _WHEEL_ROWS)
-    elif 0 <= line < workspace.window_rows:
+    elif line not in range(workspace.window_rows):
+        return
+    elif is_on_map:
+        MapCommands(explorer).go_to(line)
+    else:
         workspace.go_to_row(workspace.top_row(workspace.pane) + line)
 
 

@@ -10,6 +10,7 @@ from bwt_tui.ui.commands.find import Find
 from bwt_tui.ui.commands.marks import Marks
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.column_map import draw_map
 from bwt_tui.ui.draw.lines import (
     Line,
     Span,
@@ -19,6 +20,7 @@ from bwt_tui.ui.draw.lines import (
     join,
     quiet,
     safe,
+    split,
     spread,
     width_of,
     wrap,
@@ -49,7 +51,7 @@ class Part(NamedTuple):
 
 
 NOTHING = Part(Region(), [])
-MOST_PARTS = 4 + MAX_VISIBLE_PANES
+MOST_PARTS = 4 + 2 * MAX_VISIBLE_PANES
 
 
 def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
@@ -60,7 +62,8 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
         session, extra = explorer.shown.session, explorer.extra_panel_size
         bottom_rows = max(2, len(_notice(explorer, width)))
         panel_rows = explorer.panel.rows if explorer.panel else None
-        return arrange(session, width, height, bottom_rows, panel_rows, extra)
+        with_maps = explorer.maps.are_shown
+        return arrange(session, width, height, bottom_rows, panel_rows, extra, with_maps=with_maps)
 
     explorer.catch_up()
     if explorer.shown is explorer.workspace:
@@ -70,6 +73,7 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
     layout, shown = place(), explorer.shown
     shown.window_rows = max(1, layout.panes[shown.session.active].height - CHROME_ROWS)
     explorer.pane_width = layout.panes[shown.session.active].width
+    explorer.maps.between_panes = [index for index in layout.maps if index + 1 in layout.panes]
     return layout
 
 
@@ -87,7 +91,7 @@ def draw(explorer: Explorer, layout: Layout, width: int, height: int) -> list[Pa
         _fitted(Region(0, 0, width, len(top)), top),
         _fitted(layout.bottom, _bottom(explorer, width)),
         _panel(explorer, layout.panel),
-        *(Part(place, _pane(explorer, index, place)) for index, place in layout.panes.items()),
+        *(part for index in layout.panes for part in _pane(explorer, index, layout)),
     ]
 
 
@@ -95,17 +99,30 @@ def _fitted(place: Region, lines: list[Line]) -> Part:
     return Part(place, [fit(line, place.width) for line in lines])
 
 
-def _pane(explorer: Explorer, index: int, place: Region) -> list[Line]:
+def _pane(explorer: Explorer, index: int, layout: Layout) -> tuple[Part, Part]:
+    """A pane and its map. As a part of its own, the map is not sent again when the pane scrolls."""
     session, workspace = explorer.shown.session, explorer.shown
-    pane = session.panes[index]
-    view = PaneView(pane, index + 1, index == session.active, place.width, place.height)
+    pane, place, beside = (
+        session.panes[index],
+        layout.panes[index],
+        layout.maps.get(index, Region()),
+    )
+    view = PaneView(pane, index + 1, index == session.active, *place.size, beside.width)
     failure = explorer.sorter.failure(pane)
     if failure or pane.matrix is None:
-        return view.waiting(failure or f"Sorting the rotations of {len(session.text):,} bytes…")
+        lines = view.waiting(failure or f"Sorting the rotations of {len(session.text):,} bytes…")
+        return Part(place.grow((0, beside.width, 0, 0)), lines), NOTHING
     highlight = explorer.panel.highlight(pane, pane.matrix) if explorer.panel else None
     if not highlight and session.query:
         highlight = Highlight(workspace.find(pane.matrix, session.query), len(session.query))
-    return view.draw(pane.matrix, workspace.top_row(pane), session.marks, highlight or Highlight())
+    highlight = highlight or Highlight()
+    lines = view.draw(pane.matrix, workspace.top_row(pane), session.marks, highlight)
+    if not beside:
+        return Part(place, lines), NOTHING
+    bands = explorer.maps.bands(workspace, index, highlight.rows)
+    strip = draw_map(bands, beside.width, workspace.window_rows, view.frame)
+    (lines[0], top), (lines[-1], bottom) = (split(lines[y], place.width) for y in (0, -1))
+    return Part(place, lines), Part(beside, [top, *strip, bottom])
 
 
 def _panel(explorer: Explorer, place: Region | None) -> Part:

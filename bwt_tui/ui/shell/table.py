@@ -10,10 +10,22 @@ from bwt_tui.ui.shared.actions import Action
 from bwt_tui.ui.shell.app_commands import AppCommands, ToolCommands
 from bwt_tui.ui.shell.exports import Exports
 from bwt_tui.ui.shell.files import Files
+from bwt_tui.ui.shell.map_commands import MapCommands
 from bwt_tui.ui.shell.recovery import Recovery
 from bwt_tui.ui.tools import TOOLS
 
-_COMMANDS = (Move, Find, Marks, Panes, ToolCommands, Files, Exports, Recovery, AppCommands)
+_COMMANDS = (
+    Move,
+    Find,
+    Marks,
+    MapCommands,
+    Panes,
+    ToolCommands,
+    Files,
+    Exports,
+    Recovery,
+    AppCommands,
+)
 
 
 def all_actions() -> list[Action]:

@@ -12,7 +12,7 @@ from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, strong, wrap
 from bwt_tui.ui.draw.numbers import signed
-from bwt_tui.ui.draw.pane import Highlight
+from bwt_tui.ui.draw.pane import Highlight, Stretches
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.panel import ListPanel, exported, line_actions, opens
 
@@ -95,7 +95,7 @@ class AdvicePanel(ListPanel):
         if not self._found or (matrix.order, matrix.variant) != (self._order, "marker"):
             return None
         suggestion = self._chosen()
-        return Highlight(_Either(suggestion.rows), suggestion.prefix)
+        return Highlight(Stretches.of(suggestion.rows), suggestion.prefix)
 
     @exported("advice")
     def _advice_table(self) -> Table:
@@ -144,13 +144,3 @@ class AdvicePanel(ListPanel):
             Span(f"{after.rle_bytes:,} B ({signed(size)})".ljust(24)),
             Span(verdict, styles.gain_or_loss(size or runs)),
         ]
-
-
-class _Either:
-    """Several ranges of rows as one container."""
-
-    def __init__(self, ranges: tuple[range, ...]) -> None:
-        self._ranges = ranges
-
-    def __contains__(self, row: object) -> bool:
-        return any(row in rows for rows in self._ranges)

@@ -1,0 +1,57 @@
+"""The map beside a pane: the whole last column, a band of rows to each line."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import Line, Span, fit, quiet
+
+_EIGHTHS = " ▏▎▍▌▋▊▉█"
+# A difference of at least this share of the largest one gets the double arrow; below the
+# smaller share it gets none.
+_LARGE, _SLIGHT = 1 / 2, 1 / 10
+
+
+class Band(NamedTuple):
+    rows: range
+    runs: int
+    has_mark: bool
+    has_match: bool
+    saved: int | None
+    """How many fewer of its rotations start a run here than in the pane to the right."""
+
+
+@lru_cache(maxsize=16)
+def draw_map(bands: tuple[Band, ...], width: int, rows: int, frame: str) -> list[Line]:
+    """A heading, and for each of the pane's rows a sign, a bar and the frame's right edge."""
+    edge = Span("│", frame)
+    if not bands:
+        return [[*fit([], width - 1), edge]] * (rows + 1)
+    densest = max(band.runs / len(band.rows) for band in bands)
+    widest_gap = max(abs(band.saved or 0) for band in bands)
+    lines = [[*fit([quiet(" r")], width - 1), edge]]
+    for band in bands:
+        bar = Span(_bar(band.runs / len(band.rows) / densest, width - 2), styles.RUN)
+        lines.append([_sign(band), bar, _winner(band.saved or 0, widest_gap) or edge])
+    return lines
+
+
+def _bar(share: float, cells: int) -> str:
+    """Any run at all shows."""
+    eighths = max(1, round(8 * cells * share)) if share else 0
+    return "".join(_EIGHTHS[max(0, min(eighths - 8 * cell, 8))] for cell in range(cells))
+
+
+def _sign(band: Band) -> Span:
+    if band.has_mark:
+        return Span("◈" if band.has_match else "◆", styles.MARK)
+    return Span("•", styles.MATCH) if band.has_match else Span(" ")
+
+
+def _winner(saved: int, widest_gap: int) -> Span | None:
+    """An arrow to the pane with fewer runs."""
+    if abs(saved) <= _SLIGHT * widest_gap:
+        return None
+    if abs(saved) >= _LARGE * widest_gap:
+        return Span("«" if saved > 0 else "»", styles.KEY)
+    return Span("<" if saved > 0 else ">")

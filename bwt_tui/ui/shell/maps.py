@@ -1,0 +1,101 @@
+"""What the maps beside the panes show. It is worked out once, and not at every key."""
+
+from bisect import bisect_left
+from collections.abc import Container
+from functools import partial
+from itertools import pairwise
+from weakref import WeakKeyDictionary, ref
+
+from bwt_tui.session.workspace import Workspace
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.run_map import band_edges, runs_saved
+from bwt_tui.ui.draw.column_map import Band
+from bwt_tui.ui.draw.pane import Stretches
+from bwt_tui.ui.shared.jobs import Jobs
+from bwt_tui.ui.shared.panel import Computed
+
+# Finding a mark's row takes a fraction of a millisecond; more than these are left to a worker.
+_MARKS_AT_ONCE = 16
+
+
+class Maps:
+    def __init__(self, jobs: Jobs) -> None:
+        self._jobs = jobs
+        self._known: WeakKeyDictionary[Matrix, _Map] = WeakKeyDictionary()
+        self.are_shown = True
+        self.between_panes: Container[int] = ()
+        """The panes whose maps have a pane to their right; the screen keeps this up to date."""
+
+    def bands(
+        self, workspace: Workspace, index: int, matches: range | Stretches = range(0)
+    ) -> tuple[Band, ...]:
+        """A pane's map, or none if the pane shows all its rows."""
+        panes, count = workspace.session.panes, workspace.window_rows
+        matrix = panes[index].matrix
+        if matrix is None or len(matrix) <= count:
+            return ()
+        if matrix not in self._known:
+            self._known[matrix] = _Map(self._jobs)
+        known = self._known[matrix]
+        rival = panes[index + 1].matrix if index in self.between_panes else None
+        saved = known.saved(matrix, rival, count) if rival else None
+        return known.bands(matrix, count, known.marked(workspace, matrix), matches, saved)
+
+
+class _Map:
+    """One matrix's map. It holds no matrix, so that a closed pane's memory is freed."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        self._saved: Computed[list[int]] = Computed(jobs)
+        self._many_marks: Computed[list[int]] = Computed(jobs)
+        self._marks: frozenset[int] = frozenset()
+        self._marked: list[int] = []
+        self._runs: list[int] = []
+        self._bands: tuple[object, tuple[Band, ...]] = None, ()
+
+    def saved(self, matrix: Matrix, rival: Matrix, count: int) -> list[int] | None:
+        def compare() -> list[int]:
+            return list(map(int, runs_saved(matrix, rival, band_edges(len(matrix), count))))
+
+        if rival is matrix or {matrix.variant, rival.variant} != {"marker"}:
+            return None
+        self._saved.want((ref(rival), count), "comparing the panes", compare)
+        return self._saved.value
+
+    def marked(self, workspace: Workspace, matrix: Matrix) -> list[int]:
+        if workspace.session.marks != self._marks:
+            marks = frozenset(workspace.session.marks)
+            locate = partial(workspace.rows_of_marks, matrix, marks)
+            if len(marks - self._marks) <= _MARKS_AT_ONCE:
+                self._marks, self._marked = marks, locate()
+            else:
+                self._many_marks.want(marks, "finding the marks", locate)
+                if self._many_marks.value is not None:
+                    self._marks, self._marked = marks, self._many_marks.value
+        return self._marked
+
+    def bands(
+        self,
+        matrix: Matrix,
+        count: int,
+        marked: list[int],
+        matches: range | Stretches,
+        saved: list[int] | None,
+    ) -> tuple[Band, ...]:
+        if (inputs := (count, marked, matches, saved)) != self._bands[0]:
+            edges = band_edges(len(matrix), count)
+            if len(self._runs) != len(edges):
+                self._runs = matrix.last.runs_above(edges).tolist()
+            found = Stretches.of([matches]) if isinstance(matches, range) else matches
+            bands = (
+                Band(
+                    range(start, stop),
+                    self._runs[line + 1] - self._runs[line],
+                    bisect_left(marked, start) < bisect_left(marked, stop),
+                    found.meets(start, stop),
+                    saved[line] if saved else None,
+                )
+                for line, (start, stop) in enumerate(pairwise(edges.tolist()))
+            )
+            self._bands = inputs, tuple(bands)
+        return self._bands[1]
