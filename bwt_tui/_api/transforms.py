@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from bwt_tui._api.inputs import TextLike, as_bytes, as_text, text_for
+from bwt_tui.base.arrays import Int32s
 from bwt_tui.base.choices import ColumnFormat, RecordOrder, Variant, VariantName, choose_variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
@@ -18,6 +19,7 @@ from bwt_tui.transform.codec.saved_column import Inversion
 from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.league.table import LeagueTable
+from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.notation import OrderSpec, read_spec, resolve_order
 from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.transform.stats import Stats
@@ -32,9 +34,11 @@ __all__ = [
     "decode",
     "encode",
     "inverse_bwt",
+    "lcp_array",
     "league_table",
     "ordering",
     "stats",
+    "suffix_array",
 ]
 
 
@@ -91,17 +95,62 @@ def bwt(
     >>> bwt(["GATTACA", "TACA", "GATA"], variant="multi").last
     b'AAACCTTTGGAA$$AT$A'
     """
+    return write_column(sorted_matrix(text, order, variant, records, algorithm, on_progress))
+
+
+def suffix_array(
+    text: TextLike | Sequence[TextLike],
+    order: OrderSpec = "ascii",
+    *,
+    variant: VariantName = "marker",
+    records: RecordOrder = "input",
+) -> Int32s:
+    """The text position at which each row starts. The marker's row comes first.
+
+    >>> suffix_array("banana").tolist()
+    [6, 5, 3, 1, 0, 4, 2]
+    """
+    return sorted_matrix(text, order, variant, records).positions
+
+
+def lcp_array(
+    text: TextLike | Sequence[TextLike],
+    order: OrderSpec = "ascii",
+    *,
+    variant: VariantName = "marker",
+    records: RecordOrder = "input",
+) -> Int32s:
+    """How many symbols each row shares with the row above, within one record; 0 for the first.
+
+    >>> lcp_array("banana").tolist()
+    [0, 0, 1, 3, 0, 0, 2]
+    """
+    from bwt_tui.index.lcp import lcp_of, require_lcp  # imports numba
+
+    require_lcp(variant)
+    return lcp_of(sorted_matrix(text, order, variant, records))
+
+
+def sorted_matrix(
+    text: TextLike | Sequence[TextLike],
+    order: OrderSpec,
+    variant: VariantName,
+    records: RecordOrder,
+    algorithm: str = "suffix-sort",
+    on_progress: Callable[[float], None] | None = None,
+) -> Matrix:
+    """What the column and both arrays are read from. `transform` sorts once for all three."""
     chosen = choose_variant(variant, records)
     text = text_for(chosen, text)
     _note_own_marker(text, chosen)
     resolved = resolve_order(order, text)
     if algorithm == "suffix-sort":
-        return write_column(build_matrix(text, resolved, chosen))
+        return build_matrix(text, resolved, chosen)
     if algorithm != "league-table":
         raise BwtError(f"unknown algorithm {algorithm!r}: choose suffix-sort or league-table")
     from bwt_tui.transform.league.sort import league_matrix  # imports numba
 
-    return write_column(league_matrix(text, resolved, variant, on_progress))
+    return league_matrix(text, resolved, variant, on_progress)
 
 
 def inverse_bwt(

@@ -1,12 +1,15 @@
 """The lengths of the prefixes that neighbouring rows share."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bytes, Int32s, chunks
 from bwt_tui.base.compiling import kernel
+from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import contexts_of
 from bwt_tui.transform.sorting.marker import matrix_bytes, sort_rotations
 
 _STEPS = 1 << 20
@@ -15,6 +18,17 @@ _STEPS = 1 << 20
 def separator_of(text: Text) -> int:
     """The separator as kernels take it: for a plain text, a value that no byte has."""
     return text.separator[0] if text.separator else -1
+
+
+def require_lcp(variant: str) -> None:
+    if variant == "extended":
+        raise BwtError("the extended variant has no LCP array: two rows can agree without end")
+
+
+def lcp_of(matrix: Matrix) -> Int32s:
+    """`common_prefixes` with one entry for each row, if there is memory for it."""
+    require_memory(10 * len(matrix.text), f"the LCP array of {matrix.text.name}")
+    return common_prefixes(matrix)[:-1]
 
 
 def common_prefixes(matrix: Matrix) -> Int32s:
@@ -39,24 +53,47 @@ def count_distinct_substrings(text: Text) -> int:
 
 def _common_prefixes_by_position(matrix: Matrix) -> Int32s:
     positions = matrix.positions
-    above = np.empty(len(positions), np.int32)
-    above[positions[0]] = positions[0]
+    symbols, separator = _symbols_to_compare(matrix)
+    above = np.empty(len(positions), np.uint32)
+    above[positions[0]] = len(symbols)  # where there is nothing left to compare
     for part in chunks(len(positions) - 1):
         above[positions[1:][part]] = positions[part]
-    length, separator = 0, separator_of(matrix.text)
+    length, limits = 0, (len(matrix.text), contexts_of(matrix.order).depth)
     for part in chunks(len(above), _STEPS):
-        length = _compare(matrix.text.array, separator, above, part.start, part.stop, length)
-    return above
+        length = _compare(symbols, separator, *limits, above, part.start, part.stop, length)
+    return above.view(np.int32)
+
+
+def _symbols_to_compare(matrix: Matrix) -> tuple[Bytes, int]:
+    """An array in which every row can be read from its position on, and the byte that ends one."""
+    text = matrix.text
+    require_lcp(matrix.variant)
+    if matrix.variant == "cyclic":
+        return np.frombuffer(text.data * 2, np.uint8), separator_of(text)
+    assert matrix.variant == "marker" or text.records is not None, "lines must be made records"
+    return text.array, separator_of(text)
 
 
 @kernel
-def _compare(text: Bytes, separator: int, above: Int32s, start: int, stop: int, length: int) -> int:
-    """Replace each position's upper neighbour by what they share, which falls by at most 1."""
+def _compare(
+    text: Bytes,
+    separator: int,
+    longest: int,
+    depth: int,
+    above: NDArray[np.uint32],
+    start: int,
+    stop: int,
+    length: int,
+) -> int:
+    """Replace each position's upper neighbour by what they share, which falls by at most 1.
+
+    That holds only while the pair keeps its order one position on: while it keeps its context.
+    """
     for position in range(start, stop):
-        other = above[position]
-        room = len(text) - max(position, other)
+        other = int(above[position])
+        room = min(len(text) - max(position, other), longest)
         while length < room and text[position + length] == text[other + length] != separator:
             length += 1
         above[position] = length
-        length = max(length - 1, 0)
+        length = length - 1 if length > depth else 0
     return length

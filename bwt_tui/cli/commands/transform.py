@@ -7,6 +7,7 @@ from typer import Option
 
 import bwt_tui
 from bwt_tui.base.choices import PRESETS
+from bwt_tui.cli.array_files import ArrayFiles, LcpOption, SuffixArrayOption
 from bwt_tui.cli.options import (
     FormatOption,
     Inputs,
@@ -37,28 +38,29 @@ def command(
     ] = "suffix-sort",
     format: FormatOption = "auto",
     output: OutputOption = None,
+    sa: SuffixArrayOption = None,
+    lcp: LcpOption = None,
 ) -> None:
     """Write the last column of the sorted rotations."""
+    from bwt_tui._api.transforms import sorted_matrix
+    from bwt_tui.transform.codec.plain_column import write_column
     from bwt_tui.transform.codec.saved_column import mark_exact, passes_for_typed
 
     check_output(output, *sources or ())
+    arrays = ArrayFiles(sa, lcp)
+    arrays.check(variant, output, sources or [])
     text = load_for(variant, records, sources, literal, format)
     if sources == ["-"] and variant in ("marker", "cyclic") and _is_echoed(text.data):
         note("the final newline is part of the text; --text or printf gives a text without one")
     done = [0.0]
-    sort = partial(
-        bwt_tui.bwt,
-        text,
-        spec,
-        variant=variant,
-        records=records,
-        algorithm=algorithm,
-        on_progress=done.append,
-    )
+    sort = partial(sorted_matrix, text, spec, variant, records, algorithm, done.append)
     if algorithm == "league-table":
-        transform = with_status(lambda: f"league table {bar(done[-1])}", sort)
+        matrix = with_status(lambda: f"league table {bar(done[-1])}", sort)
     else:
-        transform = with_spinner("sorting", sort)
+        matrix = with_spinner("sorting", sort)
+    transform = with_spinner("sorting", partial(write_column, matrix))
+    arrays.write(matrix)
+    del matrix
     spell_out = with_spinner("checking", lambda: passes_for_typed(transform))
     if spell_out and variant == "marker":  # another marker is safer, since it needs no flag
         note("the marker is %, because with $ this column would pass for a line that was typed")
