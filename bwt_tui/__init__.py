@@ -27,7 +27,7 @@ else:
     _NAMES = {
         "inputs": "BwtError Text read_text",
         "transforms": "Cycles LeagueTable Stats Transform bwt cycles decode encode inverse_bwt "
-        "lcp_array league_table ordering stats suffix_array",
+        "lcp_array league_table ordering stats stats_each suffix_array",
         "search": "Distribution Progress SearchResult best_order order_scorer",
         "experiments": "Suggestion advise sweep",
         "reorder": "Reordering reorder",

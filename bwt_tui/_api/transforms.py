@@ -1,14 +1,21 @@
 """The transform and its variants, their inverses, and encoded files."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal
 
 import numpy as np
 
 from bwt_tui._api.inputs import TextLike, as_bytes, as_text, text_for
 from bwt_tui.base.arrays import Int32s
-from bwt_tui.base.choices import ColumnFormat, RecordOrder, Variant, VariantName, choose_variant
+from bwt_tui.base.choices import (
+    PRESETS,
+    ColumnFormat,
+    RecordOrder,
+    Variant,
+    VariantName,
+    choose_variant,
+)
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.text.model import Text
@@ -21,6 +28,7 @@ from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.league.table import LeagueTable
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.notation import OrderSpec, read_spec, resolve_order
+from bwt_tui.transform.sorting.resorter import stats_under_each
 from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.transform.stats import Stats
 
@@ -38,6 +46,7 @@ __all__ = [
     "league_table",
     "ordering",
     "stats",
+    "stats_each",
     "suffix_array",
 ]
 
@@ -65,10 +74,27 @@ def stats(
     >>> stats(["ATATG", "TGA", "ACG", "ATCA", "GGA"], variant="multi", records="optimal").runs
     12
     """
+    return next(stats_each(text, [order], variant=variant, records=records))
+
+
+def stats_each(
+    text: TextLike | Sequence[TextLike],
+    orders: Iterable[OrderSpec] = PRESETS,
+    *,
+    variant: VariantName = "marker",
+    records: RecordOrder = "input",
+) -> Iterator[Stats]:
+    """`stats` under each ordering in turn, by default the presets. A large text is sorted once.
+
+    >>> [found.runs for found in stats_each("cacatcg", ["ascii", "a,g,c,t"])]
+    [7, 6]
+    """
+    if isinstance(orders, str | bytes):
+        raise BwtError("stats_each takes a list of orderings; stats takes one")
     chosen = choose_variant(variant, records)
     text = text_for(chosen, text)
     _note_own_marker(text, chosen)
-    return build_matrix(text, resolve_order(order, text), chosen).stats
+    return stats_under_each(text, [resolve_order(order, text) for order in orders], chosen)
 
 
 def bwt(

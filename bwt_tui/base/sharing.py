@@ -1,8 +1,9 @@
 """Sharing many small jobs among the CPUs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import suppress
+from functools import partial
 from typing import TypeVar
 
 from bwt_tui.base.resources import available_cpus
@@ -39,3 +40,15 @@ def map_in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> lis
     for helper in helpers:
         helper.result()
     return [results[index] for index in range(len(items))]
+
+
+def map_ahead(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """Like `map`, but another thread works on the next item while the caller uses this one."""
+    ahead, has_helper = None, len(items) > 1 and available_cpus() > 1
+    for index, item in enumerate(items, start=1):
+        result = ahead.result() if ahead else work(item)
+        ahead = None
+        if index < len(items) and has_helper:
+            with suppress(RuntimeError):  # the process may start no more threads
+                ahead = in_background(partial(work, items[index]))
+        yield result

@@ -9,10 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Int64s, chunks
+from bwt_tui.base.sharing import map_ahead
 from bwt_tui.optimize.kernels import build
 from bwt_tui.optimize.kernels.packing import SYMBOLS
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.permuting.partings import find_partings
+
+_ROWS_A_CALL = 1 << 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +39,10 @@ def build_forest(
     texts: Sequence[Text], matrices: Iterable[Matrix], *, labelled: bool = False
 ) -> Forest:
     """`matrices` gives each text's rotations, under any ordering."""
-    # A tree has under two edges a row. Pages that are never written take no memory.
-    entries = np.empty(sum(2 * len(text) + 2 for text in texts) + SYMBOLS, np.int32)
+    # A tree has under two edges a row, and a row that waits takes one word more. Pages that are
+    # never written take no memory.
+    rows = [len(text) + 1 for text in texts]
+    entries = np.empty(2 * sum(rows) + max(rows) + 2 * SYMBOLS, np.int32)
     spans = np.empty((sum(map(len, texts)) if labelled else 0, 2), np.int32)
     counters = np.zeros(6, np.int64)
     bounds, pieces = [0], []
@@ -52,25 +58,17 @@ def build_forest(
 
 
 def _add_tree(matrix: Matrix, entries: Int32s, counters: Int64s, spans: Int32s) -> None:
-    text, positions, last = matrix.text, matrix.positions, matrix.last
-    lengths = _common_prefixes(matrix)
-    separator = text.separator[0] if text.separator else -1
-    rows = (text.array, separator, positions, last.data, last.marker_row or 0, lengths)
-    counters[build.PENDING], entries[-1] = len(entries) - 1, 0
-    for part in chunks(len(text)):
-        # Gathered ahead of the kernel, these cache misses overlap.
-        depths = lengths.take(positions[1:][part])
-        build.add_rows(*rows, part.start + 1, depths, entries, counters, spans)
-    build.add_rows(*rows, len(positions), np.array([-1], np.int32), entries, counters, spans)
-
-
-def _common_prefixes(matrix: Matrix) -> Int32s:
-    """By text position, the symbols that a row shares with the row above; −1 for the top row."""
-    text, positions = matrix.text, matrix.positions
-    lengths = np.empty(len(positions), np.int32)
-    for part in chunks(len(text)):
-        lengths[positions[1:][part]] = positions[part]
-    for part in chunks(len(text)):
-        build.match_lengths(text.array, lengths, part.start, part.stop)
-    lengths[-1] = -1
-    return lengths
+    last, separator = matrix.last, matrix.text.separator
+    rows = (last.data, last.marker_row or 0, separator[0] if separator else -1)
+    counters[build.PENDING] = top = len(entries) - build.WAITING
+    entries[top + build.DEPTH] = -1
+    first_node = counters[build.NODES]
+    blocks = list(chunks(len(matrix), _ROWS_A_CALL))
+    found = map_ahead(find_partings(matrix), blocks)
+    for block, (depths, symbols) in zip(blocks, found, strict=True):
+        # The parting below the last row closes the root.
+        taken = depths if block.stop == len(matrix) else depths[:-1]
+        build.add_rows(block.start, taken, symbols.ravel(), *rows, entries, counters, spans.ravel())
+    starts = spans[first_node : counters[build.NODES], 0]
+    for part in chunks(len(starts)):
+        starts[part] = matrix.positions[starts[part]]

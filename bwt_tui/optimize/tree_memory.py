@@ -8,7 +8,7 @@ from bwt_tui.transform.sorting.marker import matrix_bytes
 
 
 def require_tree_memory(texts: Sequence[Text]) -> None:
-    """Refuse texts whose repeat trees might not fit: a matrix, prefix lengths, two edges a row."""
-    needed = sum(matrix_bytes(text) + 8 * len(text) for text in texts) + 4 * max(map(len, texts))
+    """Refuse texts whose repeat trees might not fit: a matrix, two edges a row, and work space."""
+    needed = sum(matrix_bytes(text) + 8 * len(text) for text in texts) + 5 * max(map(len, texts))
     names = texts[0].name if len(texts) == 1 else f"{len(texts)} texts"
     require_memory(needed, f"building the repeat tree of {names}")

@@ -99,5 +99,5 @@ def test_the_separator_sorts_first_and_cannot_be_moved():
 
 def test_a_tree_that_might_not_fit_is_refused(monkeypatch):
     monkeypatch.setattr(resources, "available_memory", lambda: 10_000_000)
-    with pytest.raises(BwtError, match=r"repeat tree of text needs 17\.\d MB"):
+    with pytest.raises(BwtError, match=r"repeat tree of text needs 18\.\d MB"):
         Scorer([Text(b"ab" * 500_000)])

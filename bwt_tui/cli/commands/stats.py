@@ -33,15 +33,11 @@ def command(
 ) -> None:
     """Count runs and run-length sizes; with no --order, under every preset."""
     text = load_for(variant, records, sources, literal, format)
-    orders = [(spec, bwt_tui.ordering(text, spec)) for spec in specs or PRESETS]
-    # On small alphabets several presets are the same ordering.
-    measured: dict[bytes, bwt_tui.Stats] = {}
+    names = specs or PRESETS
+    measuring = bwt_tui.stats_each(text, names, variant=variant, records=records)
     rows = []
-    for name, order in orders:
-        if order not in measured:
-            sort = partial(bwt_tui.stats, text, order, variant=variant, records=records)
-            measured[order] = with_spinner(f"sorting under {name}", sort)
-        stats = measured[order]
+    for name in names:
+        stats = with_spinner(f"sorting under {name}", partial(next, measuring))
         if as_json:
             emit_json({"name": name, **stats.to_dict()})
         label = name if len(name) <= 30 else f"{name[:27]}..."

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bytes, Int32s, Int64s
-from bwt_tui.base.compiling import lean_kernel
-from bwt_tui.optimize.kernels.packing import MARKER, SEPARATOR, SYMBOL
+from bwt_tui.base.compiling import lean_kernel, pointer
+from bwt_tui.optimize.kernels.packing import LENGTH, MARKER, SEPARATOR, SYMBOL
 from bwt_tui.transform.stats import LONGEST_RUN
 
 ENTRY_BRANCH_SHIFT = 17
@@ -23,80 +23,75 @@ HEADER = 2
 # The fields of a builder's counters.
 WRITTEN, PENDING, NODES, PIECES, UNCLAIMED, MOST_UNCLAIMED = range(6)
 
-
-@lean_kernel
-def match_lengths(text: Bytes, above: Int32s, start: int, stop: int) -> None:
-    """Replace the position of the row above each suffix by the length of their common prefix."""
-    length = max(above[start - 1] - 1, 0) if start else 0
-    for position in range(start, stop):
-        other = above[position]
-        limit = len(text) - max(position, other)
-        while length < limit and text[position + length] == text[other + length]:
-            length += 1
-        above[position] = length
-        length = max(length - 1, 0)
+# The fields of a subtree that awaits its parent: its first row, that row's depth, and its entry so
+# far, in which the symbol of the row above holds the place of the length.
+WAITING = 3
+_ROW, DEPTH, _ENTRY = range(WAITING)
+# The same in two entries, and not 0, if their rows together are one run.
+_CONTENT = LEAF | SYMBOL << 8
 
 
 @lean_kernel
 def add_rows(
-    text: Bytes,
-    separator: int,
-    positions: Int32s,
+    first_row: int,
+    row_depths: Int32s,
+    row_symbols: Bytes,
     last: Bytes,
     marker_row: int,
-    lengths: Int32s,
-    first_row: int,
-    depths: Int32s,
-    entries: Int32s,
+    separator: int,
+    forest: Int32s,
     counters: Int64s,
     spans: Int32s,
 ) -> None:
-    """Take in the rows from `first_row`, which share `depths` symbols with the row above.
+    """Take in the rows from `first_row`, given where each parts from the row above.
 
-    Subtrees that await their parent are stacked downwards from the end of `entries`, each as its
-    first row, complemented if it holds more than one run. Unless `spans` is empty, it gets the
-    text position and the length of each node's label.
+    Subtrees that await their parent are stacked downwards from the end of `forest`. Unless `spans`
+    is empty, it gets each node's first row and the length of its label.
     """
-    written, top = counters[WRITTEN], counters[PENDING]
-    open_depth = lengths[positions[max(entries[top], ~entries[top])]]
-    for row in range(first_row, first_row + len(depths)):
-        while open_depth > depths[row - first_row]:
-            depth, eldest = open_depth, top
-            start = max(entries[top], ~entries[top])
-            symbol, mixed = last[start], (entries[top] < 0) | (start == marker_row)
-            while open_depth == depth:
-                eldest += 1
-                start = max(entries[eldest], ~entries[eldest])
-                mixed |= (entries[eldest] < 0) | (last[start] != symbol) | (start == marker_row)
-                open_depth = lengths[positions[start]]
-            if mixed:
-                for child in range(eldest, top - 1, -1):
-                    begin = max(entries[child], ~entries[child])
-                    position = positions[begin] + depth
-                    branch = int(text[position]) if position < len(text) else MARKER
-                    entry = (SEPARATOR if branch == separator else branch) << ENTRY_BRANCH_SHIFT
-                    if entries[child] < 0:
-                        counters[UNCLAIMED] -= 1
-                    else:
-                        end = max(entries[child - 1], ~entries[child - 1]) if child > top else row
-                        pieces = (end - begin - 1) // LONGEST_RUN
-                        counters[PIECES] += pieces
-                        entry |= LEAF | (MARKER if begin == marker_row else int(last[begin])) << 8
-                        entry |= end - begin - pieces * LONGEST_RUN
+    depths, symbols, entries = pointer(row_depths), pointer(row_symbols), pointer(forest)
+    written, top, nodes = counters[WRITTEN], counters[PENDING], counters[NODES]
+    for index in range(len(row_depths)):
+        row = first_row + index
+        entries[top - WAITING + _ROW] = row
+        while entries[top + DEPTH] > depths[index]:
+            depth, eldest, differences = entries[top + DEPTH], top, ~entries[top + _ENTRY] & LEAF
+            while entries[eldest + DEPTH] == depth:
+                eldest += WAITING
+                differences |= entries[eldest + _ENTRY] ^ entries[top + _ENTRY]
+            if differences & _CONTENT:
+                second = entries[eldest - WAITING + _ENTRY]
+                branch = second & LENGTH
+                if branch == second >> ENTRY_BRANCH_SHIFT & LENGTH:
+                    branch = MARKER
+                child, pieces, claimed = eldest, 0, 0
+                while child >= top:
+                    entry = entries[child + _ENTRY] & _CONTENT
+                    extra = entries[child - WAITING + _ROW] - entries[child + _ROW] - 1
+                    extra &= -(entry // LEAF)
+                    pieces += extra // LONGEST_RUN
+                    claimed += entry == 0
+                    entry |= extra % LONGEST_RUN + entry // LEAF
+                    entry |= (SEPARATOR if branch == separator else branch) << ENTRY_BRANCH_SHIFT
                     entries[written] = entry
                     written += 1
+                    child -= WAITING
+                    branch = entries[child + _ENTRY] >> ENTRY_BRANCH_SHIFT & LENGTH
                 entries[written - 1] |= CLOSES
-                entries[eldest] = ~start
+                entries[eldest + _ENTRY] &= ~_CONTENT
                 if len(spans):
-                    spans[counters[NODES], 0], spans[counters[NODES], 1] = positions[start], depth
-                counters[NODES] += 1
-                counters[UNCLAIMED] += 1
-                counters[MOST_UNCLAIMED] = max(counters[MOST_UNCLAIMED], counters[UNCLAIMED])
+                    spans[2 * nodes], spans[2 * nodes + 1] = entries[eldest + _ROW], depth
+                nodes += 1
+                counters[PIECES] += pieces
+                counters[UNCLAIMED] += 1 - claimed
+                if counters[UNCLAIMED] > counters[MOST_UNCLAIMED]:
+                    counters[MOST_UNCLAIMED] = counters[UNCLAIMED]
             top = eldest
-        top -= 1
-        entries[top] = row
-        open_depth = depths[row - first_row]
-    counters[WRITTEN], counters[PENDING] = written, top
+            entries[top - WAITING + _ROW] = row
+        top -= WAITING
+        symbol = MARKER if row == marker_row or row == len(last) else pointer(last)[row]
+        parting = symbols[2 * index + 1] << ENTRY_BRANCH_SHIFT | symbols[2 * index]
+        entries[top + DEPTH], entries[top + _ENTRY] = depths[index], LEAF | symbol << 8 | parting
+    counters[WRITTEN], counters[PENDING], counters[NODES] = written, top, nodes
 
 
 @lean_kernel

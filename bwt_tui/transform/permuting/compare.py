@@ -1,7 +1,8 @@
 """Kernels that find where each row parts from the row above.
 
 A **parting** is the number of symbols that two rows share, and the symbol that each has next. It is
-packed as `depth << DEPTH_SHIFT | upper << SYMBOL_BITS | lower`.
+packed as `depth << DEPTH_SHIFT | upper << 8 | lower`. The two symbols always differ, so the lower
+one twice can say that the upper row has reached its marker.
 
 One text position further on, a row parts from its neighbour no earlier in the text. So the
 partings of a few positions, the **samples**, let the others skip most of a long comparison
@@ -11,18 +12,14 @@ place of its depth; 0 says nothing. Between two equal samples every parting is t
 
 from typing import NamedTuple
 
-from bwt_tui.base.arrays import Bytes, Int32s, Int64s, Symbols
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s
 from bwt_tui.base.compiling import helper, lean_kernel, pointer
 from bwt_tui.base.intrinsics import WIDTH, matching_bytes, prefetch
 
-END = 256
-"""An end marker, as a symbol."""
 TIE = 2**31 - 1
 """The depth of rows that no ordering moves past each other: equal, or equal up to their markers."""
 
-SYMBOL_BITS = 9
-DEPTH_SHIFT = 2 * SYMBOL_BITS
-_SYMBOL = (1 << SYMBOL_BITS) - 1
+DEPTH_SHIFT = 16
 _FOR_EVER = 1 << 40
 
 # Comparisons between asking for a piece of text and reading it.
@@ -82,13 +79,13 @@ def _part(rotations: Rotations, upper: int, lower: int, depth: int) -> int:
             step = matching_bytes(text, above + matched, below + matched)
             matched += step
         if matched < room:
-            symbols = int(text[above + matched]) << SYMBOL_BITS | int(text[below + matched])
+            symbols = int(text[above + matched]) << 8 | int(text[below + matched])
             return (depth + matched) << DEPTH_SHIFT | symbols
         depth += room
         if rotations.markers:
             if below + room + 1 == lower_stop:
                 break
-            return depth << DEPTH_SHIFT | END << SYMBOL_BITS | int(text[below + room])
+            return depth << DEPTH_SHIFT | int(text[below + room]) * 0x101
     return _FOR_EVER << DEPTH_SHIFT
 
 
@@ -127,10 +124,10 @@ def take_samples(rotations: Rotations, start: int, stop: int) -> None:
 
 
 @helper
-def _store(parting: int, row: int, depths: Int32s, symbols: Symbols) -> None:
+def _store(parting: int, row: int, depths: Int32s, symbols: Bytes) -> None:
     depths[row] = min(parting >> DEPTH_SHIFT, TIE)
-    symbols[2 * row] = parting >> SYMBOL_BITS & _SYMBOL
-    symbols[2 * row + 1] = parting & _SYMBOL
+    symbols[2 * row] = parting >> 8 & 0xFF
+    symbols[2 * row + 1] = parting & 0xFF
 
 
 @lean_kernel
@@ -138,7 +135,7 @@ def part_rows(
     rotations: Rotations,
     start: int,
     found_depths: Int32s,
-    found_symbols: Symbols,
+    found_symbols: Bytes,
     space: Int32s,
 ) -> None:
     """The partings of the rows from `start`, which is not 0.

@@ -9,13 +9,14 @@ from bwt_tui.base.arrays import Int16s, Int32s, Symbols, chunks
 from bwt_tui.base.sharing import map_in_threads
 from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.multi.matrix import Blocks, MultiColumn, MultiMatrix
 from bwt_tui.transform.permuting import shifts
-from bwt_tui.transform.permuting.partings import PartingFinder
-from bwt_tui.transform.permuting.ranking import RANKS, Ranking
+from bwt_tui.transform.permuting.ranking import Ranking
+from bwt_tui.transform.permuting.shape import Shape
 
-# A shift within a block must fit 16 bits.
-_BLOCK = 1 << 15
-_PIECES_A_CALL = 1 << 12
+# The most that a piece takes at once: itself, a copy, its shift and a place on the stack.
+_BYTES_A_PIECE = 24
+_PIECES_A_CALL = 1 << 10
 
 
 class _Pieces(NamedTuple):
@@ -26,47 +27,70 @@ class _Pieces(NamedTuple):
     ranks: Symbols
 
 
-def permute(source: Matrix, order: bytes) -> Matrix:
-    """The source's rotations under another ordering."""
+def permute(shape: Shape, order: bytes, room: int) -> Matrix:
+    """The source's rotations under another ordering. A collection keeps its record order.
+
+    It takes 7 bytes a row, and up to `room` bytes for the pieces; `MemoryError` if they need more.
+    Pieces are few, unless the tree is mostly a chain, as that of a long run or period is.
+    """
+    source = shape.source
     row_shifts = np.empty(len(source), np.int16)
-    pieces = _arrange_blocks(source, order, row_shifts)
-    piece_shifts = _find_shifts(*pieces)
+    ranking = Ranking(order, source.text)
+    pieces = _arrange_blocks(shape, ranking, row_shifts, room)
+    piece_shifts = _find_shifts(*pieces, ranking.count)
+    del ranking  # it may hold a copy of the text
     old = source.positions, source.last.data
-    new = np.empty(len(source), np.int32), np.empty(len(source), np.uint8)
+    new = positions, last = np.empty(len(source), np.int32), np.empty(len(source), np.uint8)
 
     def move(part: slice) -> None:
         shifts.move_rows(pieces.starts[part.start :], piece_shifts[part], row_shifts, old, new)
 
+    def moved(rows: Int32s) -> Int32s:
+        return rows + row_shifts[rows] + piece_shifts[pieces.starts.searchsorted(rows, "right") - 1]
+
     map_in_threads(move, list(chunks(len(piece_shifts), _PIECES_A_CALL)))
+    if isinstance(source, MultiMatrix):
+        starts = moved(source.blocks.starts)
+        blocks = Blocks(np.sort(starts), source.blocks.sizes[starts.argsort()])
+        return replace(
+            source, order=order, positions=positions, last=MultiColumn(last), blocks=blocks
+        )
     marker_row = source.last.marker_row
     if marker_row is not None:
-        piece = pieces.starts.searchsorted(marker_row, "right") - 1
-        marker_row += int(piece_shifts[piece]) + int(row_shifts[marker_row])
-    return replace(source, order=order, positions=new[0], last=LastColumn(new[1], marker_row))
+        marker_row = moved(np.array([marker_row], np.int32)).item()
+    return replace(source, order=order, positions=positions, last=LastColumn(last, marker_row))
 
 
-def _arrange_blocks(source: Matrix, order: bytes, row_shifts: Int16s) -> _Pieces:
+def _arrange_blocks(shape: Shape, ranking: Ranking, row_shifts: Int16s, room: int) -> _Pieces:
     """Find each row's shift within its piece. The last piece is empty, and closes the rest."""
-    finder, ranking = PartingFinder(source), Ranking(order, source.text.separator)
-    bounds = np.arange(_BLOCK + 1, dtype=np.int32)
+    read, positions = shape.reader(), shape.source.positions
+    bounds = np.arange(shape.blocks[0].stop + 1, dtype=np.int32)
 
     def arrange(rows: slice) -> _Pieces:
-        depths, ranks = finder.around(rows)
-        ranking.apply(finder.rotations.text, source.positions[rows], depths, ranks)
+        nonlocal room
+        depths, symbols = read(rows)
+        ranks = ranking.ranks(positions[rows], depths, symbols)
         cuts = np.empty(len(depths), np.int32)
         cuts = np.sort(cuts[: shifts.find_cuts(depths, cuts)])
+        room -= _BYTES_A_PIECE * len(cuts)
+        if room < 0:
+            raise MemoryError
         pieces = _Pieces(cuts + rows.start, depths[cuts], ranks[cuts])
         depths[cuts] = depths[-1] = -1
-        row_shifts[rows] = _find_shifts(bounds, depths, ranks)
+        row_shifts[rows] = _find_shifts(bounds, depths, ranks, ranking.count)
         return pieces
 
-    blocks = map_in_threads(arrange, list(chunks(len(source), _BLOCK)))
-    end = np.array([len(source)], np.int32), np.array([-1], np.int32), np.zeros((1, 2), np.uint16)
+    blocks = map_in_threads(arrange, shape.blocks)
+    end = (
+        np.array([len(positions)], np.int32),
+        np.array([-1], np.int32),
+        np.zeros((1, 2), np.uint16),
+    )
     return _Pieces(*map(np.concatenate, zip(*blocks, end, strict=True)))
 
 
-def _find_shifts(bounds: Int32s, depths: Int32s, ranks: Symbols) -> Int32s:
+def _find_shifts(bounds: Int32s, depths: Int32s, ranks: Symbols, rank_count: int) -> Int32s:
     found = np.zeros(len(depths), np.int32)
-    space = np.empty(len(depths) + 3 * RANKS, np.int32)
-    shifts.find_shifts(bounds, depths, ranks.ravel(), found, space)
+    space = np.empty(len(depths) + 3 * rank_count, np.int32)
+    shifts.find_shifts(bounds, depths, ranks.ravel(), rank_count, found, space)
     return found[:-1]

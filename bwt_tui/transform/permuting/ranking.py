@@ -5,13 +5,12 @@ import numpy as np
 from bwt_tui.base.arrays import Bytes, Int32s, Int64s, Symbols, chunks
 from bwt_tui.base.compiling import helper, lean_kernel, pointer
 from bwt_tui.base.intrinsics import WIDTH, first_byte, leading_word, prefetch
+from bwt_tui.text.model import Text
 from bwt_tui.transform.orderings.model import Ordering, rank_table
-from bwt_tui.transform.permuting.compare import END, LOOKAHEAD
+from bwt_tui.transform.permuting.compare import LOOKAHEAD
+from bwt_tui.transform.permuting.partings import padded
 
-# The marker has rank 0 and a separator 1. Then come the symbols that a context lists, and the rest.
 _LISTED = 2
-_UNLISTED = _LISTED + 256
-RANKS = _UNLISTED + 256
 
 # A slot of the hash table is a label and a word with, from the lowest bit up, the label's length,
 # the size of its list and the list's start. An empty slot has length 0.
@@ -21,35 +20,44 @@ _GOLDEN = -0x61C8864680B583EB
 
 
 class Ranking:
-    """An ordering as the kernels take it. Threads may share it."""
+    """An ordering as the kernels take it. Threads may share it.
 
-    def __init__(self, order: bytes, separator: bytes) -> None:
-        self._ranks = np.zeros(END + 1, np.uint16)
-        self._ranks[:END] = rank_table(order)
-        self._ranks[:END] += _UNLISTED
-        self._ranks[list(separator)] = 1
+    The marker has rank 0 and a separator 1. Then come the symbols that a context lists, and then
+    the rest.
+    """
+
+    def __init__(self, order: bytes, text: Text) -> None:
         self._contexts = contexts = Ordering(order).contexts
+        sizes = np.diff(contexts.starts)
+        self._ranks = rank_table(order).astype(np.uint16) + int(_LISTED + sizes.max(initial=0))
+        self._ranks[list(text.separator)] = 1
+        self.count = int(self._ranks[text.counts > 0].max()) + 1
+        """Every rank is less."""
         if contexts:
+            self._text = padded(text)
             self._lists = np.append(contexts.symbols, np.zeros(WIDTH, np.uint8))
             self._slots = np.zeros(4 << len(contexts).bit_length(), np.int64)
-            words = contexts.starts[:-1] << _START_SHIFT | np.diff(contexts.starts) << _SIZE_SHIFT
-            words |= contexts.lengths
+            words = contexts.starts[:-1] << _START_SHIFT | sizes << _SIZE_SHIFT | contexts.lengths
             for part in chunks(len(contexts), 1 << 20):
                 _fill_slots(contexts.labels[part].astype(np.int64), words[part], self._slots)
 
-    def apply(self, text: Bytes, positions: Int32s, depths: Int32s, symbols: Symbols) -> None:
-        """Replace the symbols of some rows' partings by their ranks."""
+    def ranks(self, positions: Int32s, depths: Int32s, symbols: Bytes) -> Symbols:
+        """The ranks of the symbols at which the rows with these positions part."""
+        ranks = np.empty(symbols.shape, np.uint16)
+        found = (symbols.ravel(), self._ranks, ranks.ravel())
         if self._contexts:
             table = (self._contexts.depth, self._slots, self._lists)
-            _rank_in_context(text, positions, depths, symbols.ravel(), self._ranks, *table)
+            _rank_in_context(self._text, positions, depths, *table, *found)
         else:
-            _rank_symbols(symbols.ravel(), self._ranks)
+            _rank_symbols(*found)
+        return ranks
 
 
 @lean_kernel
-def _rank_symbols(symbols: Symbols, ranks: Symbols) -> None:
-    for index in range(len(symbols)):
-        symbols[index] = ranks[symbols[index]]
+def _rank_symbols(symbols: Bytes, base_ranks: Symbols, ranks: Symbols) -> None:
+    for row in range(len(symbols) // 2):
+        upper, lower = symbols[2 * row], symbols[2 * row + 1]
+        ranks[2 * row], ranks[2 * row + 1] = base_ranks[upper] * (upper != lower), base_ranks[lower]
 
 
 @helper
@@ -76,7 +84,7 @@ def _rank(symbol: int, ranks: Symbols, lists: Bytes, word: int) -> int:
         step = first_byte(lists, start + place, symbol)
         place += step
     rank = int(ranks[symbol])
-    return _LISTED + place if (place < size) & (rank >= _UNLISTED) else rank
+    return _LISTED + place if (place < size) & (rank >= _LISTED) else rank
 
 
 @lean_kernel
@@ -84,11 +92,12 @@ def _rank_in_context(
     padded_text: Bytes,
     positions: Int32s,
     depths: Int32s,
-    symbols: Symbols,
-    base_ranks: Symbols,
     context_depth: int,
     table: Int64s,
     table_lists: Bytes,
+    symbols: Bytes,
+    base_ranks: Symbols,
+    found: Symbols,
 ) -> None:
     text, ranks, lists = pointer(padded_text), pointer(base_ranks), pointer(table_lists)
     slots, rows = pointer(table), len(positions)
@@ -99,5 +108,6 @@ def _rank_in_context(
         if length > 0:
             label = leading_word(text, positions[row] + depths[row] - length, length)
             word = slots[_find_slot(slots, len(table) - 2, label, length) + 1]
-        symbols[2 * row] = _rank(symbols[2 * row], ranks, lists, word)
-        symbols[2 * row + 1] = _rank(symbols[2 * row + 1], ranks, lists, word)
+        upper, lower = symbols[2 * row], symbols[2 * row + 1]
+        found[2 * row] = _rank(upper, ranks, lists, word) * (upper != lower)
+        found[2 * row + 1] = _rank(lower, ranks, lists, word)

@@ -8,7 +8,6 @@ them: the **pieces**. Arranging all the blocks' pieces is the same problem again
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Symbols
 from bwt_tui.base.compiling import helper, lean_kernel, pointer
 from bwt_tui.transform.permuting.compare import TIE
-from bwt_tui.transform.permuting.ranking import RANKS
 
 # With this many children, a counting sort beats comparing every pair.
 _WIDE = 16
@@ -43,6 +42,7 @@ def _arrange_node(
     keys: Int32s,
     sizes: Int32s,
     tally: Int32s,
+    rank_count: int,
 ) -> None:
     """Child c has the items from `children[c]` to `children[c + 1]`."""
     for child in range(degree):
@@ -50,12 +50,12 @@ def _arrange_node(
         sizes[child] = bounds[children[child + 1]] - bounds[children[child]]
     keys[0] = ranks[2 * children[1]]
     if degree >= _WIDE:
-        for key in range(RANKS):
+        for key in range(rank_count):
             tally[key] = 0
         for child in range(degree):
             tally[keys[child]] = sizes[child]
         before = 0
-        for key in range(RANKS):
+        for key in range(rank_count):
             before, tally[key] = before + tally[key], before
     was_before = 0
     for child in range(degree):
@@ -75,6 +75,7 @@ def find_shifts(
     item_bounds: Int32s,
     item_depths: Int32s,
     item_ranks: Symbols,
+    rank_count: int,
     shifts: Int32s,
     space: Int32s,
 ) -> None:
@@ -82,12 +83,13 @@ def find_shifts(
 
     Item i has the rows from `item_bounds[i]`. Its parting from the one above is given with ranks
     in place of symbols. Nothing moves past a depth of −1, which must stand at both ends.
-    `shifts` starts as zeros, and `space` has `3 * RANKS` more items than it.
+    `shifts` starts as zeros, and `space` has `3 * rank_count` more items than it.
     """
     bounds, depths, ranks = pointer(item_bounds), pointer(item_depths), pointer(item_ranks)
-    keys, sizes, tally = pointer(space), pointer(space[RANKS:]), pointer(space[2 * RANKS :])
+    keys, sizes = pointer(space), pointer(space[rank_count:])
+    tally = pointer(space[2 * rank_count :])
     # The first item of each subtree that awaits its parent.
-    waiting = space[3 * RANKS :]
+    waiting = space[3 * rank_count :]
     stack, steps = pointer(waiting), pointer(shifts)
     stack[0], top, depth = 0, 0, -1
     for item in range(1, len(item_depths)):
@@ -108,7 +110,9 @@ def find_shifts(
                 if depth < TIE:
                     stack[youngest + 1] = item
                     children, degree = pointer(waiting[top:]), youngest + 1 - top
-                    _arrange_node(children, degree, bounds, ranks, steps, keys, sizes, tally)
+                    _arrange_node(
+                        children, degree, bounds, ranks, steps, keys, sizes, tally, rank_count
+                    )
             depth = depths[stack[top]]
         top += 1
         stack[top], depth = item, depths[item]

@@ -8,7 +8,7 @@ from pydivsufsort.dll import libdivsufsort
 
 from bwt_tui.base.arrays import Bytes, Int32s, chunks
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.resources import require_memory
+from bwt_tui.base.resources import available_memory, require_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.matrix import Circles, Matrix
@@ -28,8 +28,10 @@ def sort_rotations(text: Text, order: bytes) -> Matrix:
     if Ordering(order).contexts:
         require_memory(_CONTEXT_BYTES * len(text), f"sorting {text.name} under contexts")
         from bwt_tui.transform.permuting.permute import permute  # imports numba
+        from bwt_tui.transform.permuting.shape import Shape
 
-        return permute(sort_rotations(text, Ordering(order).base), order)
+        plain = sort_rotations(text, Ordering(order).base)
+        return permute(Shape(plain), order, available_memory() - _CONTEXT_BYTES * len(text) // 2)
     require_memory(matrix_bytes(text), f"sorting {text.name}")
     ranks = rank_table(text.separator + order).tobytes()
     # A final 0 sorts as the marker would: a suffix comes before those that it is a prefix of.

@@ -10,12 +10,19 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.text.model import Records, Text
 from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.permuting import partings, permute
+from bwt_tui.transform.permuting import partings, shape
+from bwt_tui.transform.permuting.permute import permute
+from bwt_tui.transform.permuting.shape import Shape
 from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.sorting.variants import build_matrix
 from tests import naive_contexts, strategies
 
-scales = st.tuples(st.sampled_from([1, 2, 7, 64, 1 << 15]), st.sampled_from([0, 2, 6]))
+ROOM = 1 << 20
+scales = st.tuples(
+    st.sampled_from([1, 2, 7, 64, 1 << 15]),
+    st.sampled_from([0, 2, 6]),
+    st.sampled_from([0, 0, 1 << 19]),
+)
 repetitive = st.builds(
     lambda piece, joins: piece.join([b"", *joins, b""]),
     st.lists(st.sampled_from(b"abc\n"), min_size=70, max_size=100).map(bytes),
@@ -25,10 +32,11 @@ lines = st.one_of(strategies.over(b"\0ab\n", 60), repetitive).filter(lambda data
 
 
 @contextmanager
-def scaled(block, sample_shift):
+def scaled(block, sample_shift, small_rows):
     """Small texts then have many blocks and samples."""
     with (
-        patch.object(permute, "_BLOCK", block),
+        patch.object(shape, "BLOCK", block),
+        patch.object(partings, "_SMALL_ROWS", small_rows),
         patch.object(partings, "_SAMPLE_SHIFT", sample_shift),
     ):
         yield
@@ -84,12 +92,12 @@ def test_permuting_leads_from_any_contexts_to_any_others(data, draws, scale):
     old, new = (draws.draw(naive_contexts.orderings(data)) for _ in range(2))
     source, expected = (sort_rotations(Text(data), order) for order in (old, new))
     with scaled(*scale):
-        permuted = permute.permute(source, new)
+        permuted = permute(Shape(source), new, ROOM)
     assert permuted.positions.tolist() == expected.positions.tolist()
     assert column(permuted) == column(expected)
 
 
-@pytest.mark.parametrize("variant", ["marker", "cyclic", "extended"])
+@pytest.mark.parametrize("variant", ["marker", "cyclic", "extended", "multi"])
 @given(
     st.one_of(strategies.texts.map(b"a".__add__).map(Text), lines.map(as_records)),
     st.data(),
@@ -98,7 +106,7 @@ def test_permuting_leads_from_any_contexts_to_any_others(data, draws, scale):
 def test_a_permuted_matrix_equals_a_sorted_one(variant, text, draws, scale):
     old, new = (bytes(draws.draw(st.permutations(text.alphabet))) for _ in range(2))
     with scaled(*scale):
-        permuted = permute.permute(build_matrix(text, old, variant), new)
+        permuted = permute(Shape(build_matrix(text, old, variant)), new, ROOM)
     expected = build_matrix(text, new, variant)
     assert permuted.positions.tolist() == expected.positions.tolist()
     assert column(permuted) == column(expected)

@@ -1,0 +1,84 @@
+"""A matrix's partings, kept so that no later permutation has to compare rows again."""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bwt_tui.base.arrays import Bytes, Int32s, chunks
+from bwt_tui.base.sharing import map_in_threads
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.permuting.partings import PartingReader, Partings, find_partings
+
+BLOCK = 1 << 15
+"""Rows that are worked on together. A shift within a block must fit 16 bits."""
+
+# Depths take one byte unless more than one in this many is too deep for it.
+_RARE = 32
+
+
+class _Narrowed(NamedTuple):
+    """Partings in three or four bytes each."""
+
+    depths: NDArray[np.uint8 | np.uint16]
+    """The type's largest value stands for the next of the `outliers`."""
+    outliers: Int32s
+    symbols: Bytes
+
+    @classmethod
+    def of(cls, partings: Partings) -> "_Narrowed":
+        depths = partings.depths.view(np.uint32)  # which makes −1 an outlier
+        kind = np.uint8 if np.count_nonzero(depths >= 255) * _RARE < len(depths) else np.uint16
+        limit = np.iinfo(kind).max
+        outliers = partings.depths[depths >= limit]
+        return cls(np.minimum(depths, limit).astype(kind), outliers, partings.symbols)
+
+    def widen(self) -> Partings:
+        depths = self.depths.astype(np.int32)
+        if len(self.outliers):
+            depths[self.depths == np.iinfo(self.depths.dtype).max] = self.outliers
+        return Partings(depths, self.symbols)
+
+
+class Shape:
+    """Keeps as many blocks' partings as fit in `room` bytes. Threads may share it."""
+
+    def __init__(self, source: Matrix, room: int = 0) -> None:
+        self.source = source
+        self.blocks = list(chunks(len(source), BLOCK))
+        self._room = room
+        self._kept: dict[int, _Narrowed] = {}
+        self._lock = threading.Lock()
+
+    def prepare(self) -> None:
+        """Fill the room now."""
+        read = self.reader()
+
+        def visit(rows: slice) -> None:
+            if self._room > 0 and rows.start not in self._kept:
+                read(rows)
+
+        map_in_threads(visit, self.blocks)
+
+    def reader(self) -> PartingReader:
+        """Gives the partings of any of the `blocks`. The caller may change the depths."""
+        if len(self._kept) == len(self.blocks):
+            return lambda rows: self._kept[rows.start].widen()
+        find = find_partings(self.source)
+
+        def read(rows: slice) -> Partings:
+            if narrowed := self._kept.get(rows.start):
+                return narrowed.widen()
+            partings = find(rows)
+            if self._room > 0:
+                self._keep(rows, _Narrowed.of(partings))
+            return partings
+
+        return read
+
+    def _keep(self, rows: slice, narrowed: _Narrowed) -> None:
+        with self._lock:
+            if self._room > 0 and rows.start not in self._kept:
+                self._room -= sum(array.nbytes for array in narrowed)
+                self._kept[rows.start] = narrowed

@@ -1,0 +1,93 @@
+"""Further matrices of a text that is sorted already. Importing this imports no numba."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from bwt_tui.base.choices import Variant, record_order_of
+from bwt_tui.base.resources import available_memory
+from bwt_tui.text.model import Text
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.sorting.marker import matrix_bytes
+from bwt_tui.transform.sorting.variants import build_matrix, variant_bytes
+from bwt_tui.transform.stats import Stats
+
+if TYPE_CHECKING:
+    from bwt_tui.transform.permuting.shape import Shape
+
+# Bytes a row: the most that is kept, the rows' shifts, and the most for the pieces of a plain
+# ordering. A text with more pieces is mostly one run or period, which is quick to sort.
+_KEPT_BYTES, _SHIFT_BYTES, _PIECE_BYTES = 4, 2, 2
+_ANY_TEXTS_PIECES = 1 << 16
+# Sorting this many bytes takes as long as loading numba and the kernels.
+_BYTES_IN_LOADING = 15_000_000
+
+
+class Resorter:
+    """Permutes one matrix into others, in a fraction of the time that sorting takes."""
+
+    def __init__(self, source: Matrix) -> None:
+        self.source = source
+
+    def prepare(self) -> None:
+        """Do now what the first permutation would, loading the kernels too."""
+        if self._suits(b"") and self._spare_memory() > 0:
+            with suppress(MemoryError):
+                Resorter(build_matrix(Text(b"ab"), b"ab")).permuted(b"ba")
+                self._shape.prepare()
+
+    def permuted(self, order: bytes) -> Matrix | None:
+        """The source's text and variant under this ordering; None if that has to be sorted."""
+        if not self._suits(order) or (room := self._spare_memory()) <= 0:
+            return None
+        from bwt_tui.transform.permuting.permute import permute
+
+        if not Ordering(order).contexts:
+            room = min(room, _PIECE_BYTES * len(self.source) + _ANY_TEXTS_PIECES)
+        with suppress(MemoryError):
+            return permute(self._shape, order, room)
+        return None
+
+    def _suits(self, order: bytes) -> bool:
+        """A colex or optimal record order changes with the ordering, so it cannot be kept."""
+        variant = self.source.variant
+        if Ordering(order).contexts:
+            return variant == "marker"
+        return record_order_of(variant) in (None, "input")
+
+    def _spare_memory(self) -> int:
+        """What a permutation would leave free."""
+        text, variant = self.source.text, self.source.variant
+        needed = max(matrix_bytes(text) + _SHIFT_BYTES * len(text), variant_bytes(text, variant))
+        return available_memory() - needed
+
+    @cached_property
+    def _shape(self) -> "Shape":
+        from bwt_tui.transform.permuting.shape import Shape
+
+        return Shape(self.source, min(_KEPT_BYTES * len(self.source), self._spare_memory() // 2))
+
+
+def stats_under_each(text: Text, orders: Sequence[bytes], variant: Variant) -> Iterator[Stats]:
+    """The figures under each ordering in turn, from one sort where that is quicker."""
+    # On small alphabets several presets are the same ordering.
+    distinct = list(dict.fromkeys(orders))
+    measuring, measured = _measure(text, distinct, variant), {}
+    for order in orders:
+        if order not in measured:
+            measured[order] = next(measuring)
+        yield measured[order]
+
+
+def _measure(text: Text, orders: list[bytes], variant: Variant) -> Iterator[Stats]:
+    if (len(orders) - 1) * len(text) > _BYTES_IN_LOADING:
+        resorter = Resorter(build_matrix(text, orders.pop(0), variant))
+        yield resorter.source.stats
+        while orders and (matrix := resorter.permuted(orders[0])):
+            yield matrix.stats
+            del matrix, orders[0]
+        del resorter  # a sort may need its memory
+    for order in orders:
+        yield build_matrix(text, order, variant).stats
