@@ -44,6 +44,8 @@ class Panel(Handler):
     """A saved session shows it again: it needs no answer and moves no cursor."""
     rows = 10
     """Its height under the panes on a 24-line screen."""
+    covers_panes = False
+    """It points at no rows, so on a short screen it takes the panes' place too."""
 
     @property
     def is_open(self) -> bool:

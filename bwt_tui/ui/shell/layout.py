@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from textual.geometry import Region
+from textual.geometry import Region, Size
 
 from bwt_tui.session.model import Session
 from bwt_tui.ui.draw.pane import CHROME_ROWS
+from bwt_tui.ui.shared.panel import Panel
 
 MAX_VISIBLE_PANES = 9
 SMALLEST_SCREEN = (30, 9)
@@ -15,6 +16,7 @@ _NARROWEST_PANE = 26
 _NARROWEST_WITH_MAP = 32
 _MAP_WIDTH = 4
 _SHORTEST_PANE = 5
+_SHORTEST_USEFUL_PANE = 8
 _SHORTEST_PANEL = 3
 # From this width on, a tool panel stands beside the panes and has their full height.
 _WIDE = 160
@@ -30,27 +32,29 @@ class Layout:
     panel: Region | None
     bottom: Region
 
+    @property
+    def uncovered(self) -> dict[int, Region]:
+        panes = self.panes.items()
+        return {i: place for i, place in panes if not (self.panel and self.panel.overlaps(place))}
+
 
 def arrange(
-    session: Session,
-    width: int,
-    height: int,
-    bottom_rows: int,
-    panel_rows: int | None,
-    extra: int,
-    *,
-    with_maps: bool,
+    session: Session, size: Size, bottom_rows: int, tool: Panel | None, extra: int, with_maps: bool
 ) -> Layout:
-    """`extra` is how many steps larger than usual the user has made the panel."""
+    """`extra` is how many steps larger than usual the user has made the tool's panel."""
+    width, height = size
     body = Region(0, _TOP_ROWS, width, max(0, height - _TOP_ROWS - bottom_rows))
     panel = None
-    if panel_rows is not None and width >= _WIDE:
+    if tool and width >= _WIDE:
         columns = max(40, min(_SIDE_PANEL + 4 * extra, width - _NARROWEST_PANE))
         body, panel = body.split_vertical(width - columns)
-    elif panel_rows is not None:
-        wanted = panel_rows + extra + max(0, height - 24) // 3
+    elif tool:
+        wanted = tool.rows + extra + max(0, height - 24) // 3
         rows = min(max(_SHORTEST_PANEL, min(wanted, body.height - _SHORTEST_PANE)), body.height)
-        body, panel = body.split_horizontal(body.height - rows)
+        if tool.covers_panes and body.height - rows < _SHORTEST_USEFUL_PANE:
+            panel = body
+        else:
+            body, panel = body.split_horizontal(body.height - rows)
     bottom = Region(0, height - bottom_rows, width, bottom_rows)
     panes, maps = _share_out(session, body), {}
     if with_maps and len(session.text) >= body.height - CHROME_ROWS > 0:

@@ -30,7 +30,7 @@ def handle(
     elif not step and click:
         _follow(explorer, click)
     elif not explorer.dialog:
-        for index, place in layout.panes.items():
+        for index, place in layout.uncovered.items():
             is_on_map = index in layout.maps and layout.maps[index].contains(x, y)
             if is_on_map or place.contains(x, y):
                 explorer.shown.session.active = index

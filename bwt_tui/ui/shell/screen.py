@@ -3,7 +3,7 @@
 import time
 from typing import NamedTuple
 
-from textual.geometry import Region
+from textual.geometry import Region, Size
 
 from bwt_tui.base.quantities import counted
 from bwt_tui.ui.commands.find import Find
@@ -56,14 +56,12 @@ MOST_PARTS = 4 + 2 * MAX_VISIBLE_PANES
 
 def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
     """Place the parts, and bring the panes and the panel up to date for those places."""
-    width, height = max(width, SMALLEST_SCREEN[0]), max(height, SMALLEST_SCREEN[1])
+    size = Size(max(width, SMALLEST_SCREEN[0]), max(height, SMALLEST_SCREEN[1]))
 
     def place() -> Layout:
         session, extra = explorer.shown.session, explorer.extra_panel_size
-        bottom_rows = max(2, len(_notice(explorer, width)))
-        panel_rows = explorer.panel.rows if explorer.panel else None
-        with_maps = explorer.maps.are_shown
-        return arrange(session, width, height, bottom_rows, panel_rows, extra, with_maps=with_maps)
+        bottom_rows = max(2, len(_notice(explorer, size.width)))
+        return arrange(session, size, bottom_rows, explorer.panel, extra, explorer.maps.are_shown)
 
     explorer.catch_up()
     if explorer.shown is explorer.workspace:
@@ -91,7 +89,7 @@ def draw(explorer: Explorer, layout: Layout, width: int, height: int) -> list[Pa
         _fitted(Region(0, 0, width, len(top)), top),
         _fitted(layout.bottom, _bottom(explorer, width)),
         _panel(explorer, layout.panel),
-        *(part for index in layout.panes for part in _pane(explorer, index, layout)),
+        *(part for index in layout.uncovered for part in _pane(explorer, index, layout)),
     ]
 
 

@@ -27,7 +27,7 @@ class LandscapePanel(Panel):
     scope, heading = "landscape", "Landscape"
     opener = opens("L", "Landscape of orderings")
     reopens = True
-    rows = 15
+    rows, covers_panes = 15, True
     _presets = computed(dict[str, Stats])
     _sampler: OwnSearch | None = None
     _rounds = 0

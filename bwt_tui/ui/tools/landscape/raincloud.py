@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ Values = NDArray[np.float64]
 
 _MARGIN = 8
 _DROPS_PER_ROW = 150
+_MOST_STACKED = 3
 
 
 class Landmark(NamedTuple):
@@ -26,19 +28,25 @@ class Landmark(NamedTuple):
 def raincloud(
     values: Values, groups: Mapping[str, Sequence[Landmark]], width: int, height: int
 ) -> list[Line]:
-    """Each group of landmarks gets a line between the points and the axis."""
+    """Each group of landmarks gets lines between the points and the axis."""
     known = [mark.value for marks in groups.values() for mark in marks]
     low, high = min([values.min(), *known]), max([values.max(), *known])
     padding = 1 if math.isclose(low, high) else (high - low) / 50
     scale = Scale(low - padding, high + padding, max(8, width - _MARGIN))
-    spare = max(2, height - len(groups) - 3)
+    depth = max(1, min(height // 5, _MOST_STACKED))
+    stacks = [
+        ("" if y else name, line)
+        for name, marks in groups.items()
+        for y, line in enumerate(_landmarks(marks, scale, depth))
+    ]
+    spare = max(2, height - len(stacks) - 3)
     rain_rows = max(1, spare // 3)
     rule, labels = axis(scale, lambda value: f"{value:g}%".replace("-", "−"))
     rows = [
         *_labelled("density", _density(values, scale, spare - rain_rows), styles.CHART),
         *_labelled("box", [_box(values, scale)], styles.STRONG),
         *_labelled("points", _rain(values, scale, rain_rows), styles.CHART),
-        *((name, _landmarks(marks, scale)) for name, marks in groups.items()),
+        *stacks,
         ("", rule),
         ("change", labels),
     ]
@@ -75,12 +83,11 @@ def _rain(values: Values, scale: Scale, height: int) -> list[str]:
     return braille(dots)
 
 
-def _landmarks(marks: Sequence[Landmark], scale: Scale) -> Line:
-    """A glyph whose cell is taken goes to the nearest free one."""
-    line = [Span(" ")] * scale.cells
+def _landmarks(marks: Sequence[Landmark], scale: Scale, depth: int) -> list[Line]:
+    """Glyphs that share a cell are stacked. Past `depth`, they go to the nearest free cell."""
+    stacks: list[list[Span]] = [[] for _ in range(scale.cells)]
     for mark in sorted(marks, key=lambda mark: mark.value):
-        free = [cell for cell, span in enumerate(line) if span.text == " "]
-        if free:
+        if free := [cell for cell, stack in enumerate(stacks) if len(stack) < depth]:
             wanted = scale.cell(mark.value)
-            line[min(free, key=lambda cell: abs(cell - wanted - 0.1))] = mark.glyph
-    return line
+            stacks[min(free, key=lambda cell: abs(cell - wanted - 0.1))].append(mark.glyph)
+    return [list(line) for line in zip_longest(*stacks, fillvalue=Span(" "))] or [[]]
