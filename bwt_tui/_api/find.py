@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from bwt_tui._api.inputs import TextLike, as_bytes, as_text
+from bwt_tui._api.inputs import TextLike, as_text
 from bwt_tui.index.find.criteria import Criteria
 from bwt_tui.index.find.finder import choose_finder
 from bwt_tui.index.find.patterns import Patterns
 from bwt_tui.text.model import Text
+from bwt_tui.text.symbols import as_bytes
 
 __all__ = ["Occurrence", "find"]
 

@@ -7,7 +7,7 @@ from bwt_tui._api.inputs import TextLike, as_text
 from bwt_tui.index import bidirectional, fm
 from bwt_tui.index.bidirectional import Interval
 from bwt_tui.index.lcp import count_distinct_substrings
-from bwt_tui.index.matches import MatchSettings, Strands, find_matches
+from bwt_tui.index.matches import MatchSettings, Strands, Unique, find_matches
 from bwt_tui.index.rank import BitVector, WaveletMatrix
 from bwt_tui.index.repeats import find_repeats
 from bwt_tui.index.right_maximal import Substring, walk_right_maximal
@@ -148,13 +148,17 @@ def mums(
     strands: Strands = "forward",
     acgt_only: bool = False,
     u_as_t: bool = False,
+    unique_in_query: bool = True,
 ) -> Iterator[Match]:
     """The `mems` whose string occurs once in the reference, and once in its record and strand.
+
+    Without `unique_in_query` only the reference counts, as with MUMmer's `-mumreference`.
 
     >>> list(mums("GATTACA", "CCGTAATC", min_length=4, strands="both"))
     [Match(reference=0, query=2, length=6, reverse=True)]
     """
-    settings = MatchSettings("both", min_length, strands, acgt_only, u_as_t)
+    unique: Unique = "both" if unique_in_query else "reference"
+    settings = MatchSettings(unique, min_length, strands, acgt_only, u_as_t)
     return _matches(reference, query, settings)
 
 

@@ -1,17 +1,22 @@
 """What the public functions accept as a text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
+from numbers import Number
+from typing import Any
+
+import numpy as np
 
 from bwt_tui.base.choices import Variant, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.text.collection import as_collection
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
+from bwt_tui.text.symbols import Symbols, as_bytes
 
 __all__ = ["BwtError", "Text", "read_text"]
 
-TextLike = bytes | bytearray | memoryview | str | Text
+TextLike = Symbols | Text
 
 
 def as_text(text: TextLike) -> Text:
@@ -22,21 +27,20 @@ def as_text(text: TextLike) -> Text:
 
 
 def as_texts(texts: TextLike | Sequence[TextLike]) -> list[Text]:
-    if isinstance(texts, TextLike):
-        return [as_text(texts)]
-    if not texts:
+    if not (items := _listed(texts)):
         raise BwtError("there is no text to work on")
-    return [as_text(text) for text in texts]
+    return [as_text(text) for text in items]
 
 
 def texts_for(variant: Variant, texts: TextLike | Sequence[TextLike]) -> list[Text]:
     """The multi variant makes one collection of them all. A string in a list may be empty."""
     if not is_multi(variant):
         return as_texts(texts)
-    if isinstance(texts, TextLike):
-        return [as_collection([as_text(texts)])]
+    items = _listed(texts)
+    if items and items[0] is texts:
+        return [as_collection(as_texts(texts))]
     parts: list[Text] = []
-    for is_text, group in groupby(texts, lambda item: isinstance(item, Text)):
+    for is_text, group in groupby(items, lambda item: isinstance(item, Text)):
         if is_text:
             parts += map(as_text, group)
         else:
@@ -52,9 +56,12 @@ def text_for(variant: Variant, texts: TextLike | Sequence[TextLike]) -> Text:
     return text
 
 
-def as_bytes(value: bytes | bytearray | memoryview | str) -> bytes:
-    if isinstance(value, bytes):
-        return value
-    if isinstance(value, str):
-        return value.encode("utf-8", "surrogateescape")
-    return memoryview(value).tobytes()
+def _listed(texts: Any) -> list[TextLike]:
+    """One text or several, as a list. A sequence of numbers is one text."""
+    if isinstance(texts, np.ndarray):
+        holds_texts = texts.ndim > 1 or (texts.dtype.kind in "OSU" and texts.itemsize > 1)
+        return list(texts) if texts.ndim and holds_texts else [texts]
+    if isinstance(texts, bytes | bytearray | memoryview | str) or not isinstance(texts, Iterable):
+        return [texts]
+    items = list(texts)
+    return [texts] if items and isinstance(items[0], Number) else items

@@ -6,25 +6,25 @@ from typing import Literal
 
 import numpy as np
 
-from bwt_tui._api.inputs import TextLike, as_bytes, as_text, text_for
+from bwt_tui._api.inputs import TextLike, as_text, text_for
 from bwt_tui.base.arrays import Int32s
 from bwt_tui.base.choices import (
     PRESETS,
     ColumnFormat,
     RecordOrder,
-    Variant,
     VariantName,
     choose_variant,
 )
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.text.model import Text
+from bwt_tui.text.symbols import as_bytes
 from bwt_tui.text.typed_line import is_saved_line
 from bwt_tui.transform.codec.encoded_file import decode_file, encode_matrix, require_encodable
 from bwt_tui.transform.codec.plain_column import Transform, column_order, restore_text, write_column
 from bwt_tui.transform.codec.saved_column import Inversion
 from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
-from bwt_tui.transform.last_column import MARKER
+from bwt_tui.transform.last_column import MARKER, note_own_marker
 from bwt_tui.transform.league.table import LeagueTable
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.notation import OrderSpec, read_spec, resolve_order
@@ -93,7 +93,8 @@ def stats_each(
         raise BwtError("stats_each takes a list of orderings; stats takes one")
     chosen = choose_variant(variant, records)
     text = text_for(chosen, text)
-    _note_own_marker(text, chosen)
+    if chosen == "marker":
+        note_own_marker(text)
     return stats_under_each(text, [resolve_order(order, text) for order in orders], chosen)
 
 
@@ -168,7 +169,8 @@ def sorted_matrix(
     """What the column and both arrays are read from. `transform` sorts once for all three."""
     chosen = choose_variant(variant, records)
     text = text_for(chosen, text)
-    _note_own_marker(text, chosen)
+    if chosen == "marker":
+        note_own_marker(text)
     resolved = resolve_order(order, text)
     if algorithm == "suffix-sort":
         return build_matrix(text, resolved, chosen)
@@ -280,12 +282,3 @@ def league_table(text: TextLike, order: OrderSpec = "ascii") -> LeagueTable:
     """
     text = as_text(text)
     return LeagueTable(text, resolve_order(order, text))
-
-
-def _note_own_marker(text: Text, variant: Variant) -> None:
-    ends_in_dollar = text.data[-3:].rstrip(b"\r\n").endswith(b"$")
-    if variant == "marker" and ends_in_dollar and text.counts[ord("$")] == 1:
-        give_note(
-            "the text seems to carry its own end marker, and gets a second one; "
-            "for the textbook's transform, leave out the final $"
-        )

@@ -7,6 +7,7 @@ import numpy as np
 from bwt_tui.base.arrays import Int16s, Int64s, chunks
 from bwt_tui.index.rank import Levels, build_levels, descend
 from bwt_tui.text.model import Text
+from bwt_tui.text.symbols import Symbols, as_bytes
 from bwt_tui.transform.matrix import Matrix
 
 # Codes follow the order of the rows: the marker, the separator, then the ordering's bytes.
@@ -55,8 +56,7 @@ def index_column(matrix: Matrix, order: bytes) -> Column:
     return build_column(last, FIRST_CODE + len(order))
 
 
-def encode_pattern(pattern: bytes | str, codes: Int16s, upper: bool) -> Int16s:
+def encode_pattern(pattern: Symbols, codes: Int16s, upper: bool) -> Int16s:
     """The codes of a pattern. A string is its UTF-8 bytes."""
-    if isinstance(pattern, str):
-        pattern = pattern.encode("utf-8", "surrogateescape")
-    return codes[np.frombuffer(bytes(pattern).upper() if upper else pattern, np.uint8)]
+    symbols = as_bytes(pattern)
+    return codes[np.frombuffer(symbols.upper() if upper else symbols, np.uint8)]

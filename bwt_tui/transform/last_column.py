@@ -8,6 +8,8 @@ from typing import Literal
 import numpy as np
 
 from bwt_tui.base.arrays import CHUNK, Bools, Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui.base.notes import give_note
+from bwt_tui.text.model import Text
 from bwt_tui.transform.stats import LONGEST_RUN
 
 MARKER = -1
@@ -25,6 +27,15 @@ def marker_byte(counts: Int64s) -> int | None:
     """How the marker is written: `$` or the next byte that does not occur, if there is one."""
     candidates = ((ord("$") + step) % 256 for step in range(256))
     return next((byte for byte in candidates if not counts[byte]), None)
+
+
+def note_own_marker(text: Text) -> None:
+    """Textbooks write the marker into the text, and people copy it from there."""
+    if text.data[-3:].rstrip(b"\r\n").endswith(b"$") and text.counts[ord("$")] == 1:
+        give_note(
+            "the text seems to carry its own end marker, and gets a second one; "
+            "for the textbook's transform, leave out the final $"
+        )
 
 
 class LastColumn:

@@ -7,6 +7,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, count_bytes
 from bwt_tui.base.errors import BwtError
+from bwt_tui.text.symbols import as_bytes
 from bwt_tui.transform.debruijn.sizes import check_shape
 
 
@@ -31,9 +32,8 @@ def spell_ranks(ranks: Bytes, alphabet: AnyStr) -> AnyStr:
 
 def to_ranks(sequence: str | bytes, alphabet: str | bytes | None) -> tuple[Bytes, int]:
     """The sequence's ranks, and σ. The alphabet is by default the symbols that occur."""
-    if not sequence:
+    if not (characters := _characters(sequence)):
         raise BwtError("the sequence is empty")
-    characters = _characters(sequence)
     if characters.isascii():
         occurring = set(map(chr, np.flatnonzero(count_bytes(_latin(characters)))))
     else:
@@ -46,7 +46,7 @@ def to_ranks(sequence: str | bytes, alphabet: str | bytes | None) -> tuple[Bytes
 
 
 def _characters(symbols: str | bytes) -> str:
-    return symbols if isinstance(symbols, str) else symbols.decode("latin-1")
+    return symbols if isinstance(symbols, str) else as_bytes(symbols).decode("latin-1")
 
 
 def _latin(characters: str) -> Bytes:
