@@ -59,18 +59,17 @@ def available_memory() -> int:
 def require_memory(needed: int, purpose: str) -> None:
     """Refuse work that would not fit, before it starts. `purpose` is like "sorting x.txt"."""
     if needed > _ALWAYS_GRANTED and needed > (room := available_memory()):
+        more, less = _told_apart(needed, room)
         raise BwtError(
-            f"{purpose} needs {format_size(needed)} of memory, "
-            f"and this process may use only {format_size(room)} more"
+            f"{purpose} needs {more} of memory, and this process may use only {less} more"
         )
 
 
 def require_size(length: int, name: str) -> None:
     """Refuse a text that is past the size limit."""
     if length > MAX_TEXT_BYTES:
-        raise BwtError(
-            f"{name} has {format_size(length)}, past the limit of {format_size(MAX_TEXT_BYTES)}"
-        )
+        size, limit = _told_apart(length, MAX_TEXT_BYTES)
+        raise BwtError(f"{name} has {size}, past the limit of {limit}")
 
 
 def format_size(size: float) -> str:
@@ -80,6 +79,13 @@ def format_size(size: float) -> str:
             break
         size /= 1000
     return f"{size:.3g} {unit}"
+
+
+def _told_apart(first: int, second: int) -> tuple[str, str]:
+    """Two sizes, in bytes if they would round to the same."""
+    if format_size(first) == format_size(second):
+        return f"{first:,} bytes", f"{second:,} bytes"
+    return format_size(first), format_size(second)
 
 
 def _cgroup_folders(controller: str) -> Iterator[Path]:

@@ -19,8 +19,9 @@ _SIGNATURES = {
     "gzip": rb"\x1f\x8b\x08[\x00-\x1f]",
     "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
     "xz": rb"\xfd7zXZ\x00",
-    "zstd": rb"([\x50-\x5f]\x2a\x4d\x18\x04\x00{3}.{4})?\x28\xb5\x2f\xfd",
+    "zstd": rb"\x28\xb5\x2f\xfd",
 }
+_SKIPPABLE_FRAME = re.compile(rb"[\x50-\x5f]\x2a\x4d\x18(.{4})", re.DOTALL)
 _PADDING = re.compile(rb"\x00*")
 _OUTPUT_STEP = 1 << 20
 
@@ -30,8 +31,11 @@ Member = Generator[bytes, None, int]
 
 def detect_compression(data: bytes, start: int = 0) -> str | None:
     """The name of the compressed format that begins at `start`, if any."""
+    after_frames = start
+    while frame := _SKIPPABLE_FRAME.match(data, after_frames):
+        after_frames = frame.end() + int.from_bytes(frame[1], "little")
     for codec, signature in _SIGNATURES.items():
-        if re.compile(signature, re.DOTALL).match(data, start):
+        if re.compile(signature, re.DOTALL).match(data, after_frames if codec == "zstd" else start):
             return codec
     return None
 

@@ -90,3 +90,11 @@ def test_kernels_run_where_nothing_can_be_cached():
         "print(kernel(lambda x: x + 1)(41))"  # code without a file has no place for a cache
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "42\n"
+
+
+def test_sizes_that_round_to_the_limit_are_given_in_bytes(monkeypatch):
+    with pytest.raises(BwtError, match="2,000,000,001 bytes, past the limit of 2,000,000,000 b"):
+        resources.require_size(2_000_000_001, "x")
+    monkeypatch.setattr(resources, "available_memory", lambda: 10**9)
+    with pytest.raises(BwtError, match=r"needs 1,000,000,005 bytes .* only 1,000,000,000 bytes"):
+        resources.require_memory(10**9 + 5, "sorting x")

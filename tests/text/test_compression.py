@@ -24,9 +24,13 @@ def test_the_extension_under_the_archives_counts():
     assert (text.data, text.read_as) == (b"YES", "zstd, FASTA, 1 record")
 
 
-def test_zstd_with_skippable_frames():
-    frame = b"\x50\x2a\x4d\x18\x04\0\0\0size" + COMPRESSORS["zstd"](b"ab")
-    assert parse_text(frame * 2, "from pzstd").data == b"abab"
+@pytest.mark.parametrize("size", [0, 4, 5, 70_000])
+def test_zstd_with_skippable_frames(size):
+    skipped = b"\x5e\x2a\x4d\x18" + size.to_bytes(4, "little") + b"\n" * size
+    frame = COMPRESSORS["zstd"](b"ab")
+    assert parse_text((skipped + frame) * 2, "from pzstd").data == b"abab"
+    assert parse_text(skipped * 3 + frame + skipped, "seekable").data == b"ab"
+    assert parse_text(skipped + b"ab", "no zstd").data == skipped + b"ab"
 
 
 @every_codec
