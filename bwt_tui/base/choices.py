@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 from bwt_tui.base.errors import BwtError
 
-Format = Literal["auto", "raw", "fasta", "fastq"]
+Format = Literal["auto", "raw", "fasta", "fastq", "genbank", "embl"]
 ColumnFormat = Literal["auto", "raw", "text"]
 VariantName = Literal["marker", "cyclic", "extended", "multi"]
 RecordOrder = Literal["input", "colex", "optimal"]

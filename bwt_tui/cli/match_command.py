@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from bwt_tui.base.choices import Format
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note, notes_to
 from bwt_tui.cli.options import FormatOption, MinLength, load_text
 from bwt_tui.cli.streaming import emit_stream
 
@@ -94,5 +95,11 @@ def _choose_strands(both: bool, reverse_only: bool, forward_positions: bool) -> 
 def _load_pair(reference: str, queries: list[str], format: Format) -> tuple["Text", list["Text"]]:
     """The reference and the queries. A source that is named twice is read once."""
     sources = dict.fromkeys([reference, *queries])
-    texts = {source: load_text(source, None, format) for source in sources}
+    held: list[str] = []
+    with notes_to(held.append):  # a refusal says what the file's note would
+        texts = {source: load_text(source, None, format) for source in sources}
+    for text in texts.values():
+        text.require_understood()
+    for message in held:
+        give_note(message)
     return texts[reference], [texts[source] for source in queries]

@@ -80,6 +80,8 @@ class Matcher:
     """A reference, indexed once for several queries."""
 
     def __init__(self, reference: Text, settings: MatchSettings, queries: list[Text]) -> None:
+        for text in (reference, *queries):
+            text.require_understood()
         longest = max(int(np.diff(record_bounds(query)).max()) for query in queries)
         require_memory(
             _REFERENCE_BYTES_PER_SYMBOL * len(reference)

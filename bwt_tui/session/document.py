@@ -10,6 +10,7 @@ from bwt_tui.session.model import Pane, Result, Session, name_for
 from bwt_tui.session.runs import RunStatus, run_status
 from bwt_tui.session.storage import load_session
 from bwt_tui.text.model import Text
+from bwt_tui.transform.last_column import note_own_marker
 from bwt_tui.transform.orderings.notation import resolve_order
 
 
@@ -32,6 +33,7 @@ class Document:
 
     @classmethod
     def of_text(cls, text: Text, specs: Sequence[str] = ()) -> "Document":
+        note_own_marker(text)
         return cls(Session(text, panes_for(text, specs or ["ascii"])))
 
     @classmethod

@@ -13,6 +13,7 @@ from bwt_tui.text.sequences import (
     Broken,
     Joiner,
     check_residues,
+    is_mostly_bases,
     join_residues,
     looks_like_sequence,
 )
@@ -23,6 +24,9 @@ _COMMENT = re.compile(rb"\n%s[;#!][^\n]*" % MARGIN)
 _MARKUP = re.compile(rb"\n?%s[>;#!]" % MARGIN)
 _FIRST_HEADER = re.compile(rb"^%s>" % MARGIN, re.MULTILINE)
 _LINE = re.compile(rb"\n?[^\n]+")
+# Capitals, a long run of small letters, or numbered groups of ten.
+_RESIDUE_LINE = re.compile(rb"[A-Z][A-Z0-9*.-]*|[a-z*.-]{20,}|[0-9 ]*[A-Za-z]{10} [A-Za-z0-9 ]*")
+_LAYOUT = b" \t0123456789*-."
 
 _MOST_TITLE_LINES = 3
 _ENOUGH_RESIDUES = 10
@@ -38,6 +42,19 @@ def is_fasta(head: list[bytes]) -> bool:
     # A mail quotes with "> " or below a greeting, and its reply may happen to be "cat".
     doubtful = headers[0] > 0 or lines[0].startswith(b"> ")
     return looks_like_sequence(body) and not (doubtful and sum(map(len, body)) < _ENOUGH_RESIDUES)
+
+
+def resembles_fasta(head: list[bytes]) -> bool:
+    """Whether these lines were probably meant as FASTA, sound or not."""
+    lines = [line for line in head if line and not line.startswith(COMMENT_MARKS)]
+    first = next((place for place, line in enumerate(lines) if line[:1] == b">"), len(lines))
+    body = [line.partition(b">")[0] for line in lines[first:] if line[:1] != b">"]
+    symbols = b"".join(body).translate(None, _LAYOUT)
+    if not symbols or (first > 0 and len(symbols) < _ENOUGH_RESIDUES):
+        return False
+    if is_mostly_bases(symbols) or (first == 0 and all(map(bytes.isalpha, body))):
+        return True
+    return 2 * sum(map(len, filter(_RESIDUE_LINE.fullmatch, body))) > sum(map(len, body))
 
 
 def parse_fasta(data: bytes, records: Joiner) -> None:
@@ -88,5 +105,8 @@ def _blocks(data: bytes, start: int) -> Iterator[tuple[int, int]]:
 def _find_fault(data: bytes, start: int, stop: int) -> Broken:
     for line in _LINE.finditer(data, start, stop):
         if not _MARKUP.match(line[0]):
+            if b">" in line[0]:
+                problem = "'>' cannot be part of a sequence (were files joined without a newline?)"
+                return Broken(line.end() - 1, problem)
             check_residues(line[0], line.end() - 1)
     return Broken(start, "a header or a comment must start its line")

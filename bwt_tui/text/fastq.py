@@ -45,6 +45,12 @@ def is_fastq(head: list[bytes]) -> bool:
     return complete and not is_diff and looks_like_sequence(rest[:plus])
 
 
+def resembles_fastq(head: list[bytes]) -> bool:
+    """Whether these lines were probably meant as FASTQ, sound or not."""
+    header, _, plus, *_ = [*filter(None, head), b"", b"", b""]
+    return header.startswith(b"@") and plus in (b"+", b"+" + header[1:])
+
+
 def parse_fastq(data: bytes, records: Joiner) -> None:
     """Add the file's records to `records`."""
     file = io.BytesIO(data)

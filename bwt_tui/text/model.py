@@ -44,6 +44,8 @@ class Text:
     records: Records | None = None
     read_as: str = ""
     """How the file was read, such as `gzip, FASTA, 3 records`; empty for plain bytes."""
+    caveat: str = ""
+    """Why these plain bytes may not be what was meant, such as `looks like SAM; convert it ...`."""
 
     def __post_init__(self) -> None:
         if not self.data:
@@ -75,6 +77,11 @@ class Text:
     def alphabet(self) -> bytes:
         """The bytes that an ordering arranges, in byte order."""
         return bytes(np.flatnonzero(self.counts).tolist()).replace(self.separator, b"")
+
+    def require_understood(self) -> None:
+        """For work that would give nonsense on the bytes of a format that we do not read."""
+        if self.caveat:
+            raise BwtError(f"{self.name} {self.caveat}; --format raw takes its exact bytes")
 
     def normalise_pattern(self, pattern: bytes) -> bytes | None:
         """The pattern as the text would spell it, or None if it crosses records."""

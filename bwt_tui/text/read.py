@@ -9,20 +9,16 @@ from typing import BinaryIO, get_args
 
 from bwt_tui.base.choices import Format
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note
+from bwt_tui.base.quantities import counted
 from bwt_tui.base.resources import require_memory, require_size
 from bwt_tui.text.bounded import gather
 from bwt_tui.text.compression import detect_compression, expand
-from bwt_tui.text.encoding import head_lines, to_utf8, wide_encoding
-from bwt_tui.text.fasta import is_fasta, parse_fasta
-from bwt_tui.text.fastq import is_fastq, parse_fastq
-from bwt_tui.text.model import Text
-from bwt_tui.text.sequences import Broken, Joiner
+from bwt_tui.text.encoding import to_utf8, wide_encoding
+from bwt_tui.text.formats import FORMATS, SequenceFormat, detect_format
+from bwt_tui.text.model import Records, Text
+from bwt_tui.text.sequences import Broken, Joiner, line_at
 
-_EXTENSIONS: dict[str, Format] = {
-    **dict.fromkeys((".fa", ".fasta", ".fas", ".fna", ".faa", ".ffn", ".frn", ".mfa"), "fasta"),
-    **dict.fromkeys((".fq", ".fastq"), "fastq"),
-}
-_COMPRESSED_EXTENSIONS = (".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
 _STREAM_STEP = 1 << 20
 _BYTES_PER_RECORD = 24
 
@@ -30,8 +26,8 @@ _BYTES_PER_RECORD = 24
 def read_text(source: str | os.PathLike[str], format: Format = "auto") -> Text:
     """Read a file, or standard input for `-`.
 
-    Compressed files are expanded, and FASTA and FASTQ become their joined sequences.
-    With the format `raw`, the text is the file's exact bytes.
+    Compressed files are expanded, and FASTA, FASTQ, GenBank and EMBL become their joined
+    sequences. With the format `raw`, the text is the file's exact bytes.
     """
     return parse_text(*read_bytes(source), format)
 
@@ -66,21 +62,21 @@ def parse_text(data: bytes, name: str, format: Format = "auto") -> Text:
         return Text(data, name)
     if codec := detect_compression(data):
         data = expand(data, codec, name)
-    if format == "auto":
-        format = _detect_format(data, name)
-    if format == "raw" or not data:
-        return Text(data, name, read_as=codec or "")
-    steps = [codec, wide_encoding(data), format.upper()]
-    data = to_utf8(data, name)
-    joined, records = _parse_records(data, name, format).finish(name)
-    steps.append(f"{len(records):,} record{'s' * (len(records) != 1)}")
+    found, caveat = detect_format(data, name) if format == "auto" else (FORMATS[format], "")
+    if found is None or not data:
+        if caveat:
+            give_note(f"took {name} as plain bytes, but it {caveat}")
+        return Text(data, name, read_as=codec or "", caveat=caveat)
+    encoding, data = wide_encoding(data), to_utf8(data, name)
+    joined, records = _parse_records(data, name, found)
+    steps = [codec, encoding, found.name, counted(len(records), "record")]
     return Text(joined, name, records, ", ".join(filter(None, steps)))
 
 
 def apparent_format(data: bytes, name: str) -> str:
     """What these contents would be read as, judging by their start; empty for plain bytes."""
-    format = _detect_format(data, name)
-    return detect_compression(data) or ("" if format == "raw" else format.upper())
+    found, _ = detect_format(data, name)
+    return detect_compression(data) or (found.name if found else "")
 
 
 def _read_stream(stream: BinaryIO, name: str) -> bytes:
@@ -89,28 +85,18 @@ def _read_stream(stream: BinaryIO, name: str) -> bytes:
     return gather(iter(partial(read, _STREAM_STEP), b""), name)
 
 
-def _detect_format(data: bytes, name: str) -> Format:
-    """Unmistakable contents count for more than the extension."""
-    head = head_lines(data)
-    if is_fastq(head):
-        return "fastq"
-    if is_fasta(head):
-        return "fasta"
-    path = Path(name.lower())
-    if path.suffix in _COMPRESSED_EXTENSIONS:
-        path = Path(path.stem)
-    return _EXTENSIONS.get(path.suffix, "raw")
-
-
-def _parse_records(data: bytes, name: str, format: Format) -> Joiner:
-    parse, mark = (parse_fasta, b">") if format == "fasta" else (parse_fastq, b"\n@")
-    require_memory(len(data) + _BYTES_PER_RECORD * data.count(mark), f"reading {name}")
-    records = Joiner()
+def _parse_records(data: bytes, name: str, format: SequenceFormat) -> tuple[bytes, Records]:
+    require_memory(len(data) + _BYTES_PER_RECORD * data.count(format.mark), f"reading {name}")
+    joiner = Joiner()
     try:
-        parse(data, records)
+        format.parse(data, joiner)
     except Broken as fault:
-        line = data.count(b"\n", 0, fault.offset) + 1
         raise BwtError(
-            f"{name}, line {line}: {fault.problem}; --format raw reads the file's exact bytes"
+            f"{name}, {fault.describe(data)}; --format raw reads the file's exact bytes"
         ) from None
-    return records
+    joined = joiner.finish(name)
+    if joiner.doubts:
+        (offset, doubt), *others = joiner.doubts
+        more = f" ({counted(len(others), 'later record')} in doubt too)" * bool(others)
+        give_note(f"{name}, line {line_at(data, offset)}: {doubt}{more}")
+    return joined

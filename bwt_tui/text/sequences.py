@@ -1,4 +1,4 @@
-"""What FASTA and FASTQ share: the residues, and joining records into a text."""
+"""What all sequence formats share: the residues, and joining records into a text."""
 
 import io
 import re
@@ -41,6 +41,14 @@ class Broken(Exception):
         self.offset = offset
         self.problem = problem
 
+    def describe(self, data: bytes) -> str:
+        return f"line {line_at(data, self.offset)}: {self.problem}"
+
+
+def line_at(data: bytes, offset: int) -> int:
+    """The number of the line that holds a byte, from 1."""
+    return data.count(b"\n", 0, offset) + 1
+
 
 def join_residues(sequences: Sequence[bytes]) -> bytes | None:
     """Upper case, without blanks, with separators between; None if a byte is no residue."""
@@ -58,13 +66,17 @@ def check_residues(line: bytes, offset: int) -> None:
         raise Broken(offset, f"'{format_pattern(stray[0])}' cannot be part of a sequence")
 
 
+def is_mostly_bases(symbols: bytes) -> bool:
+    return 5 * len(symbols.translate(None, _NUCLEOTIDES)) <= len(symbols)
+
+
 def looks_like_sequence(lines: Sequence[bytes]) -> bool:
     """Whether these lines are nucleotides or protein, and could hardly be words."""
     residues = b"".join(lines).translate(None, BLANKS)
     letters = residues.translate(None, b"*-.?~=")
     if not letters.isalpha():
         return False
-    if 5 * len(letters.translate(None, _NUCLEOTIDES)) <= len(letters):
+    if is_mostly_bases(letters):
         return True
     unspaced = len(residues) == sum(map(len, lines))
     longest = max(len(line) for line in lines if line.strip(b"*-.?~="))
@@ -114,6 +126,8 @@ class Joiner:
         self._text = io.BytesIO()
         self._names = io.BytesIO()
         self.count = 0
+        self.doubts: list[tuple[int, str]] = []
+        """What is odd about records that were taken all the same, and at which byte."""
 
     def extend(self, names: Sequence[bytes], residues: bytes) -> None:
         """Go on with the open record; each separator in `residues` opens one of `names`."""

@@ -14,6 +14,7 @@ from bwt_tui.text import compression
 from bwt_tui.text.read import parse_text
 from bwt_tui.text.sequences import RESIDUES
 from tests.text.archives import COMPRESSORS
+from tests.text.test_flat_files import EMBL, GENBANK
 from tests.text.test_sequences import FASTA, FASTQ, SAVED_AS
 
 # Far above what any input needs: these catch hangs and runaway growth, and measure nothing.
@@ -32,16 +33,17 @@ TOKENS = [
     b"\0",
     b"ACGT",
     b"-",
+    b"\n//",
     b"\xef\xbb\xbf",
     b"\xff\xfe",
 ]
 noise = st.one_of(st.sampled_from(TOKENS), st.binary(max_size=3))
-formats = st.sampled_from(["auto", "fasta", "fastq"])
-names = st.sampled_from(["x", "x.fa", "x.fq.gz"])
+formats = st.sampled_from(["auto", "fasta", "fastq", "genbank", "embl"])
+names = st.sampled_from(["x", "x.fa", "x.fq.gz", "x.gb", "x.pep"])
 files = st.builds(
     lambda save, file: save(file),
     st.sampled_from([*SAVED_AS.values()]),
-    st.sampled_from([FASTA, FASTQ]),
+    st.sampled_from([FASTA, FASTQ, GENBANK, EMBL]),
 )
 
 

@@ -109,7 +109,7 @@ def test_the_extension_or_the_format_settles_a_doubt():
     assert parse_text(b">a\nACGT\n", "x.fa", "raw").data == b">a\nACGT\n"
     assert parse_text(FASTQ.encode(), "misnamed.fa").read_as == "FASTQ, 3 records"
     with pytest.raises(BwtError, match="unknown format"):
-        parse_text(b"a", "x", "genbank")
+        parse_text(b"a", "x", "sam")
 
 
 @pytest.mark.parametrize(

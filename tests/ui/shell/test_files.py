@@ -114,3 +114,14 @@ async def test_work_done_during_a_save_is_asked_about(explore):
         await user.send("s", "space", "q")
         await user.see("Unsaved work")
         assert not user.app._exit
+
+
+async def test_files_of_the_field_and_a_textbook_s_marker(explore):
+    Path("a.gb").write_text("LOCUS  one  7 bp\nORIGIN\n  1 gattaca\n//\n")
+    Path("a.sam").write_text("@HD\tVN:1.6\n")
+    async with explore(b"banana") as user:
+        assert "GenBank, 1 record ∙ 7 bytes" in await user.press("O 'a.gb enter")
+        await user.press("O ctrl+u 'a.sam enter")
+        assert "samtools" in await user.see("looks like SAM")
+        await user.press("i 'banana$ enter")
+        assert "SAM;" not in await user.see("its own end marker")

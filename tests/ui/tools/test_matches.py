@@ -12,3 +12,17 @@ async def test_matches_and_the_dot_plot(explore):
         assert "2 MUMs" in screen and "150 +" in screen and "100 −" in screen and "◆" in screen
         assert bases[200:230] in await user.cursor_line("down")
         assert "MEMs ─" in await user.press("w")
+
+
+async def test_rna_against_dna_and_a_file_that_is_not_read(explore):
+    bases = "".join(random.Random(0).choices("ACGT", k=60))
+    Path("b.fa").write_text(f">q\n{bases.replace('T', 'U')}\n")
+    Path("b.sam").write_text("@HD\tVN:1.6\n")
+    async with explore(bases.encode()) as user:
+        await user.press("D 'b.fa enter")
+        assert "0 MUMs" in await user.see("mix RNA and DNA")
+        await user.press(":")
+        await user.type("Let U match")
+        assert "1 MUMs" in await user.press("enter")
+        screen = await user.press("p ctrl+u 'b.sam enter")
+        assert "looks like SAM" in screen and "1 MUMs" not in screen

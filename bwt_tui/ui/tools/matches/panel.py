@@ -78,6 +78,10 @@ class MatchesPanel(SubstringPanel):
         has_both = self._settings.strands == "both"
         self._settings = replace(self._settings, strands="forward" if has_both else "both")
 
+    @action("", "Let U match T, or stop")
+    def u_as_t(self) -> None:
+        self._settings = replace(self._settings, u_as_t=not self._settings.u_as_t)
+
     set_length = action("c", "Set the least length", "length")(SubstringPanel.ask_length)
 
     @action("p", "Choose the second file", "file")
@@ -89,7 +93,8 @@ class MatchesPanel(SubstringPanel):
         if found := self._found.value:
             kind = f"{'' if found.is_complete else 'the first '}{self.count():,} {kind}"
         strands = "both strands" if self._settings.strands == "both" else "forward strand"
-        return [[Span(kind)], [Span(f"length ≥ {self.min_length:,}")], [Span(strands)]]
+        details = [kind, f"length ≥ {self.min_length:,}", strands]
+        return [[Span(detail)] for detail in details + ["U = T"] * self._settings.u_as_t]
 
     def body(self, width: int, height: int) -> list[Line]:
         if self._path is None:
