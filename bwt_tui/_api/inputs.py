@@ -50,6 +50,8 @@ def texts_for(variant: Variant, texts: TextLike | Sequence[TextLike]) -> list[Te
 
 
 def text_for(variant: Variant, texts: TextLike | Sequence[TextLike]) -> Text:
+    if isinstance(texts, np.ndarray) and not is_multi(variant):
+        return as_text(texts)
     text, *others = texts_for(variant, texts)
     if others:
         raise BwtError("only --variant multi takes several inputs")

@@ -6,7 +6,7 @@ and so to standard error. As warnings, they would end a program that runs with `
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 Listener = Callable[[str], object]
 
@@ -26,3 +26,9 @@ def notes_to(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listeners.remove(listener)
+
+
+def without_notes(containing: str) -> AbstractContextManager[None]:
+    """For a caller who knows better: meanwhile, notes with these words are dropped."""
+    listener = _listeners[-1]
+    return notes_to(lambda message: containing in message or listener(message))

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from bwt_tui.base.choices import Format
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.notes import give_note, notes_to
+from bwt_tui.base.notes import without_notes
 from bwt_tui.cli.options import FormatOption, MinLength, load_text
 from bwt_tui.cli.streaming import emit_stream
 
@@ -94,12 +94,9 @@ def _choose_strands(both: bool, reverse_only: bool, forward_positions: bool) -> 
 
 def _load_pair(reference: str, queries: list[str], format: Format) -> tuple["Text", list["Text"]]:
     """The reference and the queries. A source that is named twice is read once."""
+    from bwt_tui.text.read import DESPITE_CAVEAT
+
     sources = dict.fromkeys([reference, *queries])
-    held: list[str] = []
-    with notes_to(held.append):  # a refusal says what the file's note would
+    with without_notes(DESPITE_CAVEAT):  # matching refuses such a text, in the same words
         texts = {source: load_text(source, None, format) for source in sources}
-    for text in texts.values():
-        text.require_understood()
-    for message in held:
-        give_note(message)
     return texts[reference], [texts[source] for source in queries]

@@ -1,6 +1,7 @@
 """Arguments that several commands share. Nothing here imports numpy until it is called."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +9,7 @@ from typer import Argument, BadParameter, Option
 
 from bwt_tui.base.choices import PRESETS, Format, RecordOrder, VariantName, choose_variant
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import without_notes
 from bwt_tui.cli.output import note
 from bwt_tui.cli.progress import with_spinner
 
@@ -98,8 +100,10 @@ def load_for(
 ) -> "Text":
     """The one text that a variant works on: for multi, the records of all the inputs."""
     from bwt_tui._api.inputs import text_for
+    from bwt_tui.text.formats import WRAPPED
 
     chosen = choose_variant(variant, records)
     if variant != "multi" and sources and sources[1:]:
         raise BadParameter("only --variant multi takes several inputs")
-    return text_for(chosen, load_texts(sources, literal, format))
+    with without_notes(WRAPPED) if variant in ("extended", "multi") else nullcontext():
+        return text_for(chosen, load_texts(sources, literal, format))

@@ -43,7 +43,7 @@ _OFTEN_FLAT = {
     **dict.fromkeys((".embl", ".emb"), "embl"),
 }
 _COMPRESSED_EXTENSIONS = (".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
-_WRAPPED = (
+WRAPPED = (
     "looks like a sequence wrapped over lines; to read it as FASTA, without the line ends, "
     "put a header such as >name above it"
 )
@@ -70,7 +70,7 @@ def detect_format(data: bytes, name: str) -> tuple[SequenceFormat | None, str]:
         return None, _why_not("fasta", data, name)
     if extension in _OFTEN_FLAT and not any(b"\0" in line for line in head):
         return None, _why_not(_OFTEN_FLAT[extension], data, name)
-    return None, _WRAPPED * is_wrapped_sequence(head)
+    return None, WRAPPED * is_wrapped_sequence(head)
 
 
 def _extension(name: str) -> str:

@@ -19,6 +19,8 @@ from bwt_tui.text.formats import FORMATS, SequenceFormat, detect_format
 from bwt_tui.text.model import Records, Text
 from bwt_tui.text.sequences import Broken, Joiner, line_at
 
+DESPITE_CAVEAT = "as plain bytes, but it"
+
 _STREAM_STEP = 1 << 20
 _BYTES_PER_RECORD = 24
 
@@ -65,7 +67,7 @@ def parse_text(data: bytes, name: str, format: Format = "auto") -> Text:
     found, caveat = detect_format(data, name) if format == "auto" else (FORMATS[format], "")
     if found is None or not data:
         if caveat:
-            give_note(f"took {name} as plain bytes, but it {caveat}")
+            give_note(f"took {name} {DESPITE_CAVEAT} {caveat}")
         return Text(data, name, read_as=codec or "", caveat=caveat)
     encoding, data = wide_encoding(data), to_utf8(data, name)
     joined, records = _parse_records(data, name, found)

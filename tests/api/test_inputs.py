@@ -35,6 +35,7 @@ def test_several_texts_of_integers():
     expected = bwt_tui.order_scorer(["banana", "banana"])(b"nab")
     for texts in ([VALUES, VALUES], np.array([VALUES, VALUES])):
         assert bwt_tui.order_scorer(texts)(b"nab") == expected
+        assert bwt_tui.bwt(texts, variant="multi") == bwt_tui.bwt("banana\nbanana", variant="multi")
 
 
 @pytest.mark.parametrize(
@@ -57,7 +58,7 @@ def test_several_texts_of_integers():
 )
 def test_anything_else_is_refused(text, message):
     with pytest.raises(bwt_tui.BwtError, match=message):
-        bwt_tui.stats(text)
+        bwt_tui.distinct_substrings(text)
 
 
 def test_matches_that_are_unique_only_in_the_reference():

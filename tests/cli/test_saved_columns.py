@@ -37,6 +37,7 @@ TEXTBOOK = [
     (b"nnbaaa", {"variant": "cyclic", "row": 3}, b"banana"),
     (b"pssmipissii", {"variant": "cyclic"}, b"imississipp"),
     (b"abbababa", {"variant": "extended"}, b"a\naabbb\nab\n"),
+    (b"AAACCTTTGGAA$$AT$A", {"variant": "multi"}, b"GATTACA\nTACA\nGATA\n"),
 ]
 PIECES = [b"a", b"b", b"z", b"\n", b"\n", b"\r", b" ", b"\t", b"$", b"%", b"\0", BOM, b"\xff\xfe"]
 awkward_texts = st.one_of(
@@ -54,7 +55,8 @@ awkward_texts = st.one_of(
 def test_however_a_column_was_saved(saving):
     for column, options, text in TEXTBOOK:
         saved = bwt_tui.Text(SAVINGS[saving](column))
-        assert bwt_tui.inverse_bwt(saved, **options) == text
+        if saving != "CR" or "variant" not in options:  # there the round trip wins
+            assert bwt_tui.inverse_bwt(saved, **options) == text
         assert bwt_tui.inverse_bwt(saved.data, format="text", **options) == text
 
 
@@ -107,24 +109,37 @@ def test_a_wrapped_column(end):
 
 
 @settings(max_examples=25)
-@given(awkward_texts, st.sampled_from(["marker", "cyclic", "extended"]), st.booleans())
+@given(awkward_texts, st.sampled_from(["marker", "cyclic", "extended", "multi"]), st.booleans())
 @example(b"ispmisip\nssi", "marker", False)
 @example(b"a\nb", "cyclic", False)
 @example(b"z\n", "cyclic", False)
+@example(b"a\rb", "extended", False)
+@example(b"a\rb", "multi", False)
+@example(b"a b\n c", "multi", True)
 def test_what_transform_writes_inverts_exactly(cli, text, variant, reverse):
     order = "reverse" if reverse else "ascii"
     options = ["--variant", variant, "--order", order]
     forward = cli("transform", "-", "--format", "raw", *options, stdin=text)
-    if variant == "extended":
-        if not text.replace(b"\r\n", b"").strip(b"\n"):
+    if variant in ("extended", "multi"):
+        if not text.removeprefix(BOM).replace(b"\r\n", b"").strip(b"\n"):
             return
         text = bwt_tui.inverse_bwt(bwt_tui.bwt(text, order, variant=variant))
     named = forward.stderr.partition("bwt-tui invert INPUT")[2].split()
     ways = [named or options, [*(named or options), "--format", "raw"]]
-    if variant == "marker" and not (b"$" in text or b"%" in text):
+    if variant != "cyclic" and not (b"$" in text or b"%" in text):
         ways.append(options)
     for way in ways:
         assert cli("invert", "-", *way, stdin=forward.stdout).stdout == text
+
+
+@pytest.mark.parametrize("end", [b"\n", b"\r\n"])
+def test_a_multi_column_with_the_line_end_of_another_program(cli, end):
+    outcome = cli("invert", "-", "--variant", "multi", stdin=b"AAACCTTTGGAA$$AT$A" + end)
+    assert (outcome.lines, outcome.stderr) == (["GATTACA", "TACA", "GATA"], "")
+    assert "--variant multi" in cli("invert", "-", stdin=b"AAACCTTTGGAA$$AT$A" + end).error
+    with_n = bwt_tui.bwt(["NTT", "TNA"], "A,C,G,T,N", variant="multi").last + end
+    options = "--variant", "multi", "--order", "A,C,G,T,N"
+    assert cli("invert", "-", *options, stdin=with_n).lines == ["NTT", "TNA"]
 
 
 def test_notes_on_what_was_probably_meant(cli):

@@ -85,6 +85,13 @@ def test_the_commands(cli, tmp_path):
     assert not cli("encode", "-", "-o", "-", stdin=ALIGNMENT).stderr
 
 
+def test_lines_are_no_wrapping_where_they_are_records(cli):
+    reads = BASES + b"\n" + BASES + b"\n"
+    assert "wrapped" in cli("stats", "-", stdin=reads).stderr
+    for variant in ("multi", "extended"):
+        assert not cli("stats", "-", "--variant", variant, stdin=reads).stderr
+
+
 @pytest.mark.parametrize(
     "file",
     [

@@ -72,8 +72,9 @@ class Inversion:
             return False
         if self.variant == "marker":
             return self.row is not None or _EXACT_MARKER not in exact.column
-        # No marker can vouch for this column, and a file of one line must still come back.
-        return self.row is None or not exact.text.endswith(b"\n")
+        # No marker can vouch for this column, so the round trip wins wherever it is plausible.
+        is_one_line_file = self.row is not None and exact.text.endswith(b"\n")
+        return not is_one_line_file and not exact.column.endswith(b"\r")
 
     def _choose(self, exact: Reading, from_program: bool) -> bytes:
         data = exact.column
@@ -100,9 +101,9 @@ class Inversion:
                 raise refusal
             return self.text_of(tidyings(data)[0])  # refuses the line as the user sees it
         how = describe_tidying(data, tidy.column)
-        if next(readings, None):
+        if any(other.column.strip(b" \t") == tidy.column.strip(b" \t") for other in readings):
             give_note(
-                f"read the column {how}; another reading of its ends is a BWT too, "
+                f"read the column {how}; with other blanks at its ends it is a BWT too, "
                 "so save just its symbols and give --format raw to be sure"
             )
         elif data not in (tidy.column + b"\n", tidy.column + b"\r\n"):
