@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from numbers import Number
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -66,4 +66,4 @@ def _listed(texts: Any) -> list[TextLike]:
     if isinstance(texts, bytes | bytearray | memoryview | str) or not isinstance(texts, Iterable):
         return [texts]
     items = list(texts)
-    return [texts] if items and isinstance(items[0], Number) else items
+    return [cast(Symbols, texts)] if items and isinstance(items[0], Number) else items

@@ -140,6 +140,13 @@ def test_a_multi_column_with_the_line_end_of_another_program(cli, end):
     with_n = bwt_tui.bwt(["NTT", "TNA"], "A,C,G,T,N", variant="multi").last + end
     options = "--variant", "multi", "--order", "A,C,G,T,N"
     assert cli("invert", "-", *options, stdin=with_n).lines == ["NTT", "TNA"]
+    assert "A,C,G,T,N" in cli("invert", "-", "--variant", "multi", stdin=with_n).stderr
+    also_valid = cli("invert", "-", "--variant", "multi", stdin=b"ANACTTTGGCAA$$AT$AA" + end)
+    assert also_valid.status == 0 and "A,C,G,T,N" in also_valid.stderr
+
+
+def test_a_refusal_names_a_character_that_is_hard_to_see(cli):
+    assert "U+00A0" in cli("invert", "-", stdin="ba$\xa0nana\n".encode()).error
 
 
 def test_notes_on_what_was_probably_meant(cli):

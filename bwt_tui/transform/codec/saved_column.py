@@ -1,5 +1,6 @@
 """A column that someone typed or saved may have gained a line end, or have had one all along."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -97,9 +98,7 @@ class Inversion:
             raise refusal
         readings = self.tidy_readings(data)
         if (tidy := next(readings, None)) is None:
-            if not is_saved_line(data):
-                raise refusal
-            return self.text_of(tidyings(data)[0])  # refuses the line as the user sees it
+            raise self._refusal_of_line(tidyings(data)[0]) if is_saved_line(data) else refusal
         how = describe_tidying(data, tidy.column)
         if any(other.column.strip(b" \t") == tidy.column.strip(b" \t") for other in readings):
             give_note(
@@ -108,7 +107,20 @@ class Inversion:
             )
         elif data not in (tidy.column + b"\n", tidy.column + b"\r\n"):
             give_note(f"read the column {how}")
+        if self.variant == "multi" and self.order == "ascii" and _has_n_among_bases(tidy.column):
+            give_note("read N as less than T; ropebwt3's columns need --order A,C,G,T,N")
         return tidy.text
+
+    def _refusal_of_line(self, line: bytes) -> BwtError:
+        """What is wrong with the line as the user sees it, rather than with its line end."""
+        reason = "this is not a BWT"
+        try:
+            self.text_of(line)
+        except BwtError as error:
+            reason = str(error)
+        if odd := re.search("[^\t -~]", line.decode(errors="ignore")):
+            reason += f"; it holds U+{ord(odd[0]):04X}, and each byte of that is a symbol"
+        return NotATransformError(reason)
 
 
 def passes_for_typed(transform: Transform) -> bool:
@@ -130,6 +142,10 @@ def mark_exact(transform: Transform) -> Transform:
 
 def _is_marked_exact(column: bytes) -> bool:
     return b"$" not in column and _EXACT_MARKER in column and is_saved_line(column)
+
+
+def _has_n_among_bases(column: bytes) -> bool:
+    return b"N" in column and b"T" in column and not column.translate(None, b"$ACGTN")
 
 
 def _expanded(data: bytes) -> bytes:
