@@ -12,6 +12,7 @@ _LINE_END = re.compile(rb"\r\n?|\n")
 _CONTROL = re.compile(rb"[\0-\x08\n-\x1f\x7f]")
 _NARROWEST_WRAP = 10
 _WIDEST_WRAP = 1000
+_SYMBOLS_PER_END = 3
 
 
 def is_saved_line(data: bytes) -> bool:
@@ -25,11 +26,20 @@ def is_saved_line(data: bytes) -> bool:
     return is_utf8 and not _CONTROL.search(line)
 
 
+def outweighs_its_ends(data: bytes) -> bool:
+    """Whether the line is long beside the blanks and line ends after it, as a typed one is."""
+    contents = _decoded(data)
+    line = contents.rstrip(_BLANKS + _LINE_ENDS)
+    return len(line) > _SYMBOLS_PER_END * len(contents[len(line) :].replace(b"\r\n", b"\n"))
+
+
 def tidyings(data: bytes) -> list[bytes]:
     """What the writer may have meant, other than these very bytes; the likeliest first."""
     contents = _decoded(data)
     bare = contents.strip(_BLANKS + _LINE_ENDS)
-    unended = [contents.removesuffix(b"\n").removesuffix(b"\r"), data.removesuffix(b"\n")]
+    unended = [contents.removesuffix(b"\n").removesuffix(b"\r")]
+    if not is_saved_line(data):  # a true column that went through echo
+        unended.append(data.removesuffix(b"\n"))
     if not bare or _LINE_END.search(bare):
         readings = [_unwrapped(bare), *unended, contents]
     else:

@@ -77,6 +77,24 @@ def test_a_mistyped_column_that_inverts_with_its_line_end_gets_a_note(cli):
     assert "not a BWT" in cli("invert", "-", "--format", "text", stdin=b"ba$\n").error
 
 
+def test_a_mistyped_column_keeps_part_of_its_line_ends_only_with_a_note(cli):
+    multi = "invert", "-", "--variant", "multi"
+    assert cli(*multi, "--format", "raw", stdin=b"TANTN$T$\r").status == 0
+    assert "not a multi BWT" in cli(*multi, stdin=b"TANTN$T$\r\n").error
+    echoed = cli("invert", "-", stdin=b"ba$\n\n")
+    assert echoed.stdout == b"a\nb" and "kept a blank or line end" in echoed.stderr
+
+
+@pytest.mark.parametrize("variant", ["marker", "cyclic"])
+@pytest.mark.parametrize("text", [b"\nb", b"\nzc\nz", b"b\nc\ncba"])
+def test_a_column_that_is_largely_line_ends_is_exact(cli, text, variant):
+    transform = bwt_tui.bwt(text, variant=variant)
+    assert cli("transform", "-", "--variant", variant, stdin=text).stdout == transform.last
+    row = [] if transform.row is None else ["--row", transform.row]
+    back = cli("invert", "-", "--variant", variant, *row, stdin=transform.last)
+    assert back.stdout == text and "--format text" in back.stderr
+
+
 def test_a_space_with_no_line_end_after_it_is_a_symbol(cli):
     column = cli("transform", "--text", "ispmisip ssi").stdout
     assert column == b"ipssm$pissii "

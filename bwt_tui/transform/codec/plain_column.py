@@ -147,7 +147,7 @@ def _restore_records(last: Bytes, marker: int, order: bytes) -> bytes:
         raise NotATransformError("this is not a multi BWT of lines: it holds a newline")
     lines = invert_multi(last, marker, order)
     if lines is None:
-        hint = "; ropebwt3's is --order A,C,G,T,N" * (order == b"ACGNT")
+        hint = "; ropebwt3's is --order A,C,G,T,N" * (order.lstrip(b"ACG") == b"NT")
         raise NotATransformError(
             f"this is not a multi BWT under this ordering: some rows are in no record{hint}"
         )

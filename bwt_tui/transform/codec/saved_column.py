@@ -10,7 +10,7 @@ from bwt_tui.base.choices import ColumnFormat, Variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.text.compression import detect_compression, expand
-from bwt_tui.text.typed_line import describe_tidying, is_saved_line, tidyings
+from bwt_tui.text.typed_line import describe_tidying, is_saved_line, outweighs_its_ends, tidyings
 from bwt_tui.transform.codec.plain_column import (
     AmbiguousMarkerError,
     NotATransformError,
@@ -86,7 +86,7 @@ class Inversion:
                 give_note("read the column's exact bytes, since as one typed line it is no BWT")
             return exact.text
         how = describe_tidying(data, tidy.column)
-        if typed:
+        if typed and outweighs_its_ends(data):
             give_note(f"read the column {how}; its exact bytes are a BWT too, with --format raw")
             return tidy.text
         give_note(f"read the column's exact bytes; {how} it is a BWT too, with --format text")
@@ -105,6 +105,8 @@ class Inversion:
                 f"read the column {how}; with other blanks at its ends it is a BWT too, "
                 "so save just its symbols and give --format raw to be sure"
             )
+        elif tidy.column != tidyings(data)[0]:
+            give_note(f"read the column {how}, but kept a blank or line end: it is no BWT without")
         elif data not in (tidy.column + b"\n", tidy.column + b"\r\n"):
             give_note(f"read the column {how}")
         if self.variant == "multi" and self.order == "ascii" and _has_n_among_bases(tidy.column):
@@ -129,6 +131,7 @@ def passes_for_typed(transform: Transform) -> bool:
     column = transform.last
     return (
         is_saved_line(column)
+        and outweighs_its_ends(column)
         and inversion.seems_typed(Reading(column, inversion.text_of(column)))
         and any(inversion.tidy_readings(column))
     )
