@@ -36,7 +36,7 @@ def stream_advice(text: Text, order: OrderSpec, repeat: bool) -> tuple[Stats, It
     """The present figures, and the suggestions as they are worked out."""
     matrix = sort_rotations(text, resolve_order(order, text))
     propose = repeated_suggestions if repeat else suggestions
-    return matrix.stats, propose(matrix, scorer_on_demand(text))
+    return matrix.stats, propose(matrix, scorer_on_demand(text, lambda: matrix))
 
 
 def sweep(

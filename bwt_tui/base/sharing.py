@@ -18,6 +18,8 @@ _MOST_THREADS = 8
 
 def map_in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """Like `map`. Each thread takes the next item, until none is left or one of them fails."""
+    if len(items) == 1:
+        return [work(items[0])]
     results: dict[int, Result] = {}
     waiting = iter(range(len(items)))
 

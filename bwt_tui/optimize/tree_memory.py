@@ -7,8 +7,9 @@ from bwt_tui.text.model import Text
 from bwt_tui.transform.sorting.marker import matrix_bytes
 
 
-def require_tree_memory(texts: Sequence[Text]) -> None:
+def require_tree_memory(texts: Sequence[Text], *, are_sorted: bool = False) -> None:
     """Refuse texts whose repeat trees might not fit: a matrix, two edges a row, and work space."""
-    needed = sum(matrix_bytes(text) + 8 * len(text) for text in texts) + 5 * max(map(len, texts))
+    needed = 8 * sum(map(len, texts)) + 5 * max(map(len, texts))
+    needed += 0 if are_sorted else sum(map(matrix_bytes, texts))
     names = texts[0].name if len(texts) == 1 else f"{len(texts)} texts"
     require_memory(needed, f"building the repeat tree of {names}")

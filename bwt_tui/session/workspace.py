@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Set
 from dataclasses import replace
+from functools import partial
 from weakref import WeakKeyDictionary
 
 from bwt_tui.base.choices import Variant
@@ -31,7 +32,7 @@ class Workspace:
         self._history: list[tuple[str, list[Pane], int, set[int]]] = []
         self._mark_rows: WeakKeyDictionary[Matrix, dict[int, int]] = WeakKeyDictionary()
         self._found: WeakKeyDictionary[Matrix, dict[bytes, range]] = WeakKeyDictionary()
-        self.scorer = scorer_on_demand(self.text)
+        self.scorer = scorer_on_demand(self.text, partial(session.any_matrix, "marker"))
         """Gives the text's repeat tree. The first call is slow: make it in a thread."""
 
     @classmethod

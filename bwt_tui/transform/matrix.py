@@ -1,14 +1,16 @@
 """The sorted rotations of a text. Rows are built on demand from their text positions."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from operator import call
 
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, chunks
 from bwt_tui.base.choices import MAX_CONTEXT, Variant
+from bwt_tui.base.sharing import map_in_threads
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import MARKER, LastColumn
 from bwt_tui.transform.orderings.model import Ordering, contexts_of, rank_table
@@ -17,6 +19,8 @@ from bwt_tui.transform.stats import Stats, table_size
 # One text position in this many has its row stored; LF steps reach the others.
 _SAMPLE_GAP = 64
 _FIRST_COMPARISON = 64
+# Fewer rows are not worth starting a thread for.
+_SHARED_ROWS = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,8 +172,17 @@ class Matrix:
 
     def prepare(self) -> "Matrix":
         """Build every table now, so that no later query pauses to."""
-        self.last.prepare()
-        _ = self.sections, self._rows, self.circles.longest, self.table_code
+        tables: list[Callable[[], object]] = [
+            lambda: self.table_code,
+            lambda: self._rows,
+            lambda: self.sections,
+            self.last.prepare,
+            lambda: self.circles.longest,
+        ]
+        if len(self) < _SHARED_ROWS:
+            list(map(call, tables))
+        else:
+            map_in_threads(call, tables)
         return self
 
     @cached_property
@@ -197,8 +210,11 @@ class Matrix:
         rows = np.zeros(len(self.text) // gap + 2, np.int32)
         for part in chunks(len(self)):
             positions = self.positions[part]
-            sampled = np.flatnonzero((positions & (gap - 1)) == 0)
-            rows[positions[sampled] // gap] = part.start + sampled
+            if gap == 1:
+                rows[positions.astype(np.intp)] = np.arange(part.start, part.stop, dtype=np.int32)
+            else:
+                sampled = np.flatnonzero((positions & (gap - 1)) == 0)
+                rows[positions[sampled] // gap] = part.start + sampled
         return rows
 
 

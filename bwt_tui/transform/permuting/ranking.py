@@ -36,7 +36,7 @@ class Ranking:
         if contexts:
             self._text = padded(text)
             self._lists = np.append(contexts.symbols, np.zeros(WIDTH, np.uint8))
-            self._slots = np.zeros(4 << len(contexts).bit_length(), np.int64)
+            self._slots = np.zeros(8 << len(contexts).bit_length(), np.int64)
             words = contexts.starts[:-1] << _START_SHIFT | sizes << _SIZE_SHIFT | contexts.lengths
             for part in chunks(len(contexts), 1 << 20):
                 _fill_slots(contexts.labels[part].astype(np.int64), words[part], self._slots)
@@ -46,8 +46,9 @@ class Ranking:
         ranks = np.empty(symbols.shape, np.uint16)
         found = (symbols.ravel(), self._ranks, ranks.ravel())
         if self._contexts:
-            table = (self._contexts.depth, self._slots, self._lists)
-            _rank_in_context(self._text, positions, depths, *table, *found)
+            words = np.zeros(len(depths) + LOOKAHEAD, np.int64)
+            _find_lists(self._text, positions, depths, self._contexts.depth, self._slots, words)
+            _rank_in_lists(words, self._lists, *found)
         else:
             _rank_symbols(*found)
         return ranks
@@ -61,10 +62,16 @@ def _rank_symbols(symbols: Bytes, base_ranks: Symbols, ranks: Symbols) -> None:
 
 
 @helper
+def _home(label: int, mask: int) -> int:
+    return (label ^ label >> 29) * _GOLDEN >> 31 & mask
+
+
+@helper
 def _find_slot(slots: Int64s, mask: int, label: int, length: int) -> int:
     """The slot that holds a context, or else the empty one where it belongs."""
-    slot = (label ^ label >> 29) * _GOLDEN >> 31 & mask
-    while slots[slot + 1] and (slots[slot] != label or slots[slot + 1] & _LENGTH != length):
+    slot = _home(label, mask)
+    # One test, and rarely true: whether a context is listed cannot be predicted.
+    while (slots[slot] ^ label | slots[slot + 1] & _LENGTH ^ length) & -slots[slot + 1] >> 63:
         slot = slot + 2 & mask
     return slot
 
@@ -79,35 +86,45 @@ def _fill_slots(labels: Int64s, words: Int64s, slots: Int64s) -> None:
 @helper
 def _rank(symbol: int, ranks: Symbols, lists: Bytes, word: int) -> int:
     start, size = word >> _START_SHIFT, word >> _SIZE_SHIFT & _SIZE
-    place = step = first_byte(lists, start, symbol)
-    while step == WIDTH and place < size:
-        step = first_byte(lists, start + place, symbol)
-        place += step
+    place = first_byte(lists, start, symbol)
+    for skipped in range(WIDTH, size, WIDTH):
+        place += first_byte(lists, start + skipped, symbol) & -int(place == skipped)
     rank = int(ranks[symbol])
-    return _LISTED + place if (place < size) & (rank >= _LISTED) else rank
+    return rank ^ (rank ^ _LISTED + place) & -int((place < size) & (rank >= _LISTED))
 
 
 @lean_kernel
-def _rank_in_context(
+def _find_lists(
     padded_text: Bytes,
-    positions: Int32s,
-    depths: Int32s,
+    row_positions: Int32s,
+    row_depths: Int32s,
     context_depth: int,
     table: Int64s,
-    table_lists: Bytes,
-    symbols: Bytes,
-    base_ranks: Symbols,
-    found: Symbols,
+    found: Int64s,
 ) -> None:
-    text, ranks, lists = pointer(padded_text), pointer(base_ranks), pointer(table_lists)
-    slots, rows = pointer(table), len(positions)
+    """For each parting, the word of its context's slot. `found` has `LOOKAHEAD` items to spare."""
+    text, positions, depths = pointer(padded_text), pointer(row_positions), pointer(row_depths)
+    slots, words, rows, mask = pointer(table), pointer(found), len(row_positions), len(table) - 2
     for row in range(rows):
         ahead = min(row + LOOKAHEAD, rows - 1)
         prefetch(text, positions[ahead] + depths[ahead] - 1)
-        length, word = min(depths[row], context_depth), 0
+        length = min(depths[row], context_depth)
         if length > 0:
-            label = leading_word(text, positions[row] + depths[row] - length, length)
-            word = slots[_find_slot(slots, len(table) - 2, label, length) + 1]
+            words[row] = leading_word(text, positions[row] + depths[row] - length, length)
+    for row in range(rows):
+        prefetch(slots, _home(words[row + LOOKAHEAD], mask))
+        length = min(depths[row], context_depth)
+        words[row] = slots[_find_slot(slots, mask, words[row], length) + 1]
+
+
+@lean_kernel
+def _rank_in_lists(
+    found: Int64s, table_lists: Bytes, row_symbols: Bytes, base_ranks: Symbols, row_ranks: Symbols
+) -> None:
+    words, lists, ranks = pointer(found), pointer(table_lists), pointer(base_ranks)
+    symbols, results = pointer(row_symbols), pointer(row_ranks)
+    for row in range(len(row_symbols) // 2):
+        prefetch(lists, words[row + LOOKAHEAD] >> _START_SHIFT)
         upper, lower = symbols[2 * row], symbols[2 * row + 1]
-        found[2 * row] = _rank(upper, ranks, lists, word) * (upper != lower)
-        found[2 * row + 1] = _rank(lower, ranks, lists, word)
+        results[2 * row] = _rank(upper, ranks, lists, words[row]) * (upper != lower)
+        results[2 * row + 1] = _rank(lower, ranks, lists, words[row])

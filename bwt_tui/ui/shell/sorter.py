@@ -7,8 +7,10 @@ from bwt_tui.base.resources import available_memory
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.sorting.variants import build_matrix, variant_bytes
+from bwt_tui.transform.orderings.model import contexts_of
+from bwt_tui.transform.sorting.variants import variant_bytes
 from bwt_tui.ui.shared.jobs import Jobs
+from bwt_tui.ui.shell.permuter import Permuter
 
 GROUP = "sort"
 
@@ -22,6 +24,7 @@ class Sorter:
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         self._workspace, self._jobs = workspace, jobs
         self._failures: dict[tuple[bytes, Variant, int], str] = {}
+        self._permuter = Permuter(workspace.session)
 
     def failure(self, pane: Pane) -> str | None:
         return self._failures.get(self._attempt(pane))
@@ -29,20 +32,24 @@ class Sorter:
     def update(self, visible: list[Pane]) -> None:
         workspace = self._workspace
         panes = workspace.session.panes
+        if GROUP not in self._jobs.active:
+            self._permuter.follow(workspace.pane.variant)
         for pane in dict.fromkeys([workspace.pane, *visible, *panes]):
             if pane.is_sorted or self.failure(pane) or (pane.stats and pane not in visible):
                 continue
             twins = (other for other in panes if other.shows(pane.order, pane.variant))
             if ready := next((twin.matrix for twin in twins if twin.is_sorted), None):
                 pane.attach(ready)
-            elif len(workspace.text) <= _INSTANT_BYTES and pane.variant == "marker":
-                pane.attach(self._sort(pane.order, pane.variant))
+            elif self._is_instant(pane):
+                pane.attach(self._permuter.work_for(pane.order, pane.variant)())
             elif GROUP not in self._jobs.active:
                 self._start(pane, visible)
 
     def _start(self, pane: Pane, visible: list[Pane]) -> None:
         needed = variant_bytes(self._workspace.text, pane.variant) + _HEADROOM
         if pane in visible:
+            if available_memory() < needed:
+                self._permuter.release()
             self._workspace.release_hidden(visible, needed)
             if available_memory() < needed:
                 pane.matrix = None
@@ -51,13 +58,15 @@ class Sorter:
         self._jobs.start(
             GROUP,
             f"sorting {pane.name}",
-            partial(self._sort, pane.order, pane.variant),
+            self._permuter.work_for(pane.order, pane.variant),
             self._deliver,
             partial(self._failures.__setitem__, self._attempt(pane)),
         )
 
-    def _sort(self, order: bytes, variant: Variant) -> Matrix:
-        return build_matrix(self._workspace.text, order, variant).prepare()
+    def _is_instant(self, pane: Pane) -> bool:
+        """Other variants and contexts may have to wait for their kernels."""
+        plain = pane.variant == "marker" and not contexts_of(pane.order)
+        return plain and len(self._workspace.text) <= _INSTANT_BYTES
 
     def _deliver(self, matrix: Matrix) -> None:
         for pane in self._workspace.session.panes:

@@ -29,6 +29,7 @@ repetitive = st.builds(
     st.lists(strategies.over(b"abc\n", 3), min_size=1, max_size=4),
 )
 lines = st.one_of(strategies.over(b"\0ab\n", 60), repetitive).filter(lambda data: data.strip(b"\n"))
+windows_lines = lines.map(lambda data: Text(b"\xef\xbb\xbf" + data.replace(b"\n", b"\r\n")))
 
 
 @contextmanager
@@ -99,7 +100,7 @@ def test_permuting_leads_from_any_contexts_to_any_others(data, draws, scale):
 
 @pytest.mark.parametrize("variant", ["marker", "cyclic", "extended", "multi"])
 @given(
-    st.one_of(strategies.texts.map(b"a".__add__).map(Text), lines.map(as_records)),
+    st.one_of(strategies.texts.map(b"a".__add__).map(Text), lines.map(as_records), windows_lines),
     st.data(),
     scales,
 )
@@ -111,9 +112,13 @@ def test_a_permuted_matrix_equals_a_sorted_one(variant, text, draws, scale):
     assert permuted.positions.tolist() == expected.positions.tolist()
     assert column(permuted) == column(expected)
     assert permuted.stats == expected.stats
+    if variant == "multi":
+        assert list(map(permuted.blocks.around, range(len(expected)))) == list(
+            map(expected.blocks.around, range(len(expected)))
+        )
 
 
 @pytest.mark.parametrize("variant", ["cyclic", "extended"])
 def test_only_the_marker_variant_takes_contexts(variant):
-    with pytest.raises(BwtError, match="has contexts"):
+    with pytest.raises(BwtError, match="without contexts"):
         build_matrix(Text(b"abba"), Ordering(b"ab", Contexts.of(1, {b"a": b"b"})), variant)

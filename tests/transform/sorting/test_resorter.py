@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bwt_tui
+from bwt_tui.base.choices import PRESETS, VARIANTS
+from bwt_tui.text.model import Text
+from bwt_tui.transform.orderings.contexts import Contexts
+from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.sorting import resorter
+from bwt_tui.transform.sorting.resorter import Resorter, stats_under_each
+from bwt_tui.transform.sorting.variants import build_matrix
+from tests import strategies
+
+WORDS = Text(b"the cat sat\non the mat\nthat cat\n" * 3)
+
+
+@pytest.fixture
+def sorts(monkeypatch):
+    """The orderings that were sorted, with every text counting as large."""
+    orders = []
+
+    def build(text, order, variant):
+        orders.append(order)
+        return build_matrix(text, order, variant)
+
+    monkeypatch.setattr(resorter, "_BYTES_IN_LOADING", 0)
+    monkeypatch.setattr(resorter, "build_matrix", build)
+    return orders
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_each_ordering_has_the_stats_of_its_own_sort(sorts, variant):
+    @given(strategies.over(b"abc\n").map(b"a".__add__).map(Text), st.data())
+    def check(text, draws):
+        orders = draws.draw(st.lists(st.permutations(text.alphabet).map(bytes), max_size=4))
+        expected = [build_matrix(text, order, variant).stats for order in orders]
+        assert list(stats_under_each(text, orders, variant)) == expected
+
+    check()
+
+
+def test_the_presets_take_one_sort(sorts):
+    assert len(list(bwt_tui.stats_each(WORDS))) == len(PRESETS)
+    assert sorts == [WORDS.alphabet]
+
+
+@pytest.mark.parametrize("plenty", [0, 1, 2, 3])
+def test_stats_sorts_again_once_memory_is_short(sorts, monkeypatch, plenty):
+    orders = [WORDS.alphabet[turn:] + WORDS.alphabet[:turn] for turn in range(5)]
+    readings = iter([1 << 30] * plenty)
+    monkeypatch.setattr(resorter, "available_memory", lambda: next(readings, 0))
+    found = list(stats_under_each(WORDS, orders, "marker"))
+    assert found == [build_matrix(WORDS, order).stats for order in orders]
+    assert sorts[-1] == orders[-1]
+
+
+def test_a_long_run_is_left_to_the_sorter_unless_there_are_contexts():
+    text = Text(b"a" * 100_000 + b"b")
+    chain = Resorter(build_matrix(text, b"ab"))
+    assert chain.permuted(b"ba") is None
+    positions = chain.permuted(Ordering(b"ab", Contexts.of(1, {b"a": b"ba"}))).positions
+    assert np.array_equal(positions, [100_001, *range(99_999, -1, -1), 100_000])
+
+
+def test_one_ordering_is_not_taken_for_a_list_of_them():
+    with pytest.raises(bwt_tui.BwtError, match="a list of orderings"):
+        bwt_tui.stats_each("banana", "ascii")

@@ -1,0 +1,65 @@
+import gc
+import weakref
+
+import pytest
+
+from bwt_tui.optimize import scorer
+from bwt_tui.transform.sorting import resorter
+from bwt_tui.transform.sorting.variants import build_matrix
+from bwt_tui.ui.shell import permuter
+from tests.samples import prose
+
+
+@pytest.fixture
+def sorts(monkeypatch):
+    """The variants that the app sorted, with every text counting as large."""
+    variants = []
+
+    def build(text, order, variant):
+        variants.append(variant)
+        return build_matrix(text, order, variant)
+
+    for name in ("_LEAST_BYTES", "_AWAITED_BYTES", "_FIRST_PAINT_SECONDS"):
+        monkeypatch.setattr(permuter, name, 0)
+    monkeypatch.setattr(permuter, "build_matrix", build)
+    return variants
+
+
+def shows_its_sort(user, screen):
+    pane = user.explorer.workspace.pane
+    expected = build_matrix(pane.matrix.text, pane.order, pane.variant)
+    return (
+        f"r {expected.stats.runs:,}" in screen
+        and (pane.matrix.positions == expected.positions).all()
+    )
+
+
+async def test_each_variant_is_sorted_once(explore, sorts):
+    async with explore(prose(20_000), "ascii", "reverse") as user:
+        assert shows_its_sort(user, await user.press("2"))
+        assert shows_its_sort(user, await user.press("a 'vow enter"))
+        assert shows_its_sort(user, await user.press("V 'cyc enter a 'most enter"))
+        assert sorts == ["marker", "cyclic"]
+
+
+async def test_a_closed_pane_is_not_kept_as_the_source(explore, sorts):
+    async with explore(prose(20_000), "ascii", "reverse") as user:
+        first = weakref.ref(user.explorer.workspace.matrix)
+        await user.press("x")
+        await user.until(lambda: gc.collect() >= 0 and first() is None)
+        assert shows_its_sort(user, await user.press("a 'vow enter"))
+        assert sorts == ["marker"]
+
+
+async def test_a_pane_is_sorted_when_permuting_would_not_fit(explore, sorts, monkeypatch):
+    async with explore(prose(20_000), "ascii") as user:
+        monkeypatch.setattr(resorter, "available_memory", lambda: 0)
+        assert shows_its_sort(user, await user.press("a 'vow enter"))
+        assert sorts == ["marker", "marker"]
+
+
+async def test_the_repeat_tree_is_built_from_a_pane(explore, monkeypatch):
+    monkeypatch.delattr(scorer, "sort_rotations")
+    async with explore(prose(20_000), "reverse") as user:
+        workspace = user.explorer.workspace
+        assert workspace.scorer().score(workspace.pane.order) == workspace.matrix.stats
