@@ -21,13 +21,20 @@ from bwt_tui.text.model import Text
 from bwt_tui.text.symbols import as_bytes
 from bwt_tui.text.typed_line import is_saved_line
 from bwt_tui.transform.codec.encoded_file import decode_file, encode_matrix, require_encodable
-from bwt_tui.transform.codec.plain_column import Transform, column_order, restore_text, write_column
+from bwt_tui.transform.codec.plain_column import (
+    Transform,
+    column_order,
+    restore_text,
+    write_column,
+    write_multi,
+)
 from bwt_tui.transform.codec.saved_column import Inversion
 from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
 from bwt_tui.transform.last_column import MARKER, note_own_marker
 from bwt_tui.transform.league.table import LeagueTable
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.notation import OrderSpec, read_spec, resolve_order
+from bwt_tui.transform.sorting.multi import sort_column
 from bwt_tui.transform.sorting.resorter import stats_under_each
 from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.transform.stats import Stats
@@ -122,6 +129,9 @@ def bwt(
     >>> bwt(["GATTACA", "TACA", "GATA"], variant="multi").last
     b'AAACCTTTGGAA$$AT$A'
     """
+    if variant == "multi" and algorithm == "suffix-sort":
+        collection = text_for(chosen := choose_variant(variant, records), text)
+        return write_multi(*sort_column(collection, resolve_order(order, collection), chosen))
     return write_column(sorted_matrix(text, order, variant, records, algorithm, on_progress))
 
 

@@ -1,7 +1,8 @@
 """`bwt-tui transform`"""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Option
 
@@ -19,7 +20,7 @@ from bwt_tui.cli.options import (
     load_for,
 )
 from bwt_tui.cli.output import check_output, emit_bytes, note
-from bwt_tui.cli.progress import bar, with_spinner, with_status
+from bwt_tui.cli.progress import Result, bar, with_spinner, with_status
 
 GROUP = "Transform"
 
@@ -42,8 +43,6 @@ def command(
     lcp: LcpOption = None,
 ) -> None:
     """Write the last column of the sorted rotations."""
-    from bwt_tui._api.transforms import sorted_matrix
-    from bwt_tui.transform.codec.plain_column import write_column
     from bwt_tui.transform.codec.saved_column import mark_exact, passes_for_typed
 
     check_output(output, *sources or ())
@@ -53,20 +52,31 @@ def command(
     if sources == ["-"] and variant in ("marker", "cyclic") and _is_echoed(text.data):
         note("the final newline is part of the text; --text or printf gives a text without one")
     done = [0.0]
-    sort = partial(sorted_matrix, text, spec, variant, records, algorithm, done.append)
-    if algorithm == "league-table":
-        matrix = with_status(lambda: f"league table {bar(done[-1])}", sort)
+    options: dict[str, Any] = {"variant": variant, "records": records, "algorithm": algorithm}
+    options["on_progress"] = done.append
+
+    def sorting(work: Callable[..., Result]) -> Result:
+        sort = partial(work, text, spec, **options)
+        if algorithm == "league-table":
+            return with_status(lambda: f"league table {bar(done[-1])}", sort)
+        return with_spinner("sorting", sort)
+
+    if sa or lcp:
+        from bwt_tui._api.transforms import sorted_matrix
+        from bwt_tui.transform.codec.plain_column import write_column
+
+        matrix = sorting(sorted_matrix)
+        transform = with_spinner("sorting", partial(write_column, matrix))
+        arrays.write(matrix)
+        del matrix
     else:
-        matrix = with_spinner("sorting", sort)
-    transform = with_spinner("sorting", partial(write_column, matrix))
-    arrays.write(matrix)
-    del matrix
+        transform = sorting(bwt_tui.bwt)
     spell_out = with_spinner("checking", lambda: passes_for_typed(transform))
     if spell_out and variant == "marker":  # another marker is safer, since it needs no flag
         note("the marker is %, because with $ this column would pass for a line that was typed")
         transform, spell_out = mark_exact(transform), False
-    if options := _options_to_invert(transform, spec, spell_out):
-        note(f"to undo this, run: bwt-tui invert INPUT {' '.join(options)}")
+    if undoing := _options_to_invert(transform, spec, spell_out):
+        note(f"to undo this, run: bwt-tui invert INPUT {' '.join(undoing)}")
     emit_bytes(transform.last, output)
 
 

@@ -9,7 +9,7 @@ from bwt_tui.base.arrays import Bytes, Int64s, chunks, count_bytes
 from bwt_tui.base.choices import Variant, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.text.model import SEPARATOR, Text
-from bwt_tui.transform.last_column import marker_byte
+from bwt_tui.transform.last_column import LastColumn, marker_byte
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.model import restrict_order
 from bwt_tui.transform.orderings.notation import OrderSpec, format_symbol, resolve_order
@@ -51,7 +51,7 @@ class Transform:
 def write_column(matrix: Matrix) -> Transform:
     """The marker is `$` or the next unused byte. If none is free, its row is left out."""
     if is_multi(matrix.variant):
-        return _write_multi(matrix)
+        return write_multi(matrix.last, matrix.stats.order)
     column, row = matrix.last.data, matrix.last.marker_row
     order = matrix.text.separator + matrix.order
     if row is None:
@@ -65,13 +65,13 @@ def write_column(matrix: Matrix) -> Transform:
     return Transform(last, order, "marker", marker, row if marker is None else None)
 
 
-def _write_multi(matrix: Matrix) -> Transform:
+def write_multi(column: LastColumn, order: bytes) -> Transform:
     """Some byte is always free for the markers, since no record holds the separator."""
-    marker = marker_byte(matrix.last.counts) or 0
+    marker = marker_byte(column.counts) or 0
     last = io.BytesIO()
-    for part in chunks(len(matrix)):
-        last.write(matrix.last.data[part].tobytes().replace(bytes([SEPARATOR]), bytes([marker])))
-    return Transform(last.getvalue(), matrix.stats.order, "multi", marker, None)
+    for part in chunks(len(column)):
+        last.write(column.data[part].tobytes().replace(bytes([SEPARATOR]), bytes([marker])))
+    return Transform(last.getvalue(), order, "multi", marker, None)
 
 
 def column_order(spec: OrderSpec, column: bytes, marker: int | None = None) -> bytes:

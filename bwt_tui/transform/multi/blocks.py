@@ -16,7 +16,8 @@ from bwt_tui.base.intrinsics import prefetch
 from bwt_tui.text.model import SEPARATOR
 
 # A block's fields. Its records are neighbours in colex order, from the place COLEX on.
-ROW, SIZE, COLEX = range(3)
+# A waiting one also has the length of its suffix.
+ROW, SIZE, COLEX, _DEPTH = range(4)
 _TAKEN, _QUEUED, _MIXED = range(3)
 
 _ROWS_A_CALL = 1 << 21
@@ -42,7 +43,7 @@ class Survey(NamedTuple):
     mixed: Int32s
     """The blocks with more than one symbol in L, from the top."""
     colex: Int32s
-    """A position in each record, in colex order. Equal records are in the order spread."""
+    """The end of each record, in colex order. Equal records are in the order spread."""
 
 
 def index_column(last: Bytes, symbols: bytes, counts: Int64s) -> Column:
@@ -57,18 +58,19 @@ def index_column(last: Bytes, symbols: bytes, counts: Int64s) -> Column:
     return column
 
 
-def spread_order(text: Bytes, positions: Int32s, column: Column, records: int) -> Survey:
-    """Make `positions` and L agree with the order that `positions` has in the markers' rows."""
+def spread_order(text: Bytes, ends: Int32s, column: Column, positions: Int32s) -> Survey:
+    """Make L, and `positions` unless it is empty, agree with the order of the records' `ends`."""
+    records = len(ends)
     # Waiting blocks share no record, and a mixed block is a fork in a tree with a leaf a record.
-    queue = np.empty((records // 2 + 2, 3), np.int32)
-    found = Survey(np.empty((records, 3), np.int32), np.empty(records, np.int32))
-    queue[0] = 0, records, 0
+    queue = np.empty((records // 2 + 2, 4), np.int32)
+    found = Survey(np.empty((records, 3), np.int32), ends.copy())
+    queue[0] = 0, records, 0, 0
     counters, cursors = np.array([0, 1, 0]), np.zeros(column.targets.shape[1], np.int64)
+    spare = np.empty_like(ends)
     while counters[_TAKEN] < counters[_QUEUED]:
-        _spread(text, positions, column, queue, found, counters, cursors)
+        _spread(text, positions, column, queue, found, counters, cursors, spare)
     mixed = found.mixed[: counters[_MIXED]]
-    mixed[:] = mixed[mixed[:, ROW].argsort()]
-    return Survey(mixed, found.colex)
+    return Survey(mixed[mixed[:, ROW].argsort()], found.colex)
 
 
 @lean_kernel
@@ -92,13 +94,6 @@ def _target(column: Column, row: int, code: int) -> int:
     return target
 
 
-@helper
-def _enqueue(queue: Int32s, counters: Int64s, row: int, size: int, colex: int) -> None:
-    slot = counters[_QUEUED] % len(queue)
-    queue[slot, ROW], queue[slot, SIZE], queue[slot, COLEX] = row, size, colex
-    counters[_QUEUED] += 1
-
-
 @lean_kernel
 def _spread(
     text: Bytes,
@@ -108,9 +103,10 @@ def _spread(
     found: Survey,
     counters: Int64s,
     cursors: Int64s,
+    spare: Int32s,
 ) -> None:
-    """Pass on the order of some waiting blocks."""
-    last, codes, done = column.last, column.codes, 0
+    """Pass on the order of some waiting blocks. That radix-sorts the records from their ends."""
+    last, codes, ends, done = column.last, column.codes, found.colex, 0
     while done < _ROWS_A_CALL and counters[_TAKEN] < counters[_QUEUED]:
         if counters[_TAKEN] + _BLOCKS_AHEAD < counters[_QUEUED]:
             soon = int(queue[(counters[_TAKEN] + _BLOCKS_AHEAD) % len(queue), ROW])
@@ -120,43 +116,44 @@ def _spread(
             prefetch(pointer(column.targets), (soon >> column.gap_bits) * len(cursors))
         slot = counters[_TAKEN] % len(queue)
         start, size, colex = int(queue[slot, ROW]), int(queue[slot, SIZE]), int(queue[slot, COLEX])
-        stop, symbol = start + size, last[start]
+        depth, symbol = int(queue[slot, _DEPTH]), last[start]
         counters[_TAKEN] += 1
         done += size
+        for offset in range(size if len(positions) else 0):
+            positions[start + offset] = ends[colex + offset] - depth
 
         alike = 1
         while alike < size and last[start + alike] == symbol:
             alike += 1
-        if alike == size and size > 1 and symbol != SEPARATOR:
-            target = _target(column, start, codes[symbol])
-            for offset in range(size):
-                positions[target + offset] = positions[start + offset] - 1
-            _enqueue(queue, counters, target, size, colex)
+        if alike == size:
+            if size > 1 and symbol != SEPARATOR:
+                target = _target(column, start, codes[symbol])
+                _enqueue(queue, counters, target, size, colex, depth + 1)
             continue
-        if alike < size:
-            for field in range(3):
-                found.mixed[counters[_MIXED], field] = queue[slot, field]
-            counters[_MIXED] += 1
-            for row in range(start, stop):
-                last[row] = text[positions[row] - 1] if positions[row] else SEPARATOR
-            _count(column, start, stop - 1)
 
-        # A cursor is the next row of a symbol's block; or, complemented, the next place in colex
-        # order, for records that share no longer suffix.
+        for field in range(3):
+            found.mixed[counters[_MIXED], field] = queue[slot, field]
+        counters[_MIXED] += 1
         cursors[:] = 0
-        for row in range(start, stop):
-            cursors[codes[last[row]]] += 1
+        for offset in range(size):
+            spare[offset] = end = ends[colex + offset]
+            last[start + offset] = text[end - depth - 1] if end > depth else SEPARATOR
+            cursors[codes[last[start + offset]]] += 1
+        _count(column, start, start + size - 1)
         for code in range(len(cursors)):
-            count, cursors[code] = cursors[code], ~colex
+            count, cursors[code] = cursors[code], colex
             if code and count > 1:
-                cursors[code] = _target(column, start, code)
-                _enqueue(queue, counters, cursors[code], count, colex)
+                _enqueue(queue, counters, _target(column, start, code), count, colex, depth + 1)
             colex += count
-        for row in range(start, stop):
-            code = codes[last[row]]
-            if cursors[code] >= 0:
-                positions[cursors[code]] = positions[row] - 1
-                cursors[code] += 1
-            else:
-                found.colex[~cursors[code]] = positions[row]
-                cursors[code] -= 1
+        for offset in range(size):
+            code = codes[last[start + offset]]
+            ends[cursors[code]] = spare[offset]
+            cursors[code] += 1
+
+
+@helper
+def _enqueue(queue: Int32s, counters: Int64s, row: int, size: int, colex: int, depth: int) -> None:
+    slot = counters[_QUEUED] % len(queue)
+    queue[slot, ROW], queue[slot, SIZE] = row, size
+    queue[slot, COLEX], queue[slot, _DEPTH] = colex, depth
+    counters[_QUEUED] += 1

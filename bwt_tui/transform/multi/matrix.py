@@ -31,6 +31,10 @@ class MultiColumn(LastColumn):
     def rank(self, symbol: int, row: int) -> int:
         return 0 if symbol == SEPARATOR else super().rank(symbol, row)
 
+    def stats(self, order: bytes) -> Stats:
+        """The text's length counts a separator between records, as for a sequence file."""
+        return Stats(order.replace(bytes([SEPARATOR]), b""), len(self) - 1, *self.size)
+
     @cached_property
     def counts(self) -> Int64s:
         counts = super().counts
@@ -63,6 +67,7 @@ class MultiMatrix(Matrix):
     Positions are those of the text as it was read, whatever the record order.
     """
 
+    last: MultiColumn
     blocks: Blocks
 
     @property
@@ -89,8 +94,7 @@ class MultiMatrix(Matrix):
 
     @property
     def stats(self) -> Stats:
-        order = bytes(symbol for symbol in self.order if self.last.counts[symbol])
-        return Stats(order, len(self) - 1, *self.last.size)
+        return self.last.stats(self.order)
 
     def row_of(self, position: int) -> int:
         circle = self.circles.around(position)

@@ -1,7 +1,5 @@
 """Sorting a collection: one suffix sort of the joined records, and then their order is spread."""
 
-from functools import partial
-
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Int64s, chunks
@@ -26,70 +24,71 @@ def multi_bytes(text: Text) -> int:
 
 def sort_collection(text: Text, order: bytes, variant: Variant) -> MultiMatrix:
     """The multi matrix of the text's records or lines."""
-    suffixes = _Suffixes(text, order)
-    suffixes.arrange(variant)
-    collection, positions, last = suffixes.collection, suffixes.positions, suffixes.last
-    blocks = suffixes.blocks
-    del suffixes
+    rows = _Rows(text, order, keep_positions=True)
+    blocks = rows.arrange(variant)
     starts, lengths = record_bounds(text)
-    if len(text) - len(collection) > text.data.endswith(b"\n"):
-        _restore_gaps(positions, record_bounds(collection)[0], starts)
-    circles = Circles(starts, lengths + 1)
-    return MultiMatrix(text, order, variant, circles, positions, MultiColumn(last), blocks)
+    if len(text) - len(rows.collection) > text.data.endswith(b"\n"):
+        _restore_gaps(rows.positions, record_bounds(rows.collection)[0], starts)
+    circles, last = Circles(starts, lengths + 1), MultiColumn(rows.last)
+    return MultiMatrix(text, order, variant, circles, rows.positions, last, blocks)
+
+
+def sort_column(text: Text, order: bytes, variant: Variant) -> tuple[MultiColumn, bytes]:
+    """That matrix's L and ordering, in less memory: the suffix array goes before numba comes."""
+    rows = _Rows(text, order)
+    rows.arrange(variant)
+    return MultiColumn(rows.last), rows.order
 
 
 def reorder_records(text: Text, order: bytes, variant: Variant) -> tuple[Stats, Stats, Int64s]:
     """The figures in input order and in the variant's, and the records' numbers in that order."""
-    suffixes = _Suffixes(text, order)
-    before = suffixes.stats()
-    suffixes.arrange(variant)
-    return before, suffixes.stats(), suffixes.ends.searchsorted(suffixes.markers)
+    rows = _Rows(text, order)
+    before = MultiColumn(rows.last).stats(rows.order)
+    rows.arrange(variant)
+    numbers = record_bounds(rows.collection)[0].searchsorted(rows.ends, "right") - 1
+    return before, MultiColumn(rows.last).stats(rows.order), numbers
 
 
-class _Suffixes:
+class _Rows:
     """A collection's sorted suffixes, in input order until they are arranged.
 
     They differ from the marker matrix only within blocks, where that goes by the records that
     follow. So its arrays are changed in place.
     """
 
-    def __init__(self, text: Text, order: bytes) -> None:
+    def __init__(self, text: Text, order: bytes, *, keep_positions: bool = False) -> None:
         require_plain(order, "the multi variant")
         require_memory(multi_bytes(text), f"sorting {text.name}")
         self.collection = text = as_collection([text])
-        self._order = restrict_order(order, text.alphabet)
-        joined = sort_rotations(text, self._order)
-        from bwt_tui.transform.multi.blocks import ROW, SIZE, index_column, spread_order  # numba
-
-        self.positions, self.last = joined.positions, joined.last.data
+        self.order = restrict_order(order, text.alphabet)
+        joined = sort_rotations(text, self.order)
+        self.positions = joined.positions if keep_positions else np.empty(0, np.int32)
+        self.last = joined.last.data
         self.last[joined.last.marker_row] = SEPARATOR
+        del joined
+        from bwt_tui.transform.multi.blocks import index_column, spread_order  # imports numba
+
         self.ends = np.add(*record_bounds(text), dtype=np.int32)
-        self.markers = self.positions[: len(self.ends)]
-        self.markers[:] = self.ends
-        counts = np.array([len(self.ends), *text.counts[list(self._order)]])
-        self._column = index_column(self.last, text.separator + self._order, counts)
-        self._spread = partial(
-            spread_order, text.array, self.positions, self._column, len(self.ends)
-        )
-        self._mixed, self._colex = self._spread()
-        self.blocks = Blocks(self._mixed[:, ROW].copy(), self._mixed[:, SIZE].copy())
+        """The position of each record's marker, in the order of their rows."""
+        counts = np.array([len(self.ends), *text.counts[list(self.order)]])
+        self._column = index_column(self.last, text.separator + self.order, counts)
+        self._found = spread_order(text.array, self.ends, self._column, self.positions)
 
-    def stats(self) -> Stats:
-        return Stats(self._order, len(self.collection), *MultiColumn(self.last).size)
+    def arrange(self, variant: Variant) -> Blocks:
+        from bwt_tui.transform.multi.blocks import ROW, SIZE, spread_order  # imports numba
+        from bwt_tui.transform.multi.fewest_runs import optimal_places
 
-    def arrange(self, variant: Variant) -> None:
-        from bwt_tui.transform.multi.fewest_runs import optimal_places  # imports numba
-
-        if variant == "multi":
-            return
-        markers = self.markers
-        for part in chunks(len(markers)):
-            markers[part] = self.ends[self.ends.searchsorted(self._colex[part])]
-        del self._colex
-        if variant == "multi-optimal":
-            markers[optimal_places(self._column, self._mixed, len(markers))] = markers.copy()
-        del self._mixed
-        self._spread()
+        mixed, colex = self._found
+        del self._found
+        if variant == "multi-colex":
+            self.ends = colex
+        elif variant == "multi-optimal":
+            self.ends[optimal_places(self._column, mixed, len(colex))] = colex
+        blocks = Blocks(mixed[:, ROW].copy(), mixed[:, SIZE].copy())
+        del mixed, colex
+        if variant != "multi":
+            spread_order(self.collection.array, self.ends, self._column, self.positions)
+        return blocks
 
 
 def _restore_gaps(positions: Int32s, joined_starts: Int64s, starts: Int64s) -> None:

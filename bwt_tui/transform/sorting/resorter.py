@@ -5,12 +5,13 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from bwt_tui.base.choices import Variant, record_order_of
+from bwt_tui.base.choices import Variant, is_multi, record_order_of
 from bwt_tui.base.resources import available_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.model import Ordering
 from bwt_tui.transform.sorting.marker import matrix_bytes
+from bwt_tui.transform.sorting.multi import sort_column
 from bwt_tui.transform.sorting.variants import build_matrix, variant_bytes
 from bwt_tui.transform.stats import Stats
 
@@ -90,4 +91,9 @@ def _measure(text: Text, orders: list[bytes], variant: Variant) -> Iterator[Stat
             del matrix, orders[0]
         del resorter  # a sort may need its memory
     for order in orders:
-        yield build_matrix(text, order, variant).stats
+        if is_multi(variant):
+            column, own_order = sort_column(text, order, variant)
+            yield column.stats(own_order)
+            del column
+        else:
+            yield build_matrix(text, order, variant).stats
