@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bwt_tui.base.choices import Variant
+from bwt_tui.index.find.criteria import EXACT, Criteria
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.text.model import Text
@@ -78,6 +79,8 @@ class Session:
     results: list[Result] = field(default_factory=list)
     other_texts: list[Text] = field(default_factory=list)
     """Texts whose sizes a search minimises together with the main one's."""
+    criteria: Criteria = EXACT
+    """What counts as a match of `query`."""
 
     @property
     def texts(self) -> list[Text]:

@@ -1,15 +1,17 @@
 """Saving and loading sessions."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from bwt_tui.base.choices import VARIANTS, is_multi
+from bwt_tui.base.choices import MAX_MISMATCHES, VARIANTS, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
+from bwt_tui.index.find.criteria import EXACT, Criteria
 from bwt_tui.session.checkpoint import Checkpoint, blank_slots, read_checkpoint
 from bwt_tui.session.container import ContainerReader, write_container
 from bwt_tui.session.fields import DamagedError, Fields
@@ -67,6 +69,7 @@ def write_session(
         "follow": session.follow,
         "marks": sorted(session.marks),
         "query": session.query,
+        **({} if session.criteria == EXACT else {"criteria": asdict(session.criteria)}),
         "tool": session.tool,
         "results": [pack_result(result) for result in session.results],
     }
@@ -140,10 +143,16 @@ def _read(file: BinaryIO, name: str) -> Session:
         follow=state.get("follow", bool),
         marks=set(marks),
         query=state.get("query", bytes),
+        criteria=_read_criteria(state.child("criteria")) if state.has("criteria") else EXACT,
         tool=state.get("tool", str),
         results=[unpack_result(fields) for fields in state.children("results", MAX_RESULTS)],
         other_texts=texts[1:],
     )
+
+
+def _read_criteria(fields: Fields) -> Criteria:
+    mismatches = fields.integer("mismatches", 0, MAX_MISMATCHES)
+    return Criteria(fields.get("both_strands", bool), fields.get("iupac", bool), mismatches)
 
 
 def _read_text(fields: Fields, read_blob: Callable[[int], bytes], name: str) -> Text:

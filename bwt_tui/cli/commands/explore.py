@@ -52,6 +52,7 @@ def _load(source: str | None, literal: str | None, specs: list[str], format: For
     from bwt_tui.base.resources import require_memory
     from bwt_tui.session.document import Document, panes_for
     from bwt_tui.session.model import MAX_PANES
+    from bwt_tui.session.recent import note_recent
     from bwt_tui.session.storage import is_session_file
     from bwt_tui.transform.sorting.marker import matrix_bytes
     from bwt_tui.ui.launch import EXAMPLE
@@ -69,4 +70,6 @@ def _load(source: str | None, literal: str | None, specs: list[str], format: For
         raise BwtError(f"there can be at most {MAX_PANES} panes")
     if not document.is_cached:
         require_memory(matrix_bytes(session.text), f"sorting {session.text.name}")
+    if source not in (None, "-"):
+        note_recent(Path(source))
     return document

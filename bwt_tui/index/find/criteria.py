@@ -69,6 +69,9 @@ class Criteria:
         return np.ascontiguousarray(tables)
 
 
+EXACT = Criteria()
+
+
 def _on_reverse_strand(agrees: Bools, text: Text) -> Bools:
     """A pairs with T in DNA and with U in RNA. If the text has both or neither, with either."""
     is_dna, is_rna = has_t(text.alphabet), has_u(text.alphabet)

@@ -1,11 +1,23 @@
-"""Prefix search."""
+"""Searching for the rows that start with a pattern."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from bwt_tui.base.choices import MAX_MISMATCHES
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
+from bwt_tui.index.find.criteria import Criteria
+from bwt_tui.index.find.patterns import Patterns
+from bwt_tui.session.model import Session
 from bwt_tui.text.escapes import format_pattern, parse_pattern
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import Line, Span, box, quiet, strong
 from bwt_tui.ui.shared.actions import action
-from bwt_tui.ui.shared.dialogs import ESCAPES_HELP, Prompt
+from bwt_tui.ui.shared.dialogs import CANCEL_KEYS, ESCAPES_HELP, Choice, Dialog, Prompt, key_hints
 from bwt_tui.ui.shared.handler import CursorHandler
+
+_OPTIONS_WIDTH = 62
+_DIGITS = [str(number) for number in range(MAX_MISMATCHES + 1)]
 
 
 class Find(CursorHandler):
@@ -26,25 +38,40 @@ class Find(CursorHandler):
             if not session.query:
                 go_back()
                 return ""
+            session.criteria.check(Patterns.of([session.query]))
             if workspace.pane.matrix is None:
                 return "still sorting"
-            if rows := self._rows():
+            if (matches := self.context.finding.require(workspace, prompt.refresh)) is None:
+                return "searching"
+            if matches.count:
                 workspace.pane.column = 0
-                workspace.go_to_row(rows.start, line=min(2, workspace.window_rows // 3))
-            return counted(len(rows), "match", "matches")
+                workspace.go_to_row(matches.rows.starts[0], min(2, workspace.window_rows // 3))
+            return counted(matches.count, "match", "matches")
 
         def submit(typed: str) -> None:
             preview(typed)
             if session.query and workspace.pane.matrix is None:
                 self.context.postpone(self.next)
-            elif session.query and not self._rows():
-                self.context.say(f"No row starts with {format_pattern(session.query)}")
+            elif session.query:
+                report()
+
+        def report() -> None:
+            if (matches := self.context.finding.require(workspace, report)) and not matches.count:
+                self.context.say(f"No row starts with {self._sought()}")
 
         def cancel() -> None:
             session.query = old_query
             go_back()
 
-        self.context.ask(Prompt("Find", submit, ESCAPES_HELP, preview=preview, cancel=cancel))
+        def come_back() -> None:
+            prompt.help = describe(session.criteria) or ESCAPES_HELP
+            prompt.refresh()
+            self.context.dialog = prompt
+
+        options = Choice("options", lambda: self.context.ask(SearchOptions(session, come_back)))
+        help = describe(session.criteria) or ESCAPES_HELP
+        prompt = Prompt("Find", submit, help, preview=preview, cancel=cancel, on_tab=options)
+        self.context.ask(prompt)
 
     @action("n", "Next match")
     def next(self) -> None:
@@ -54,20 +81,88 @@ class Find(CursorHandler):
     def previous(self) -> None:
         self._step(-1)
 
+    @action("F", "Strands, IUPAC and mismatches")
+    def options(self) -> None:
+        self.context.ask(SearchOptions(self.session))
+
     def tally(self) -> str:
         """Such as `match 3 of 395`."""
-        rows, row = self._rows(), self.workspace.pane.row
-        if row in rows:
-            return f"match {row - rows.start + 1:,} of {len(rows):,}"
-        return counted(len(rows), "match", "matches")
+        finding = self.context.finding
+        if (matches := finding.matches(self.workspace, self.workspace.matrix)) is None:
+            return "cannot search" if finding.failure else "searching"
+        tally = counted(matches.count, "match", "matches")
+        if (number := matches.number(self.workspace.pane.row)) is not None:
+            tally = f"match {number + 1:,} of {matches.count:,}"
+        return f"{tally} ({options})" if (options := describe(self.session.criteria)) else tally
 
-    def _rows(self) -> range:
-        return self.workspace.find(self.workspace.matrix, self.session.query)
+    def _sought(self) -> str:
+        options = describe(self.session.criteria)
+        return format_pattern(self.session.query) + (f" ({options})" if options else "")
 
     def _step(self, step: int) -> None:
         if not self.session.query:
             raise BwtError(f"there is no search yet; {self.key(self.start)} starts one")
-        if not (rows := self._rows()):
-            raise BwtError(f"no row starts with {format_pattern(self.session.query)}")
-        row = self.workspace.pane.row + step
-        self.workspace.go_to_row(row if row in rows else rows[0 if step > 0 else -1])
+        matches = self.context.finding.require(self.workspace, lambda: self._step(step))
+        if matches is None:
+            return
+        if not matches.count:
+            raise BwtError(f"no row starts with {self._sought()}")
+        self.workspace.go_to_row(matches.following(self.workspace.pane.row, step))
+
+
+def describe(criteria: Criteria) -> str:
+    """The options that are on; empty for an exact search."""
+    mismatches = counted(criteria.mismatches, "mismatch", "mismatches")
+    options = {
+        "both strands": criteria.both_strands,
+        "IUPAC": criteria.iupac,
+        mismatches: criteria.mismatches,
+    }
+    return ", ".join(name for name, is_on in options.items() if is_on)
+
+
+@dataclass
+class SearchOptions(Dialog):
+    """Each change shows in the panes at once."""
+
+    session: Session
+    then: Callable[[], object] | None = None
+
+    def press(self, key: str) -> None:
+        criteria = self.session.criteria
+        if key == "b":
+            self.session.criteria = replace(criteria, both_strands=not criteria.both_strands)
+        elif key == "i":
+            self.session.criteria = replace(criteria, iupac=not criteria.iupac)
+        elif key in _DIGITS:
+            self.session.criteria = replace(criteria, mismatches=int(key))
+        elif key in (*CANCEL_KEYS, "enter", "tab"):
+            self.is_done = True
+            if self.then:
+                self.then()
+
+    def overlay(self, width: int, height: int) -> list[Line]:
+        criteria, switch = self.session.criteria, ("off", "on")
+        options = [
+            ("b", "b", "both strands", switch[criteria.both_strands], "the reverse complement too"),
+            ("i", "i", "IUPAC codes", switch[criteria.iupac], "N, R and the like; U for T"),
+            (
+                f"0–{MAX_MISMATCHES}",
+                _DIGITS[(criteria.mismatches + 1) % len(_DIGITS)],
+                "mismatches",
+                str(criteria.mismatches),
+                "substitutions allowed",
+            ),
+        ]
+        body = [
+            [
+                Span(f"{keys:5}", styles.KEY, ("key", clicked)),
+                Span(f"{name:14}", click=("key", clicked)),
+                strong(f"{value:5}"),
+                quiet(meaning),
+            ]
+            for keys, clicked, name, value, meaning in options
+        ]
+        size = min(width, _OPTIONS_WIDTH), min(height, len(body) + 2)
+        footer = key_hints(("enter", "done"))
+        return box([strong("Search options")], body, footer, *size, styles.ACTIVE_FRAME)

@@ -1,7 +1,7 @@
 """A pane: a window on the matrix, with the row numbers and L pinned."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass
 
 from bwt_tui.session.model import Pane
@@ -33,8 +33,8 @@ Patch = tuple[int, int, str]
 class Stretches:
     """Several ranges of rows, as their sorted starts and their sorted stops."""
 
-    starts: list[int]
-    stops: list[int]
+    starts: Sequence[int]
+    stops: Sequence[int]
 
     @classmethod
     def of(cls, ranges: Iterable[range]) -> "Stretches":

@@ -1,6 +1,7 @@
 """All that a command or tool can reach."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable
 
 from bwt_tui.session.document import Document
@@ -8,7 +9,9 @@ from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.model import Text
 from bwt_tui.ui.shared.actions import Action
-from bwt_tui.ui.shared.dialogs import Dialog
+from bwt_tui.ui.shared.dialogs import Dialog, Prompt
+from bwt_tui.ui.shared.finding import Finding
+from bwt_tui.ui.shared.history import History
 from bwt_tui.ui.shared.jobs import Jobs
 from bwt_tui.ui.shared.keymap import Keymap
 
@@ -16,6 +19,7 @@ from bwt_tui.ui.shared.keymap import Keymap
 class Context(ABC):
     document: Document
     workspace: Workspace
+    finding: Finding
     dialog: Dialog | None = None
     message: tuple[str, bool] | None = None
     """What the status line shows until the next key, and whether it is an error."""
@@ -24,6 +28,7 @@ class Context(ABC):
 
     def __init__(self, jobs: Jobs, keymap: Keymap) -> None:
         self.jobs, self.keymap = jobs, keymap
+        self._histories: dict[str, History] = defaultdict(History)
         self._awaited: list[Callable[[], object]] = []
         self._postponed: list[tuple[Pane, Action]] = []
 
@@ -34,6 +39,10 @@ class Context(ABC):
         self.message = text, True
 
     def ask(self, dialog: Dialog) -> None:
+        """Prompts with one label share their history, unless they bring their own."""
+        if isinstance(dialog, Prompt) and not dialog.history.entries:
+            dialog.history = self._histories[dialog.label]
+            dialog.history.rewind()
         self.dialog = dialog
 
     def postpone(self, action: Action) -> None:

@@ -23,12 +23,14 @@ from bwt_tui.ui.draw.lines import (
     window,
     wrap,
 )
+from bwt_tui.ui.shared.history import History
 from bwt_tui.ui.shared.keymap import key_label
 
 CANCEL_KEYS = ("escape", "ctrl+c")
 PAGE = 10
 ESCAPES_HELP = r"any byte as \xNN; also \n \r \t \0 \\"
 
+_HISTORY_STEPS = {"up": -1, "down": 1}
 _BOX_WIDTH = 72
 _LONGEST_INPUT = 20_000
 
@@ -104,6 +106,13 @@ class Field:
         return fit([Span(before, style), cursor, safe(self.after[1:width])], width)
 
 
+@dataclass(frozen=True)
+class Choice:
+    label: str
+    run: Callable[[], object]
+    detail: str = ""
+
+
 @dataclass
 class Prompt(Dialog):
     """Asks for a line of text. An answer that is refused stays there to be corrected."""
@@ -117,6 +126,9 @@ class Prompt(Dialog):
     cancel: Callable[[], object] | None = None
     complete: Callable[[str], tuple[str, str]] | None = None
     """Gives the completed text, and a note on the candidates."""
+    on_tab: Choice | None = None
+    """What tab does where there is nothing to complete."""
+    history: History = field(default_factory=History)
 
     def __post_init__(self) -> None:
         self._field = Field(self.initial, is_suggestion=True)
@@ -130,6 +142,12 @@ class Prompt(Dialog):
                 self.cancel()
         elif key == "enter":
             self.is_done = self._attempt(lambda: self.submit(self._field.value))
+            if self.is_done:
+                self.history.add(self._field.value)
+        elif key in _HISTORY_STEPS:
+            self._edit(partial(self._recall, self.history.place + _HISTORY_STEPS[key]))
+        elif key == "tab" and self.on_tab:
+            self.on_tab.run()
         elif key == "tab" and self.complete:
             completed, self._note = self.complete(self._field.value)
             self._field = Field(completed)
@@ -149,18 +167,27 @@ class Prompt(Dialog):
                 typing,
                 *([Span(" "), *line] for line in wrap(self._error, width - 2, styles.BAD)),
             ]
-        keys = [*key_hints(("enter", "ok"), ("escape", "cancel")), Span(" ")]
+        extra = [("up", "earlier")] if self.history.entries else []
+        extra += [("tab", self.on_tab.label)] if self.on_tab else []
+        keys = [*key_hints(*extra, ("enter", "ok"), ("escape", "cancel")), Span(" ")]
         return [
             typing,
             spread([Span(" "), safe(self._note or self.help, styles.QUIET)], keys, width),
         ]
 
+    def refresh(self) -> None:
+        """Preview again, since what the preview depends on has changed."""
+        self._feedback = self._error = ""
+        self._attempt(self._show_preview)
+
+    def _recall(self, place: int) -> None:
+        self._field = Field(self.history.recall(place, self._field.value))
+
     def _edit(self, change: Callable[[], None]) -> None:
         before = self._field.value
         change()
         if self._field.value != before:
-            self._feedback = ""
-            self._attempt(self._show_preview)
+            self.refresh()
 
     def _show_preview(self) -> None:
         self._feedback = self.preview(self._field.value) if self.preview else ""
@@ -174,11 +201,34 @@ class Prompt(Dialog):
         return True
 
 
-@dataclass(frozen=True)
-class Choice:
-    label: str
-    run: Callable[[], object]
-    detail: str = ""
+@dataclass
+class ListingPrompt(Prompt):
+    """A prompt that shows its history above itself, the newest entry nearest."""
+
+    title: str = ""
+
+    def choose(self, index: int) -> None:
+        self._recall(index)
+        self.press("enter")
+
+    def overlay(self, width: int, height: int) -> list[Line]:
+        entries, place = self.history.entries, self.history.place
+        rows = min(len(entries), PAGE, height - 3)
+        top = min(len(entries) - rows, place)
+        body = [
+            entry([_ending(entries[index], width - 5)], index, place, width - 4)
+            for index in range(top, top + rows)
+        ]
+        title = [safe(self.title, styles.STRONG)]
+        return box(title, body, [], width, rows + 2, styles.ACTIVE_FRAME) if body else []
+
+
+def _ending(text: str, width: int) -> Span:
+    """The end of a path says more than its start."""
+    text = printable(text)
+    while cell_len(text) > max(width, 1):
+        text = f"…{text[2:]}"
+    return Span(text)
 
 
 @dataclass

@@ -2,24 +2,34 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import check_writable
+from bwt_tui.session.recent import recent_files
 from bwt_tui.session.storage import SUFFIX
 from bwt_tui.ui.shared.context import Context
-from bwt_tui.ui.shared.dialogs import Choice, Prompt, Question
+from bwt_tui.ui.shared.dialogs import Choice, ListingPrompt, Prompt, Question
+from bwt_tui.ui.shared.history import History
 
 _HELP = "tab completes the name"
 
 
 def ask_to_read(context: Context, label: str, then: Callable[[Path], None]) -> None:
+    """Offers the recent files."""
+
     def submit(typed: str) -> None:
         if not (path := _parse(typed)).is_file():
             raise BwtError(f"{path} is {'not a file' if path.exists() else 'not there'}")
         then(path)
 
-    context.ask(Prompt(label, submit, _HELP, complete=_complete))
+    recent = History(map(_shorten, recent_files()))
+    context.ask(
+        ListingPrompt(
+            label, submit, _HELP, complete=_complete, history=recent, title="Recent files"
+        )
+    )
 
 
 def ask_to_write(
@@ -54,6 +64,16 @@ def suggest(name: str, suffix: str) -> Path:
     """A file name in the current folder, made from a name that may hold anything."""
     stem = "".join(c if c.isalnum() or c in "-_" else "-" for c in name.split(".")[0][:60])
     return Path(f"{stem.strip('-') or 'text'}{suffix}")
+
+
+def _shorten(path: Path) -> str:
+    """As one would type it: from the current folder, or else from the home."""
+    with suppress(OSError, ValueError):
+        nearby = str(path.relative_to(Path.cwd()))
+        return f"./{nearby}" if nearby.startswith(("~", " ")) else nearby
+    with suppress(RuntimeError, ValueError):
+        return f"~/{path.relative_to(Path.home())}"
+    return str(path)
 
 
 def _parse(typed: str) -> Path:

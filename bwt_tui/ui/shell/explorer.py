@@ -14,6 +14,7 @@ from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.shared.actions import Action
 from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import Dialog
+from bwt_tui.ui.shared.finding import Finding
 from bwt_tui.ui.shared.jobs import Jobs
 from bwt_tui.ui.shared.keymap import Keymap
 from bwt_tui.ui.shared.panel import Panel
@@ -149,6 +150,7 @@ class Explorer(Context):
     def _load(self, document: Document) -> None:
         self.document = document
         self.workspace = Workspace(document.session)
+        self.finding = Finding(self.jobs)
         self.sorter = Sorter(self.workspace, self.jobs)
         self.extra_panel_size = 0
         self._tool: Callable[..., Panel] = cache(lambda kind: kind(self))

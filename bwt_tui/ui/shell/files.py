@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bwt_tui.session.document import Document
 from bwt_tui.session.live import OwnSearch, WatchedRun
+from bwt_tui.session.recent import note_recent
 from bwt_tui.session.storage import SUFFIX, is_session_file, save_session
 from bwt_tui.text.escapes import parse_pattern
 from bwt_tui.text.model import Text
@@ -36,9 +37,10 @@ class Files(Handler):
     @action("O", "Open a file or session")
     def open(self) -> None:
         def read(path: Path) -> Document:
-            if is_session_file(str(path)):
-                return Document.of_file(path)
-            return Document.of_text(read_text(path))
+            is_session = is_session_file(str(path))
+            document = Document.of_file(path) if is_session else Document.of_text(read_text(path))
+            note_recent(path)
+            return document
 
         ask_to_read(self.context, "Open", lambda path: self._open(path.name, partial(read, path)))
 
@@ -122,5 +124,8 @@ class Files(Handler):
             kept = "The previous save is whole. " if path.exists() else ""
             context.complain(f"{reason}. {kept}{self.key(self.save_as)} saves elsewhere.")
 
-        write = partial(save_session, session, path, cache=document.is_cached)
+        def write() -> None:
+            save_session(session, path, cache=document.is_cached)
+            note_recent(path)
+
         context.jobs.start("save", f"saving {path.name}", write, saved, failed)

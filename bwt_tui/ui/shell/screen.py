@@ -111,8 +111,8 @@ def _pane(explorer: Explorer, index: int, layout: Layout) -> tuple[Part, Part]:
         lines = view.waiting(failure or f"Sorting the rotations of {len(session.text):,} bytes…")
         return Part(place.grow((0, beside.width, 0, 0)), lines), NOTHING
     highlight = explorer.panel.highlight(pane, pane.matrix) if explorer.panel else None
-    if not highlight and session.query:
-        highlight = Highlight(workspace.find(pane.matrix, session.query), len(session.query))
+    if not highlight and (matches := explorer.finding.matches(workspace, pane.matrix)):
+        highlight = matches.highlight
     highlight = highlight or Highlight()
     lines = view.draw(pane.matrix, workspace.top_row(pane), session.marks, highlight)
     if not beside:
@@ -140,6 +140,9 @@ def _overlay(explorer: Explorer, width: int, height: int) -> Part:
     if not lines:
         return NOTHING
     size = width_of(lines[0]), len(lines)
+    if prompt := explorer.dialog and explorer.dialog.bottom(width):  # a list that belongs to it
+        top = height - min(len(prompt), _MOST_MESSAGE_ROWS) - size[1]
+        return Part(Region(0, max(0, top), *size), lines)
     return Part(Region((width - size[0]) // 2, max(1, (height - size[1]) // 3), *size), lines)
 
 

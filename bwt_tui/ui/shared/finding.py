@@ -1,0 +1,168 @@
+"""The rows that the search matches, in any pane."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bytes, Int32s, chunks
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import require_memory
+from bwt_tui.index.find.criteria import EXACT, Criteria
+from bwt_tui.index.find.finder import ScanFinder
+from bwt_tui.index.find.patterns import Patterns
+from bwt_tui.session.workspace import Workspace
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.lines import Span
+from bwt_tui.ui.draw.pane import Highlight, Stretches
+from bwt_tui.ui.shared.jobs import Jobs
+
+_Search = tuple[bytes, Criteria]
+
+_FORWARD, _REVERSE = np.uint8(1), np.uint8(2)
+_STRAND_SIGNS = " +−±"
+_BYTES_PER_ROW = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Matches:
+    """The rows of one matrix that start with a match."""
+
+    rows: Stretches
+    above: Sequence[int]
+    """How many matches lie above each stretch; then how many there are."""
+    length: int
+    strands: Bytes | None = None
+    """For each match, from the top, a bit for each strand that it is on."""
+
+    @classmethod
+    def of(cls, rows: range, length: int) -> "Matches":
+        return cls(Stretches.of([rows]), [0, len(rows)], length)
+
+    @property
+    def count(self) -> int:
+        return self.above[-1]
+
+    def number(self, row: int) -> int | None:
+        """Which match a row is, from 0."""
+        if row not in self.rows:
+            return None
+        stretch = bisect_right(self.rows.starts, row) - 1
+        return self.above[stretch] + row - self.rows.starts[stretch]
+
+    def following(self, row: int, step: int) -> int:
+        """The next match below a row (step 1) or above it (step −1), going round at the ends."""
+        starts, stops = self.rows.starts, self.rows.stops
+        if row + step in self.rows:
+            return row + step
+        if step > 0:
+            return starts[bisect_right(starts, row) % len(starts)]
+        return stops[bisect_left(starts, row) - 1] - 1
+
+    def positions(self, matrix: Matrix) -> Int32s:
+        """Where the matches lie in the text, ascending."""
+        sizes = np.diff(self.above)[: len(self.rows.starts)]
+        shifts = np.subtract(self.rows.starts, self.above[: len(sizes)]).astype(np.int32)
+        rows = np.repeat(shifts, sizes) + np.arange(self.count, dtype=np.int32)
+        return np.sort(matrix.positions[rows])
+
+    @property
+    def highlight(self) -> Highlight:
+        if (strands := self.strands) is None:
+            return Highlight(self.rows, self.length)
+
+        def sign(row: int) -> Span:
+            number = self.number(row)
+            return Span(f"{_STRAND_SIGNS[0 if number is None else strands[number]]} ", styles.MATCH)
+
+        return Highlight(self.rows, self.length, tag=sign, tag_width=2)
+
+
+class Finding:
+    """An exact search is a bisection, done at once. Any other reads the text, in the background."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        self._jobs = jobs
+        self._search: _Search = b"", EXACT
+        self._found: WeakKeyDictionary[Matrix, Matches] = WeakKeyDictionary()
+        self._waiting: list[Callable[[], object]] = []
+        self.failure = ""
+        """Why the search last asked about cannot be done."""
+
+    def matches(
+        self, workspace: Workspace, matrix: Matrix, then: Callable[[], object] | None = None
+    ) -> Matches | None:
+        """The matches, if they are known. While they are sought, `then` waits for them."""
+        query, criteria = search = _search_of(workspace)
+        if search != self._search:
+            self._jobs.drop(self)
+            self._search, self._waiting, self.failure = search, [], ""
+            self._found.clear()
+        if not query or self.failure:
+            return None
+        if criteria == EXACT and matrix not in self._found:
+            self._found[matrix] = Matches.of(workspace.find(matrix, query), len(query))
+        if matrix in self._found:
+            return self._found[matrix]
+        self._waiting += [then] if then else []
+        if self not in self._jobs.active:
+            self._start(workspace, matrix)
+        return None
+
+    def require(self, workspace: Workspace, then: Callable[[], object]) -> Matches | None:
+        """The active pane's `matches`, for an action that cannot do without a search."""
+        matches = self.matches(workspace, workspace.matrix, then)
+        if self.failure:
+            raise BwtError(self.failure)
+        return matches
+
+    def _start(self, workspace: Workspace, matrix: Matrix) -> None:
+        search = self._search
+
+        def work() -> Matches:
+            return scan_rows(matrix, *search, is_wanted=lambda: self._search is search)
+
+        def done(matches: Matches) -> None:
+            self._jobs.drop(self)  # what has waited may ask about another pane
+            self._found[matrix] = matches
+            waiting, self._waiting = self._waiting, []
+            for then in waiting if _search_of(workspace) == search else ():
+                then()
+
+        def failed(reason: str) -> None:
+            self.failure = reason
+
+        self._jobs.start(self, "searching", work, done, failed)
+
+
+def _search_of(workspace: Workspace) -> _Search:
+    return workspace.session.query, workspace.session.criteria
+
+
+def scan_rows(
+    matrix: Matrix, query: bytes, criteria: Criteria, is_wanted: Callable[[], bool]
+) -> Matches:
+    """The rows of the hits that `find` gives. None runs off the end of what rotates."""
+    text, circles = matrix.text, matrix.circles
+    finder = ScanFinder(text, Patterns.of([query]), criteria)
+    require_memory(_BYTES_PER_ROW * len(text), f"searching {text.name}")
+    ends = circles.starts + circles.lengths - (matrix.variant not in ("cyclic", "extended"))
+    by_position = np.zeros(len(text) + 1, np.uint8)
+    for hits in finder.hits():
+        if not is_wanted():
+            return Matches.of(range(0), len(query))
+        circle = circles.starts.searchsorted(hits.positions, "right") - 1
+        inside = hits.positions + len(query) <= ends[circle]
+        by_position[hits.positions[inside & ~hits.reverse]] |= _FORWARD
+        by_position[hits.positions[inside & hits.reverse]] |= _REVERSE
+    by_row = np.zeros(len(matrix) + 2, np.uint8)
+    for part in chunks(len(matrix)):
+        by_position.take(matrix.positions[part], out=by_row[1:][part], mode="clip")
+    is_match = by_row != 0
+    starts, stops = np.flatnonzero(np.diff(is_match)).reshape(-1, 2).T
+    above = np.append(0, (stops - starts).cumsum())
+    strands = by_row[is_match] if criteria.both_strands else None
+    return Matches(Stretches(starts.data, stops.data), above.data, len(query), strands)
