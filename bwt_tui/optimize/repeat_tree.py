@@ -10,10 +10,12 @@ import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Int64s, chunks
 from bwt_tui.base.sharing import map_ahead
+from bwt_tui.optimize.block_partings import part_blocks
 from bwt_tui.optimize.kernels import build
 from bwt_tui.optimize.kernels.packing import SYMBOLS
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.multi.matrix import MultiMatrix
 from bwt_tui.transform.permuting.partings import find_partings
 
 _ROWS_A_CALL = 1 << 18
@@ -59,12 +61,14 @@ def build_forest(
 
 def _add_tree(matrix: Matrix, entries: Int32s, counters: Int64s, spans: Int32s) -> None:
     last, separator = matrix.last, matrix.text.separator
-    rows = (last.data, last.marker_row or 0, separator[0] if separator else -1)
+    marker_row = -1 if last.marker_row is None else last.marker_row
+    partings = part_blocks(matrix) if isinstance(matrix, MultiMatrix) else find_partings(matrix)
+    rows = (last.data, marker_row, separator[0] if separator else -1)
     counters[build.PENDING] = top = len(entries) - build.WAITING
     entries[top + build.DEPTH] = -1
     first_node = counters[build.NODES]
     blocks = list(chunks(len(matrix), _ROWS_A_CALL))
-    found = map_ahead(find_partings(matrix), blocks)
+    found = map_ahead(partings, blocks)
     for block, (depths, symbols) in zip(blocks, found, strict=True):
         # The parting below the last row closes the root.
         taken = depths if block.stop == len(matrix) else depths[:-1]

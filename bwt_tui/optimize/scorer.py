@@ -16,7 +16,7 @@ from bwt_tui.optimize.kernels.moves import COST, State
 from bwt_tui.optimize.kernels.packing import CARRY, SYMBOL, SYMBOLS
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, score_orders, scoring_space
 from bwt_tui.optimize.kernels.slide import slide
-from bwt_tui.optimize.repeat_tree import build_forest
+from bwt_tui.optimize.repeat_tree import Forest, build_forest
 from bwt_tui.optimize.tree_memory import require_tree_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
@@ -42,16 +42,22 @@ def as_symbols(order: bytes) -> Bytes:
 class Scorer:
     """Builds the texts' repeat trees once. Threads may share it.
 
-    A caller that has already sorted the texts, under any ordering, can pass the `matrices`.
+    A caller that has already sorted the texts, under any ordering, can pass the `matrices`, or
+    their forest.
     """
 
-    def __init__(self, texts: Sequence[Text], matrices: Iterable[Matrix] | None = None) -> None:
+    can_slide = True
+    """Whether states and their slides have the same costs as `costs`."""
+
+    def __init__(
+        self, texts: Sequence[Text], matrices: Iterable[Matrix] | Forest | None = None
+    ) -> None:
         self.texts = tuple(texts)
         self.alphabet = common_alphabet(texts)
         if matrices is None:
             require_tree_memory(texts)
             matrices = (sort_rotations(text, text.alphabet) for text in texts)
-        self.forest = build_forest(texts, matrices)
+        self.forest = matrices if isinstance(matrices, Forest) else build_forest(texts, matrices)
         self._length = sum(map(len, texts))
         self._lock = threading.RLock()
         self._lists: tuple[NDArray[np.uint32], Int64s] | None = None

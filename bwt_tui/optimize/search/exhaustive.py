@@ -46,7 +46,7 @@ class Exhaustive(Strategy):
         self._total = math.factorial(size)
         self._passes_a_step = max(1, STEP_VISITS // len(scorer.forest.entries))
         self._states: list[State] = []
-        if size > _FEW_SYMBOLS and scorer.state_bytes < available_memory():
+        if size > _FEW_SYMBOLS and scorer.can_slide and scorer.state_bytes < available_memory():
             self._states = self.new_states()
             visits = int(np.sort(scorer.slide_visits(self._states[0]))[:2].sum())
             self._slides_a_step = max(1, STEP_VISITS // visits)

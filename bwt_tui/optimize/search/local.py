@@ -1,5 +1,7 @@
 """First-improvement local search, as Major, Clare, Daykin, Mora and Zarges (2025) define it."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from bwt_tui.base.arrays import Int64s
@@ -19,7 +21,6 @@ class LocalSearch(Strategy):
         self.threads = 1
         (self._state,) = self.new_states()
         size = len(scorer.alphabet)
-        self._neighbourhoods = [_moves(kind, size) for kind in settings.moves.split("-")]
         self._insertions = np.empty((size, size), np.int64)
         self._slid = np.zeros(size, np.bool_)
         self._untried = self._new_scan()
@@ -50,16 +51,21 @@ class LocalSearch(Strategy):
         )
 
     def _new_scan(self) -> Int64s:
-        """Every move of the first kind, then every move of the second."""
-        parts = self._neighbourhoods
-        if self.settings.scan == "revlex":
-            parts = [moves[::-1] for moves in parts]
-        elif self.settings.scan == "random":
-            random = np.random.default_rng((self.settings.seed, self.improvements))
-            parts = [moves[random.permutation(len(moves))] for moves in parts]
-        return np.ascontiguousarray(np.concatenate(parts))
+        return scan_of_moves(self.settings, len(self.scorer.alphabet), self.improvements)
 
 
+def scan_of_moves(settings: Settings, size: int, improvements: int) -> Int64s:
+    """Every move of the first kind, then every move of the second."""
+    parts = [_moves(kind, size) for kind in settings.moves.split("-")]
+    if settings.scan == "revlex":
+        parts = [moves[::-1] for moves in parts]
+    elif settings.scan == "random":
+        random = np.random.default_rng((settings.seed, improvements))
+        parts = [moves[random.permutation(len(moves))] for moves in parts]
+    return np.ascontiguousarray(np.concatenate(parts))
+
+
+@lru_cache(maxsize=4)
 def _moves(kind: str, size: int) -> Int64s:
     """Rows of (kind, place, place), in lexicographic order."""
     source, target = np.indices((size, size)).reshape(2, -1)

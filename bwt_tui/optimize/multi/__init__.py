@@ -1,0 +1,1 @@
+"""The best alphabet ordering of a collection, together with its record order."""

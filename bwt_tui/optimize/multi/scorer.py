@@ -1,0 +1,54 @@
+"""Exact figures for any ordering of a collection, without sorting again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bools, Bytes, Int64s
+from bwt_tui.optimize.multi.score import Space, score_with_best_records
+from bwt_tui.optimize.repeat_tree import Forest, build_forest
+from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.text.model import Text
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.stats import Stats
+
+
+def collection_scorer(matrix: Matrix) -> Scorer:
+    """For the record order of a collection's multi matrix."""
+    if matrix.variant != "multi-optimal":
+        return Scorer([matrix.text], [matrix])
+    forest = build_forest([matrix.text], [matrix], labelled=True)
+    is_block = forest.spans[:, 1] >= matrix.circles.longest
+    return BestRecordsScorer(matrix.text, replace(forest, spans=forest.spans[:0].copy()), is_block)
+
+
+class BestRecordsScorer(Scorer):
+    """Gives each ordering the record order that has the fewest runs under it."""
+
+    can_slide = False
+
+    def __init__(self, text: Text, forest: Forest, is_block: Bools) -> None:
+        super().__init__([text], forest)
+        self.colex = Scorer([text], forest)
+        """Scores the same tree with every block in colex order, and can slide."""
+        self._is_block = is_block
+        self._has_blocks = bool(is_block.any())
+        self._spaces: list[Space] = []
+
+    def costs(self, orders: Bytes) -> Int64s:
+        if not self._has_blocks:
+            return self.colex.costs(orders)
+        try:
+            space = self._spaces.pop()
+        except IndexError:
+            space = Space.of(self.forest)
+        tree, is_block = self.forest.entries, self._is_block
+        costs = [score_with_best_records(tree, is_block, order, space) for order in orders]
+        self._spaces.append(space)
+        return np.array(costs, np.int64)
+
+    def score_each(self, order: bytes) -> list[Stats]:
+        return [self.score(order)]
+
+    def slide(self, order: bytes, symbol: int) -> list[Stats]:
+        return [self.score(moved.order) for moved in self.colex.slide(order, symbol)]
