@@ -12,12 +12,22 @@ from benchmarks.scale import Cost, measure
 from bwt_tui.base.choices import PRESETS
 from bwt_tui.optimize.scorer import Scorer
 from bwt_tui.text.model import Text
+from bwt_tui.transform.context_table.table import table_code
 from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import Ordering
 from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.sorting.resorter import Resorter
 
-COLUMNS = ("Shape", "Pane", "Contexts", "First contexts", "Presets", "Tree", "Tree of a pane")
+COLUMNS = (
+    "Shape",
+    "Pane",
+    "Contexts",
+    "Table",
+    "First contexts",
+    "Presets",
+    "Tree",
+    "Tree of a pane",
+)
 _CONTEXT_PLACES = 50_000
 
 
@@ -36,11 +46,13 @@ def measure_text(text: Text, depth: int, turns: int) -> list[Cost]:
     shuffled = bytes(np.random.default_rng(0).permutation(list(text.alphabet)).tolist())
     contexts, ready = shuffled_contexts(text, depth), Resorter(source)
     ready.prepare()
+    coded = ready.permuted(contexts)
     steps: list[Callable[[], object]] = [
         lambda: divsufsort(text.data),
         lambda: Resorter(source).prepare(),
         lambda: ready.permuted(shuffled).prepare(),
         lambda: ready.permuted(contexts).prepare(),
+        lambda: table_code(coded.last.data, coded.last.marker_row, contexts),
         lambda: sort_rotations(text, contexts).prepare(),
         lambda: list(bwt_tui.stats_each(text, PRESETS)),
         lambda: Scorer([text]),

@@ -39,7 +39,7 @@ class Pane:
     row: int = 0
     """The cursor's row in `matrix`."""
     stats: Stats | None = None
-    """Kept when the matrix is given up to save memory."""
+    """Kept when the matrix is given up to save memory. With contexts, they come after it."""
 
     @property
     def is_sorted(self) -> bool:
@@ -50,7 +50,7 @@ class Pane:
 
     def attach(self, matrix: Matrix) -> None:
         """Show a matrix, with the cursor on the same rotation as before."""
-        self.matrix, self.stats = matrix, matrix.stats
+        self.matrix, self.stats = matrix, matrix.known_stats
         self.row = 0 if self.position is None else matrix.row_of(self.position)
 
 

@@ -88,7 +88,7 @@ class Workspace:
         if not pane.shows(order, variant):
             pane.order, pane.variant, pane.stats = order, variant, None
             if pane.matrix and pane.is_sorted:  # changed back before the new sort arrived
-                pane.stats = pane.matrix.stats
+                pane.stats = pane.matrix.known_stats
 
     def release_hidden(self, visible: list[Pane], needed: int) -> None:
         """Give up hidden panes' matrices until `needed` bytes are free."""

@@ -67,6 +67,11 @@ class Matrix:
     def stats(self) -> Stats:
         return Stats(self.order, len(self.text), *self.last.size, table_size(self.table_code))
 
+    @property
+    def known_stats(self) -> Stats | None:
+        """None until `stats` has sized the table of contexts, which can take as long as a sort."""
+        return self.stats if "table_code" in vars(self) or not contexts_of(self.order) else None
+
     @cached_property
     def table_code(self) -> bytes:
         """The ordering's contexts, as an encoded file stores them."""
@@ -171,9 +176,8 @@ class Matrix:
         return self.last.select(symbol, row - self.sections[symbol].start)
 
     def prepare(self) -> "Matrix":
-        """Build every table now, so that no later query pauses to."""
+        """Build what queries about rows need now, so that none of them pauses to."""
         tables: list[Callable[[], object]] = [
-            lambda: self.table_code,
             lambda: self._rows,
             lambda: self.sections,
             self.last.prepare,

@@ -104,7 +104,7 @@ class PaneView:
 
     def _title(self) -> Line:
         pane, stats = self.pane, self.pane.stats
-        figures = [[quiet("sorting…")]]
+        figures = [[quiet("measuring…" if pane.is_sorted else "sorting…")]]
         if stats:
             figures = [
                 [Span(f"r {stats.runs:,}")],

@@ -1,6 +1,7 @@
 """Keeps the panes sorted: the visible ones first, one at a time."""
 
 from functools import partial
+from weakref import WeakSet
 
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.resources import available_memory
@@ -13,6 +14,7 @@ from bwt_tui.ui.shared.jobs import Jobs
 from bwt_tui.ui.shell.permuter import Permuter
 
 GROUP = "sort"
+_MEASURING = "measure"
 
 # Up to here a sort takes about a millisecond, and a worker would only make the pane flicker.
 _INSTANT_BYTES = 10_000
@@ -24,6 +26,7 @@ class Sorter:
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         self._workspace, self._jobs = workspace, jobs
         self._failures: dict[tuple[bytes, Variant, int], str] = {}
+        self._measured: WeakSet[Matrix] = WeakSet()
         self._permuter = Permuter(workspace.session)
 
     def failure(self, pane: Pane) -> str | None:
@@ -44,6 +47,18 @@ class Sorter:
                 pane.attach(self._permuter.work_for(pane.order, pane.variant)())
             elif GROUP not in self._jobs.active:
                 self._start(pane, visible)
+        for pane in panes:
+            if pane.matrix and pane.is_sorted and not pane.stats:
+                self._measure(pane, pane.matrix)
+
+    def _measure(self, pane: Pane, matrix: Matrix) -> None:
+        """A pane with contexts shows its rows first, and its sizes once its table is coded."""
+        pane.stats = matrix.known_stats
+        if not (pane.stats or matrix in self._measured or _MEASURING in self._jobs.active):
+            self._measured.add(matrix)  # so that a failure is reported once
+            self._jobs.start(
+                _MEASURING, f"measuring {pane.name}", lambda: matrix.stats, lambda _: None
+            )
 
     def _start(self, pane: Pane, visible: list[Pane]) -> None:
         needed = variant_bytes(self._workspace.text, pane.variant) + _HEADROOM

@@ -1,9 +1,13 @@
 import gc
+import threading
 import weakref
 
 import pytest
 
 from bwt_tui.optimize import scorer
+from bwt_tui.transform.context_table import table
+from bwt_tui.transform.orderings.contexts import Contexts
+from bwt_tui.transform.orderings.model import Ordering
 from bwt_tui.transform.sorting import resorter
 from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.ui.shell import permuter
@@ -63,3 +67,18 @@ async def test_the_repeat_tree_is_built_from_a_pane(explore, monkeypatch):
     async with explore(prose(20_000), "reverse") as user:
         workspace = user.explorer.workspace
         assert workspace.scorer().score(workspace.pane.order) == workspace.matrix.stats
+
+
+async def test_a_context_pane_shows_its_rows_before_its_table_is_sized(explore, sorts, monkeypatch):
+    released, code = threading.Event(), table.table_code
+    monkeypatch.setattr(table, "table_code", lambda *given: released.wait(60) and code(*given))
+    async with explore(b"mississippi", "ascii") as user:
+        workspace = user.explorer.workspace
+        order = Ordering(b"imps", Contexts.of(1, {b"i": b"spm", b"s": b"si"}))
+        workspace.reorder(workspace.pane, order, "marker")
+        await user.send("down")
+        screen = await user.see("measuring…")
+        assert screen.index(" ississippi") < screen.index(" ippi")
+        released.set()
+        await user.see("r 8")
+        assert workspace.pane.stats.table_bytes > 0
