@@ -1,5 +1,6 @@
 """The named choices that commands, the app and the API share. Cheap to import."""
 
+from collections.abc import Collection
 from typing import Literal, get_args
 
 from bwt_tui.base.errors import BwtError
@@ -40,12 +41,15 @@ PRESETS = {
 }
 
 
+def require_choice(what: str, given: str, choices: Collection[str]) -> None:
+    if given not in choices:
+        raise BwtError(f"unknown {what} {given!r}: choose from {', '.join(choices)}")
+
+
 def choose_variant(name: VariantName, records: RecordOrder = "input") -> Variant:
     """What `--variant` and `--records` ask for together."""
-    if name not in get_args(VariantName):
-        raise BwtError(f"unknown variant {name!r}: choose from {', '.join(get_args(VariantName))}")
-    if records not in MULTI_VARIANTS:
-        raise BwtError(f"unknown record order {records!r}: choose from {', '.join(MULTI_VARIANTS)}")
+    require_choice("variant", name, get_args(VariantName))
+    require_choice("record order", records, MULTI_VARIANTS)
     if name != "multi" and records != "input":
         raise BwtError(f"--records {records} is for --variant multi")
     return MULTI_VARIANTS[records] if name == "multi" else name

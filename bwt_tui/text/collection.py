@@ -1,18 +1,15 @@
 """Texts as collections: the records of sequence files, and the lines of plain ones."""
 
 import codecs
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, chain
-from typing import overload
+from collections.abc import Sequence
 
 import numpy as np
 
 from bwt_tui.base.arrays import Int64s
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory, require_size
-from bwt_tui.text.model import SEPARATOR, Records, Text
-from bwt_tui.text.sequences import newlines
+from bwt_tui.text.model import SEPARATOR, Records, Text, newlines
+from bwt_tui.text.names import JoinedNames
 
 _BYTES_PER_LINE = 32
 
@@ -33,7 +30,7 @@ def as_collection(texts: Sequence[Text]) -> Text:
         range(1, len(own) + 1) if text.records is None else text.records.names
         for text, own in zip(texts, lengths, strict=True)
     ]
-    return Text(data, name, Records(_JoinedNames(names), np.concatenate(lengths)))
+    return Text(data, name, Records(JoinedNames(names), np.concatenate(lengths)))
 
 
 def most_records(text: Text) -> int:
@@ -63,28 +60,3 @@ def _joined_records(text: Text) -> bytes:
     if text.records is not None:
         return text.data
     return text.data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").removesuffix(b"\n")
-
-
-class _JoinedNames(Sequence[str]):
-    """Several texts' names or line numbers, end to end. None is written out until it is needed."""
-
-    def __init__(self, parts: Sequence[Sequence[object]]) -> None:
-        self._parts = parts
-        self._firsts = [0, *accumulate(map(len, parts))]
-
-    def __len__(self) -> int:
-        return self._firsts[-1]
-
-    @overload
-    def __getitem__(self, index: int) -> str: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[str]: ...
-    def __getitem__(self, index: int | slice) -> str | list[str]:
-        if isinstance(index, slice):
-            return [self[each] for each in range(len(self))[index]]
-        index = range(len(self))[index]
-        part = bisect_right(self._firsts, index) - 1
-        return str(self._parts[part][index - self._firsts[part]])
-
-    def __iter__(self) -> Iterator[str]:
-        return map(str, chain.from_iterable(self._parts))

@@ -40,10 +40,12 @@ def detect_compression(data: bytes, start: int = 0) -> str | None:
     return None
 
 
-def expand(data: bytes, codec: str, name: str) -> bytes:
-    """The contents of every stream in the file, within the size and memory limits."""
+def expand(data: bytes, name: str) -> tuple[bytes, str | None]:
+    """The contents of every stream in the file, and its codec if any, within the limits."""
+    if (codec := detect_compression(data)) is None:
+        return data, None
     try:
-        return gather(_members(data, codec), f"{name}, once expanded,")
+        return gather(_members(data, codec), f"{name}, once expanded,"), codec
     except EOFError as error:
         raise BwtError(f"{name} is cut short: its {codec} data ends too early") from error
     except (zlib.error, lzma.LZMAError, zstandard.ZstdError, OSError) as error:

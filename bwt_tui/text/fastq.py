@@ -7,6 +7,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import Int64s
 from bwt_tui.text import sequences
+from bwt_tui.text.model import newlines
 from bwt_tui.text.sequences import (
     BLANKS,
     COMMENT_MARKS,
@@ -16,7 +17,6 @@ from bwt_tui.text.sequences import (
     check_residues,
     join_residues,
     looks_like_sequence,
-    newlines,
 )
 
 _NAME = re.compile(rb"\n@[ \t]*(\S*)")

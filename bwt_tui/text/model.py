@@ -6,12 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int64s, count_bytes
+from bwt_tui.base.arrays import Bytes, Int64s, chunks, count_bytes
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_size
 
 # Joins the records of a sequence file. No sequence can contain it.
 SEPARATOR = ord("\n")
+
+
+def newlines(data: bytes) -> Int64s:
+    """The offset of every newline, and the data's length."""
+    array = np.frombuffer(data, np.uint8)
+    found = [part.start + np.flatnonzero(array[part] == SEPARATOR) for part in chunks(len(data))]
+    return np.concatenate([*found, [len(data)]], dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, get_args
 
-from bwt_tui.base.choices import Format
+from bwt_tui.base.choices import Format, require_choice
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.quantities import counted
@@ -58,12 +58,10 @@ def read_bytes(source: str | os.PathLike[str]) -> tuple[bytes, str]:
 
 def parse_text(data: bytes, name: str, format: Format = "auto") -> Text:
     """The text that a file with these contents holds."""
-    if format not in get_args(Format):
-        raise BwtError(f"unknown format {format!r}: use one of {', '.join(get_args(Format))}")
+    require_choice("format", format, get_args(Format))
     if format == "raw":
         return Text(data, name)
-    if codec := detect_compression(data):
-        data = expand(data, codec, name)
+    data, codec = expand(data, name)
     found, caveat = detect_format(data, name) if format == "auto" else (FORMATS[format], "")
     if found is None or not data:
         if caveat:

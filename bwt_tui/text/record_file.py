@@ -17,6 +17,7 @@ from bwt_tui.text.compression import detect_compression, expand
 from bwt_tui.text.encoding import from_wide, head_lines, with_same_offsets
 from bwt_tui.text.fasta import fasta_starts
 from bwt_tui.text.fastq import fastq_starts
+from bwt_tui.text.formats import detect_format
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import apparent_format, parse_text, read_bytes
 from bwt_tui.text.sequences import BLANKS, looks_like_sequence
@@ -58,14 +59,17 @@ class RecordFile:
 def read_records(source: str | os.PathLike[str], format: Format) -> tuple[RecordFile, Text]:
     """The file's records, and their sequences as a collection."""
     data, name = read_bytes(source)
-    if format != "raw" and (codec := detect_compression(data)):
-        data = expand(data, codec, name)
+    if format != "raw":
+        data, _ = expand(data, name)
     kind = apparent_format(data, name).lower() if format == "auto" else format
     if kind == "raw" or not data or (not kind and _is_read_a_line(data)):
         return _lines(Text(data, name))
     if kind not in ("fasta", "fastq") or detect_compression(data):
+        found, caveat = detect_format(data, name)
+        if found and found.name in ("GenBank", "EMBL"):
+            raise BwtError(f"{name} is {found.name}; only FASTA, FASTQ and lines can be reordered")
         raise BwtError(
-            f"{name} does not look like FASTA or FASTQ; "
+            f"{name} {caveat or 'does not look like FASTA or FASTQ'}; "
             "--format fasta or fastq insists, and --format raw takes its lines as records"
         )
     if (narrow := from_wide(data, name)) is not data:

@@ -3,16 +3,12 @@
 import io
 import re
 import string
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from typing import overload
+from collections.abc import Sequence
 
-import numpy as np
-
-from bwt_tui.base.arrays import Int64s, chunks
 from bwt_tui.base.errors import BwtError
 from bwt_tui.text.escapes import format_pattern
-from bwt_tui.text.model import SEPARATOR, Records
+from bwt_tui.text.model import SEPARATOR, Records, newlines
+from bwt_tui.text.names import NameLines
 
 BLOCK = 1 << 18
 """Files are parsed this many bytes at a time, which keeps the copies small and in cache."""
@@ -83,42 +79,6 @@ def looks_like_sequence(lines: Sequence[bytes]) -> bool:
     return unspaced and longest >= _SURELY_NO_WORD // (2 if letters.isupper() else 1)
 
 
-def newlines(data: bytes) -> Int64s:
-    """The offset of every newline, and the data's length."""
-    array = np.frombuffer(data, np.uint8)
-    found = [part.start + np.flatnonzero(array[part] == SEPARATOR) for part in chunks(len(data))]
-    return np.concatenate([*found, [len(data)]], dtype=np.int64)
-
-
-class Names(Sequence[str]):
-    """Record names, kept as the lines of one string: a list would outweigh short reads."""
-
-    def __init__(self, lines: bytes, count: int) -> None:
-        self._lines = lines
-        self._count = count
-
-    def __len__(self) -> int:
-        return self._count
-
-    @overload
-    def __getitem__(self, index: int) -> str: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[str]: ...
-    def __getitem__(self, index: int | slice) -> str | list[str]:
-        if isinstance(index, slice):
-            return [self[each] for each in range(self._count)[index]]
-        index = range(self._count)[index]
-        start = self._ends[index - 1] + 1 if index else 0
-        return self._lines[start : self._ends[index]].decode("utf-8", "surrogateescape")
-
-    def __iter__(self) -> Iterator[str]:
-        return (line[:-1].decode("utf-8", "surrogateescape") for line in io.BytesIO(self._lines))
-
-    @cached_property
-    def _ends(self) -> Int64s:
-        return newlines(self._lines)
-
-
 class Joiner:
     """Collects records, some at a time, into one text."""
 
@@ -142,4 +102,4 @@ class Joiner:
             raise BwtError(f"{name} holds no sequence; --format raw reads its exact bytes")
         lengths = newlines(text)
         lengths[1:] -= lengths[:-1] + 1
-        return text, Records(Names(self._names.getvalue(), self.count), lengths)
+        return text, Records(NameLines(self._names.getvalue(), self.count), lengths)

@@ -27,10 +27,10 @@ def is_saved_line(data: bytes) -> bool:
 
 
 def outweighs_its_ends(data: bytes) -> bool:
-    """Whether the line is long beside the blanks and line ends after it, as a typed one is."""
+    """Whether the line is long beside the blanks and line ends round it, as a typed one is."""
     contents = _decoded(data)
-    line = contents.rstrip(_BLANKS + _LINE_ENDS)
-    return len(line) > _SYMBOLS_PER_END * len(contents[len(line) :].replace(b"\r\n", b"\n"))
+    symbols = len(contents.strip(_BLANKS + _LINE_ENDS))
+    return symbols > _SYMBOLS_PER_END * (len(contents) - symbols - contents.count(b"\r\n"))
 
 
 def tidyings(data: bytes) -> list[bytes]:

@@ -96,7 +96,7 @@ def test_the_extension_chooses_the_compression(cli, pair, monkeypatch, suffix, c
     assert report["records"] == 90 and report["runs_before"] > report["runs_after"]
     written = (pair / f"c.fq.{suffix}").read_bytes()
     assert detect_compression(written) == codec
-    assert expand(written, codec, "") == cli("reorder", "a.fq", "-o", "-").stdout
+    assert expand(written, "") == (cli("reorder", "a.fq", "-o", "-").stdout, codec)
 
 
 def test_lines_of_reads_and_wide_files(cli):

@@ -74,6 +74,9 @@ def test_the_commands_read_them(cli, tmp_path):
         [">", "two"],
     ]
     assert "as EMBL, 2 records" in matched.stderr
+    patterns = cli("find", tmp_path / "a", "--patterns", "-", stdin=EMBL.encode())
+    assert patterns.lines == ["one\tone\t0", "two\ttwo\t0"]
+    assert "is GenBank" in cli("reorder", tmp_path / "a", "-o", tmp_path / "b").error
 
 
 @given(

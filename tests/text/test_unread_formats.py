@@ -82,6 +82,7 @@ def test_the_commands(cli, tmp_path):
         assert "SAM" in cli(command, "-", tmp_path / "a.fa", stdin=ALIGNMENT).error
         raw = cli(command, "-", "-", "--format", "raw", stdin=ALIGNMENT)
         assert raw.lines[1].split() == ["1", "1", str(len(ALIGNMENT))] and not raw.stderr
+    assert "SAM" in cli("reorder", "-", "-o", tmp_path / "b", stdin=ALIGNMENT).error
     assert not cli("encode", "-", "-o", "-", stdin=ALIGNMENT).stderr
 
 

@@ -1,4 +1,4 @@
-"""Files of patterns: one a line, FASTA or FASTQ, compressed or not."""
+"""Files of patterns: one a line or a sequence file, compressed or not."""
 
 import codecs
 import re
@@ -6,19 +6,20 @@ from itertools import islice
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
+from bwt_tui.base.quantities import counted
 from bwt_tui.base.resources import require_memory
 from bwt_tui.index.find.patterns import Patterns
-from bwt_tui.text.compression import detect_compression, expand
+from bwt_tui.text.compression import expand
 from bwt_tui.text.encoding import head_lines, to_utf8, wide_encoding
 from bwt_tui.text.escapes import parse_pattern
-from bwt_tui.text.fasta import is_fasta, parse_fasta
-from bwt_tui.text.fastq import is_fastq, parse_fastq
+from bwt_tui.text.formats import FORMATS, SequenceFormat
+from bwt_tui.text.names import NameLines
 from bwt_tui.text.read import read_bytes
-from bwt_tui.text.sequences import BLANKS, MARGIN, RESIDUES, Broken, Joiner, Names
+from bwt_tui.text.sequences import BLANKS, MARGIN, RESIDUES, Broken, Joiner, line_at
 
 _BYTES_PER_LINE = 150
 _END_OF_FILE = b"\x1a"
-_HEADER = re.compile(rb"^%s[>@][ \t]*(\S*)" % MARGIN, re.MULTILINE)
+_HEADER = re.compile(rb"^%s(?:[>@]|LOCUS )[ \t]*(\S*)" % MARGIN, re.MULTILINE)
 
 
 def read_patterns(source: str, *, sequences: bool) -> Patterns:
@@ -27,17 +28,17 @@ def read_patterns(source: str, *, sequences: bool) -> Patterns:
     Where they must be `sequences`, blanks around them and comments can be told from them.
     """
     data, name = read_bytes(source)
-    if codec := detect_compression(data):
-        data = expand(data, codec, name)
+    data, _ = expand(data, name)
     require_memory(3 * len(data) + _BYTES_PER_LINE * data.count(b"\n"), f"reading {name}")
     head = head_lines(data)
     if not any(head):
         raise BwtError(f"{name}, line 1: there is no pattern")
     first, _, third, *_ = [*filter(None, head), b"", b""]
-    if is_fastq(head) or first[:1] + third[:1] == b"@+":
-        return _from_records(to_utf8(data, name), name, "FASTQ")
-    if is_fasta(head) or first.startswith(b">"):
-        return _from_records(to_utf8(data, name), name, "FASTA")
+    # Patterns are too short to be unmistakable.
+    hinted = "fastq" if first[:1] + third[:1] == b"@+" else "fasta" if first[:1] == b">" else ""
+    for choice, format in FORMATS.items():
+        if format.starts(head) or choice == hinted:
+            return _from_records(to_utf8(data, name), name, format)
     if sequences or wide_encoding(data):
         data = to_utf8(data, name)
     return _from_lines(data, name, sequences)
@@ -57,7 +58,7 @@ def _from_lines(data: bytes, name: str, sequences: bool) -> Patterns:
     def describe(pattern: int) -> str:
         return f"{name}, line {kept[pattern]}: the pattern"
 
-    names = Names(b"\n".join(lines) + b"\n", len(lines))
+    names = NameLines(b"\n".join(lines) + b"\n", len(lines))
     if padded := [n for n, line in enumerate(lines) if line != line.strip()]:
         give_note(f"{describe(padded[0])} includes the blanks around it")
     for number, line in enumerate(lines):
@@ -72,13 +73,12 @@ def _from_lines(data: bytes, name: str, sequences: bool) -> Patterns:
     return patterns
 
 
-def _from_records(data: bytes, name: str, format: str) -> Patterns:
+def _from_records(data: bytes, name: str, format: SequenceFormat) -> Patterns:
     joiner = Joiner()
     try:
-        (parse_fasta if format == "FASTA" else parse_fastq)(data, joiner)
+        format.parse(data, joiner)
     except Broken as fault:
-        line = _line_at(data, fault.offset)
-        raise BwtError(f"{name}, line {line}: {fault.problem} in {format}") from None
+        raise BwtError(f"{name}, {fault.describe(data)} in {format.name}") from None
     try:
         joined, records = joiner.finish(name)
     except BwtError:
@@ -88,7 +88,7 @@ def _from_records(data: bytes, name: str, format: str) -> Patterns:
         line = _header_line(data, list(islice(records.names, pattern + 1)))
         return f"{name}, line {line}: the pattern {records.names[pattern]}".rstrip()
 
-    give_note(f"read {name} as {format}, {len(records):,} pattern{'s' * (len(records) != 1)}")
+    give_note(f"read {name} as {format.name}, {counted(len(records), 'pattern')}")
     return Patterns(joined, records, describe, any_case=True)
 
 
@@ -99,9 +99,5 @@ def _header_line(data: bytes, names: list[str]) -> int:
         if wanted and header[1] == wanted[-1]:
             wanted.pop()
         if not wanted:
-            return _line_at(data, header.start())
+            return line_at(data, header.start())
     return 1
-
-
-def _line_at(data: bytes, offset: int) -> int:
-    return data.count(b"\n", 0, offset) + 1

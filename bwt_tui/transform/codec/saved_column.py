@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple, get_args
 
-from bwt_tui.base.choices import ColumnFormat, Variant
+from bwt_tui.base.choices import ColumnFormat, Variant, require_choice
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
-from bwt_tui.text.compression import detect_compression, expand
+from bwt_tui.text.compression import expand
 from bwt_tui.text.typed_line import describe_tidying, is_saved_line, outweighs_its_ends, tidyings
 from bwt_tui.transform.codec.plain_column import (
     AmbiguousMarkerError,
@@ -39,9 +39,7 @@ class Inversion:
 
     def restore(self, data: bytes, format: ColumnFormat, *, from_program: bool) -> bytes:
         """The text of the likeliest reading that has one, with a note if there was a choice."""
-        if format not in get_args(ColumnFormat):
-            known = ", ".join(get_args(ColumnFormat))
-            raise BwtError(f"unknown format {format!r}: use one of {known}")
+        require_choice("format", format, get_args(ColumnFormat))
         if format == "raw":
             return self.text_of(data)
         data = _expanded(data)
@@ -153,8 +151,8 @@ def _has_n_among_bases(column: bytes) -> bool:
 
 def _expanded(data: bytes) -> bytes:
     """A true column may start like a compressed file, but will not pass its checks."""
-    if codec := detect_compression(data):
-        with suppress(BwtError):
-            data = expand(data, codec, "the column")
+    with suppress(BwtError):
+        data, codec = expand(data, "the column")
+        if codec:
             give_note(f"read the column as {codec}")
     return data

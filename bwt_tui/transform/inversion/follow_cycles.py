@@ -5,15 +5,11 @@ before the next such row, and dozens of segments are walked in turn while their 
 Cycles that hold no such row are left over, and are followed one at a time.
 """
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, overload
 
 from bwt_tui.base.arrays import Bytes, Int32s, Int64s
-from bwt_tui.base.compiling import inline, kernel
+from bwt_tui.base.compiling import inline, kernel, pointer
+from bwt_tui.base.intrinsics import prefetch
 
 CYCLE_END = ord("\n")
 
@@ -75,28 +71,6 @@ def _segments(successor: Int32s, *, keep: bool) -> tuple[Int32s, Int32s, Int32s]
     return following, lengths, least
 
 
-def _prefetch(array: Int32s, index: int) -> None:
-    """Have an entry fetched into the cache, without waiting for it. Plain Python cannot."""
-
-
-def _prefetch_instruction(_typing: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-        builder.call(function, [address, word(0), word(3), word(1)])  # read, keep near, data
-
-    return types.void(array, index), generate
-
-
-_compiled_prefetch = intrinsic(_prefetch_instruction)
-overload(_prefetch, inline="always")(
-    lambda array, index: lambda array, index: _compiled_prefetch(array, index)
-)
-
-
 @inline
 def _unmarked(entry: int) -> int:
     return entry if entry >= 0 else ~entry
@@ -127,12 +101,12 @@ def _measure(
             least[segment] = min(least[segment], row)
             if after & _WITHIN_GAP:
                 walks[walk, 1] = after
-                _prefetch(successor, after)
+                prefetch(pointer(successor), after)
                 continue
             following[segment] = after >> _GAP_BITS
             if started < len(following):
                 walks[walk, 0], walks[walk, 1] = started, started << _GAP_BITS
-                _prefetch(successor, started << _GAP_BITS)
+                prefetch(pointer(successor), started << _GAP_BITS)
                 started += 1
             else:
                 active -= 1
@@ -238,4 +212,4 @@ def _spell_segments(
                 active -= 1
                 row, place, walks[walk, 2] = walks[active, 0], walks[active, 1], walks[active, 2]
             walks[walk, 0], walks[walk, 1] = row, place
-            _prefetch(successor, row)
+            prefetch(pointer(successor), row)

@@ -4,7 +4,7 @@ import numpy as np
 from pydivsufsort import divsufsort, min_rotation
 
 from bwt_tui.base.arrays import Int32s, chunks
-from bwt_tui.base.choices import VARIANTS, Variant, is_multi
+from bwt_tui.base.choices import VARIANTS, Variant, is_multi, require_choice
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.text.model import SEPARATOR, Text
@@ -44,8 +44,7 @@ def build_matrix(text: Text, order: bytes, variant: Variant = "marker") -> Matri
 
 
 def check_variant(variant: str) -> None:
-    if variant not in VARIANTS:
-        raise BwtError(f"unknown variant {variant!r}: choose from {', '.join(VARIANTS)}")
+    require_choice("variant", variant, VARIANTS)
 
 
 def variant_bytes(text: Text, variant: Variant) -> int:

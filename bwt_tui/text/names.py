@@ -1,0 +1,65 @@
+"""Record names that are written out only when asked for: a list would outweigh short reads."""
+
+import io
+from abc import abstractmethod
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate, chain
+from typing import overload
+
+from bwt_tui.base.arrays import Int64s
+from bwt_tui.text.model import newlines
+
+
+class _LazyNames(Sequence[str]):
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        chosen = range(len(self))[index]
+        return self._name(chosen) if isinstance(chosen, int) else list(map(self._name, chosen))
+
+    @abstractmethod
+    def _name(self, index: int) -> str: ...
+
+
+class NameLines(_LazyNames):
+    """Kept as the lines of one string."""
+
+    def __init__(self, lines: bytes, count: int) -> None:
+        self._lines = lines
+        self._count = count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[str]:
+        return (line[:-1].decode("utf-8", "surrogateescape") for line in io.BytesIO(self._lines))
+
+    def _name(self, index: int) -> str:
+        start = self._ends[index - 1] + 1 if index else 0
+        return self._lines[start : self._ends[index]].decode("utf-8", "surrogateescape")
+
+    @cached_property
+    def _ends(self) -> Int64s:
+        return newlines(self._lines)
+
+
+class JoinedNames(_LazyNames):
+    """Several texts' names or line numbers, end to end."""
+
+    def __init__(self, parts: Sequence[Sequence[object]]) -> None:
+        self._parts = parts
+        self._firsts = [0, *accumulate(map(len, parts))]
+
+    def __len__(self) -> int:
+        return self._firsts[-1]
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, chain.from_iterable(self._parts))
+
+    def _name(self, index: int) -> str:
+        part = bisect_right(self._firsts, index) - 1
+        return str(self._parts[part][index - self._firsts[part]])
