@@ -1,6 +1,7 @@
 """Moving the cursor."""
 
 import re
+from functools import partial
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.transform.last_column import Landmark
@@ -123,6 +124,9 @@ class Move(CursorHandler):
 
     def _go_to(self, typed: str) -> None:
         typed, workspace = typed.strip(), self.workspace
+        if workspace.pane.matrix is None:
+            self.context.postpone(partial(self._go_to, typed))
+            return
         last_row = len(workspace.matrix) - 1
         if ":" in typed:
             workspace.go_to_position(self._record_position(*typed.rsplit(":", 1)))

@@ -8,7 +8,6 @@ from bwt_tui.session.document import Document
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.model import Text
-from bwt_tui.ui.shared.actions import Action
 from bwt_tui.ui.shared.dialogs import Dialog, Prompt
 from bwt_tui.ui.shared.finding import Finding
 from bwt_tui.ui.shared.history import History
@@ -30,7 +29,7 @@ class Context(ABC):
         self.jobs, self.keymap = jobs, keymap
         self._histories: dict[str, History] = defaultdict(History)
         self._awaited: list[Callable[[], object]] = []
-        self._postponed: list[tuple[Pane, Action]] = []
+        self._postponed: list[tuple[Pane, Callable[[], object]]] = []
 
     def say(self, text: str) -> None:
         self.message = text, False
@@ -45,9 +44,9 @@ class Context(ABC):
             dialog.history.rewind()
         self.dialog = dialog
 
-    def postpone(self, action: Action) -> None:
-        """Perform an action once the active pane is sorted, so that keys typed ahead count."""
-        self._postponed.append((self.workspace.pane, self.keymap.actions[action.id]))
+    def postpone(self, work: Callable[[], object]) -> None:
+        """Do this once the active pane is sorted, so that keys typed ahead count."""
+        self._postponed.append((self.workspace.pane, work))
         self.say("The pane is still being sorted; that will follow.")
 
     def after_writing(self, work: Callable[[], object]) -> None:

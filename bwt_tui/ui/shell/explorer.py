@@ -107,7 +107,7 @@ class Explorer(Context):
             try:
                 action.run(handler, *[key_index] * action.is_numbered)
             except NotSortedError:
-                self.postpone(action)
+                self.postpone(act)
 
         self.attempt(act)
 
@@ -116,10 +116,10 @@ class Explorer(Context):
         while self._awaited and not self.dialog and not self.jobs.is_writing:
             self.attempt(self._awaited.pop(0), keep_message=True)
         pane = self.workspace.pane
-        waiting = [action for waiter, action in self._postponed if waiter is pane]
-        self._postponed = [] if pane.matrix else [(pane, action) for action in waiting]
-        for action in waiting if pane.matrix else ():
-            self.perform(action)
+        waiting = [work for waiter, work in self._postponed if waiter is pane]
+        self._postponed = [] if pane.matrix else [(pane, work) for work in waiting]
+        for work in waiting if pane.matrix else ():
+            self.attempt(work)
 
     def in_dialog(self, work: Callable[[Dialog], None]) -> None:
         """An answer may itself open the next dialog."""

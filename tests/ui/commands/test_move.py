@@ -86,3 +86,5 @@ async def test_keys_typed_ahead_of_a_sort_are_kept(explore):
     async with explore(prose(20_000)) as user:
         await user.send("a", "enter", "g", "j", "j")
         assert (await user.cursor_line("j")).startswith("3 ")
+        await user.send("a", "enter", *"#777", "enter", "j")
+        assert (await user.cursor_line("j")).startswith("779 ")
