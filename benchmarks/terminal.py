@@ -17,7 +17,7 @@ from pathlib import Path
 from benchmarks import texts
 from tests.processes import Terminal
 
-# Textual parks the cursor after every frame.
+# The cursor is parked after every frame.
 END_OF_FRAME = b"\x1b[1;1H"
 BARE_APP = (
     "from textual.app import App; from textual.widgets import Label\n"
@@ -84,7 +84,7 @@ def press(terminal: Terminal, key: str) -> float:
     terminal.output = b""
     started = time.perf_counter()
     terminal.send(key)
-    while END_OF_FRAME not in terminal.output.partition(b"\x1b[49;1H")[2]:
+    while END_OF_FRAME not in terminal.output.partition(b"\x1b[49;")[2]:
         if not terminal.read(2):
             raise SystemExit(f"{key!r} changed nothing")
     return 1000 * (time.perf_counter() - started)

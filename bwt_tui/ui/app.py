@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from itertools import zip_longest
 from typing import ClassVar
 
 from textual import events
@@ -15,7 +14,6 @@ from textual.timer import Timer
 from bwt_tui.base.notes import notes_to
 from bwt_tui.session.document import Document
 from bwt_tui.ui.config import Config
-from bwt_tui.ui.draw.lines import Click
 from bwt_tui.ui.shell import mouse, screen
 from bwt_tui.ui.shell.canvas import Canvas
 from bwt_tui.ui.shell.explorer import Explorer
@@ -51,10 +49,10 @@ class ExplorerApp(App[None], inherit_bindings=False):
         self._greet = greet
         self._listening = ExitStack()
         self._ticker: Timer | None = None
-        self._canvases = [Canvas(ascii_only=config.ascii) for _ in range(screen.MOST_PARTS)]
+        self._canvas = Canvas(ascii_only=config.ascii)
 
     def compose(self) -> ComposeResult:
-        yield from reversed(self._canvases)  # the overlay is painted last
+        yield self._canvas
 
     def on_mount(self) -> None:
         self._listening.enter_context(notes_to(partial(self.call_later, self._show_note)))
@@ -81,9 +79,8 @@ class ExplorerApp(App[None], inherit_bindings=False):
         elif isinstance(event, events.MouseEvent):
             if self._arrangement is None or not mouse.matters(event):
                 return
-            mouse.handle(
-                self.explorer, self._arrangement, event, self._click_at(*event.screen_offset)
-            )
+            click = self._canvas.click_at(*event.screen_offset)
+            mouse.handle(self.explorer, self._arrangement, event, click)
         elif isinstance(event, events.AppBlur | events.AppFocus):
             return  # Textual would repaint everything, and nothing here depends on it.
         else:
@@ -92,16 +89,10 @@ class ExplorerApp(App[None], inherit_bindings=False):
                 return
         self.redraw()
 
-    def _click_at(self, x: int, y: int) -> Click | None:
-        under = (canvas for canvas in self._canvases if canvas.place.contains(x, y))
-        return next((canvas.click_at(x, y) for canvas in under), None)
-
     def redraw(self) -> None:
         explorer, (width, height) = self.explorer, self.size
         self._arrangement = screen.lay_out(explorer, width, height)
-        parts = screen.draw(explorer, self._arrangement, width, height)
-        for canvas, part in zip_longest(self._canvases, parts):
-            canvas.show(*(part or screen.NOTHING))
+        self._canvas.show(self.size, screen.draw(explorer, self._arrangement, width, height))
         if explorer.is_busy and self._ticker is None:
             self._ticker = self.set_timer(_TICK_SECONDS, self._tick)
 

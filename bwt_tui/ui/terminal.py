@@ -8,7 +8,7 @@ from functools import partial
 
 from bwt_tui.base.errors import BwtError
 
-# Textual reads this on import. A repaint waits for the next frame, and frames cost nothing idle.
+# Textual reads this on import. Its first paint waits for a frame, and frames cost nothing idle.
 os.environ.setdefault("TEXTUAL_FPS", "500")
 
 _KEYBOARD, _OUTPUT, DISPLAY = 0, 1, 2

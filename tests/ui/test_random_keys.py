@@ -63,8 +63,8 @@ async def mash(explore, name, seed, presses):
             if count % 100 == 99:
                 await user.until(lambda: not explorer.jobs.active)
                 check_figures(explorer, await user.screen())
-            for canvas in user.app.query(Canvas):
-                assert {width_of(line) for line in canvas.lines} <= {canvas.place.width}
+            for row in user.app.query_one(Canvas).rows:
+                assert [width_of(line) for line in row.values()] == [width for _, width in row]
 
 
 def check_figures(explorer, screen):

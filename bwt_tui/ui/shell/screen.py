@@ -1,7 +1,7 @@
 """Everything on the screen, as lines and the regions that they go in."""
 
 import time
-from typing import NamedTuple
+from operator import add
 
 from textual.geometry import Region, Size
 
@@ -20,18 +20,19 @@ from bwt_tui.ui.draw.lines import (
     join,
     quiet,
     safe,
-    split,
     spread,
     width_of,
     wrap,
 )
 from bwt_tui.ui.draw.numbers import percent
 from bwt_tui.ui.draw.pane import CHROME_ROWS, Highlight, PaneView
+from bwt_tui.ui.shared.panel import Panel
 from bwt_tui.ui.shell import bars
 from bwt_tui.ui.shell.app_commands import AppCommands, ToolCommands
 from bwt_tui.ui.shell.explorer import Explorer
 from bwt_tui.ui.shell.files import Files
-from bwt_tui.ui.shell.layout import MAX_VISIBLE_PANES, SMALLEST_SCREEN, Layout, arrange
+from bwt_tui.ui.shell.frame import Part, Row, compose
+from bwt_tui.ui.shell.layout import SMALLEST_SCREEN, Layout, arrange
 from bwt_tui.ui.tools.editor import EditorPanel
 from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
 
@@ -43,15 +44,6 @@ _FOOTER = (
     *(Files.save, Panes.follow, EditorPanel.opener, Panes.undo, AppCommands.palette),
 )
 _FOOTER_END = (AppCommands.help, AppCommands.quit)
-
-
-class Part(NamedTuple):
-    place: Region
-    lines: list[Line]
-
-
-NOTHING = Part(Region(), [])
-MOST_PARTS = 4 + 2 * MAX_VISIBLE_PANES
 
 
 def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
@@ -75,30 +67,30 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
     return layout
 
 
-def draw(explorer: Explorer, layout: Layout, width: int, height: int) -> list[Part]:
-    """The overlay, the bars, the tool and the panes."""
+def draw(explorer: Explorer, layout: Layout, width: int, height: int) -> list[Row]:
+    """The bars, the tool and the panes, under any dialog."""
     if width < SMALLEST_SCREEN[0] or height < SMALLEST_SCREEN[1]:
-        return [_fitted(Region(0, 0, width, height), wrap("Too small", width))]
+        return compose([_fitted(Region(0, 0, width, height), wrap("Too small", width))], None)
     session = explorer.session
     top = [
         bars.header(session.text, _activity(explorer), width),
         bars.tabs(explorer.shown.session, width),
     ]
-    return [
-        _overlay(explorer, width, height),
+    tiles = [
         _fitted(Region(0, 0, width, len(top)), top),
         _fitted(layout.bottom, _bottom(explorer, width)),
-        _panel(explorer, layout.panel),
-        *(part for index in layout.uncovered for part in _pane(explorer, index, layout)),
+        *(_pane(explorer, index, layout) for index in layout.uncovered),
     ]
+    if explorer.panel and layout.panel:
+        tiles.append(_panel(explorer, explorer.panel, layout.panel))
+    return compose(tiles, _overlay(explorer, width, height))
 
 
 def _fitted(place: Region, lines: list[Line]) -> Part:
     return Part(place, [fit(line, place.width) for line in lines])
 
 
-def _pane(explorer: Explorer, index: int, layout: Layout) -> tuple[Part, Part]:
-    """A pane and its map. As a part of its own, the map is not sent again when the pane scrolls."""
+def _pane(explorer: Explorer, index: int, layout: Layout) -> Part:
     session, workspace = explorer.shown.session, explorer.shown
     pane, place, beside = (
         session.panes[index],
@@ -106,27 +98,24 @@ def _pane(explorer: Explorer, index: int, layout: Layout) -> tuple[Part, Part]:
         layout.maps.get(index, Region()),
     )
     view = PaneView(pane, index + 1, index == session.active, *place.size, beside.width)
+    place = place.grow((0, beside.width, 0, 0))
     failure = explorer.sorter.failure(pane)
     if failure or pane.matrix is None:
         lines = view.waiting(failure or f"Sorting the rotations of {len(session.text):,} bytes…")
-        return Part(place.grow((0, beside.width, 0, 0)), lines), NOTHING
+        return Part(place, lines)
     highlight = explorer.panel.highlight(pane, pane.matrix) if explorer.panel else None
     if not highlight and (matches := explorer.finding.matches(workspace, pane.matrix)):
         highlight = matches.highlight
     highlight = highlight or Highlight()
     lines = view.draw(pane.matrix, workspace.top_row(pane), session.marks, highlight)
-    if not beside:
-        return Part(place, lines), NOTHING
-    bands = explorer.maps.bands(workspace, index, highlight.rows)
-    strip = draw_map(bands, beside.width, workspace.window_rows, view.frame)
-    (lines[0], top), (lines[-1], bottom) = (split(lines[y], place.width) for y in (0, -1))
-    return Part(place, lines), Part(beside, [top, *strip, bottom])
+    if beside:
+        bands = explorer.maps.bands(workspace, index, highlight.rows)
+        strip = draw_map(bands, beside.width, workspace.window_rows, view.frame)
+        lines[1:-1] = map(add, lines[1:-1], strip)
+    return Part(place, lines)
 
 
-def _panel(explorer: Explorer, place: Region | None) -> Part:
-    panel = explorer.panel
-    if panel is None or place is None:
-        return NOTHING
+def _panel(explorer: Explorer, panel: Panel, place: Region) -> Part:
     width, height = place.size
     title = join(panel.title(), Span(" ─ ", styles.PANEL_FRAME), width - 4)
     body = panel.body(width - 4, max(1, height - 2))
@@ -135,10 +124,10 @@ def _panel(explorer: Explorer, place: Region | None) -> Part:
     return Part(place, box(title, body, keys, width, height, styles.PANEL_FRAME))
 
 
-def _overlay(explorer: Explorer, width: int, height: int) -> Part:
+def _overlay(explorer: Explorer, width: int, height: int) -> Part | None:
     lines = explorer.dialog.overlay(width, height - 2) if explorer.dialog else []
     if not lines:
-        return NOTHING
+        return None
     size = width_of(lines[0]), len(lines)
     if prompt := explorer.dialog and explorer.dialog.bottom(width):  # a list that belongs to it
         top = height - min(len(prompt), _MOST_MESSAGE_ROWS) - size[1]
