@@ -12,7 +12,7 @@ from bwt_tui.ui.draw.lines import width_of
 from bwt_tui.ui.shell.canvas import Canvas
 from tests import naive
 from tests.samples import prose
-from tests.ui.conftest import ACTIONS
+from tests.ui.conftest import ACTIONS, KEYMAP
 
 SIZES = [(80, 24), (200, 50), (30, 9), (10, 3), (1, 1), (45, 12), (161, 10), (120, 40)]
 TEXTS = {
@@ -49,7 +49,7 @@ async def mash(explore, name, seed, presses):
             key = rng.choice(keys)
             panel = explorer.panel
             if panel and rng.random() < 0.4:
-                key = rng.choice([a.keys[0] for a in ACTIONS.values() if a.scope == panel.scope])
+                key = rng.choice([key for a in KEYMAP.in_scope(panel.scope) for key in a.keys[:1]])
             if explorer.dialog and rng.random() < 0.4:
                 key = rng.choice(["enter", "escape", "down", "1"])
             # No process is started, and nothing is written outside the test's folder.
