@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bwt_tui.base.choices import Variant, record_order_of
 from bwt_tui.session.live import LiveSearch, WatchedRun
 from bwt_tui.session.model import Pane, Result, Session, name_for
 from bwt_tui.session.runs import RunStatus, run_status
@@ -32,9 +33,13 @@ class Document:
         self.saved_work = None if self.recovered_from else self.work()
 
     @classmethod
-    def of_text(cls, text: Text, specs: Sequence[str] = ()) -> "Document":
+    def of_text(
+        cls, text: Text, specs: Sequence[str] = (), variants: Sequence[Variant] = ("marker",)
+    ) -> "Document":
         note_own_marker(text)
-        return cls(Session(text, panes_for(text, specs or ["ascii"])))
+        return cls(
+            Session(text, panes_for(text, specs or ["ascii"], variants), split=len(variants) > 1)
+        )
 
     @classmethod
     def of_file(cls, path: Path) -> "Document":
@@ -123,5 +128,15 @@ def _work(session: Session, results: list[Result]) -> object:
     )
 
 
-def panes_for(text: Text, specs: Sequence[str]) -> list[Pane]:
-    return [Pane(name_for(spec), resolve_order(spec, text)) for spec in specs]
+def panes_for(
+    text: Text, specs: Sequence[str], variants: Sequence[Variant] = ("marker",)
+) -> list[Pane]:
+    """A pane for each ordering in each variant. Several variants are the record orders."""
+    panes = []
+    for spec in specs:
+        order = resolve_order(spec, text)
+        for variant in variants:
+            names = [name_for(spec)] if specs[1:] or not variants[1:] else []
+            names += [str(record_order_of(variant))] if variants[1:] else []
+            panes.append(Pane(" ".join(names), order, variant))
+    return panes

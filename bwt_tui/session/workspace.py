@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 from weakref import WeakKeyDictionary
 
-from bwt_tui.base.choices import Variant
+from bwt_tui.base.choices import MULTI_VARIANTS, Variant, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import available_memory
 from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
 from bwt_tui.session.model import MAX_MARKS, MAX_PANES, Pane, Session
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.model import require_plain, restrict_order
 
 _UNDO_STEPS = 200
 _REMEMBERED_PATTERNS = 32
@@ -62,13 +62,33 @@ class Workspace:
             raise BwtError(f"there can be at most {MAX_PANES} panes")
         self.remember(f"adding {name}")
         order = restrict_order(order, self.text.alphabet)
-        names = {pane.name for pane in panes}
-        numbered = (f"{name} {number}" for number in range(2, MAX_PANES + 2))
-        name = next(free for free in (name, *numbered) if free not in names)
-        here = self.pane
+        name, here = self._free_name(name), self.pane
         panes.append(Pane(name, order, variant, here.position, here.line, here.column))
         self.session.active = len(panes) - 1
         return self.pane
+
+    def show_record_orders(self) -> None:
+        """Put the active pane's ordering in each record order first, side by side, and go there."""
+        session, here = self.session, self.pane
+        require_plain(here.order, "the multi variant")
+        trio = [
+            next((pane for pane in session.panes if pane.shows(here.order, variant)), None)
+            or Pane(name, here.order, variant, here.position, here.line)
+            for name, variant in MULTI_VARIANTS.items()
+        ]
+        others = [pane for pane in session.panes if pane not in trio]
+        if len(others) + len(trio) > MAX_PANES:
+            raise BwtError(f"there can be at most {MAX_PANES} panes")
+        self.remember("showing the record orders")
+        for pane in trio:
+            if pane not in session.panes:
+                pane.name = self._free_name(pane.name)
+        session.panes, session.active, session.split = [*trio, *others], 0, True
+
+    def _free_name(self, name: str) -> str:
+        names = {pane.name for pane in self.session.panes}
+        numbered = (f"{name} {number}" for number in range(2, MAX_PANES + 2))
+        return next(free for free in (name, *numbered) if free not in names)
 
     def close_pane(self) -> None:
         if len(self.session.panes) == 1:
@@ -154,6 +174,15 @@ class Workspace:
                 pane.position, pane.column = position, here.column
                 pane.line = here.row - self.top_row(here)
                 pane.row = pane.matrix.row_of(position) if pane.matrix else 0
+
+    def align_rows(self) -> None:
+        """Put the panes that differ from the active one only in record order on its row."""
+        here = self.pane
+        for pane in self.session.panes:
+            is_twin = is_multi(pane.variant) and pane.order == here.order
+            if is_twin and pane.matrix and pane.is_sorted:
+                pane.row, pane.position = here.row, pane.matrix.position(here.row)
+                pane.line, pane.column = here.line, here.column
 
     def show_pattern(self, pattern: bytes) -> None:
         self.show_rows(lambda matrix: self.find(matrix, pattern))

@@ -37,6 +37,10 @@ def most_records(text: Text) -> int:
     return int(text.counts[SEPARATOR]) + 1
 
 
+def has_several_records(text: Text) -> bool:
+    return most_records(text) > 1 + (text.records is None and text.data.endswith(b"\n"))
+
+
 def record_bounds(text: Text) -> tuple[Int64s, Int64s]:
     """Where each record starts, and its length.
 

@@ -52,12 +52,22 @@ class Blocks:
     starts: Int32s
     sizes: Int32s
 
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, index: int) -> range:
+        start = int(self.starts[index])
+        return range(start, start + int(self.sizes[index]))
+
     def around(self, row: int) -> range:
         """The block that holds a row; empty if there is none."""
-        index = int(self.starts.searchsorted(np.int32(row), "right")) - 1
-        if index < 0 or row >= (stop := int(self.starts[index]) + int(self.sizes[index])):
-            return range(0)
-        return range(int(self.starts[index]), stop)
+        index = self.beyond(row + 1, -1)
+        return self[index] if index is not None and row in self[index] else range(0)
+
+    def beyond(self, row: int, step: int) -> int | None:
+        """The number of the nearest block that starts below `row` (step 1) or above it (−1)."""
+        index = int(self.starts.searchsorted(np.int32(row + (step > 0)))) - (step < 0)
+        return index if 0 <= index < len(self) else None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +92,13 @@ class MultiMatrix(Matrix):
     def record_of(self, position: int) -> int:
         """The number in the text of the record that holds a position."""
         return max(int(self.circles.starts.searchsorted(position, "right")) - 1, 0)
+
+    def describe_position(self, position: int) -> str:
+        """A record's name or a line's number, and an offset."""
+        if self.text.records is not None:
+            return self.text.describe_position(position)
+        line = self.record_of(position)
+        return f"line {line + 1:,}:{position - self.circles.starts[line]:,}"
 
     def place_of(self, record: int) -> int:
         """A record's place in the record order, which is the row of its marker."""

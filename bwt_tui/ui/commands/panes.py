@@ -16,6 +16,9 @@ _VARIANTS: dict[Variant, str] = {
     "marker": "the text and an end marker",
     "cyclic": "the text alone",
     "extended": "each record or line on its own",
+    "multi": "a marker for each record or line",
+    "multi-colex": "the same, sorted by their ends",
+    "multi-optimal": "the same, with the fewest runs",
 }
 _WIDTH_STEP = 2
 
@@ -104,7 +107,7 @@ class Panes(Handler):
     def narrower(self) -> None:
         self._resize(-_WIDTH_STEP)
 
-    @action("V", "Marker, cyclic or extended")
+    @action("V", "Variant of the transform")
     def variant(self) -> None:
         def choose(variant: Variant) -> None:
             self.workspace.remember(f"making {pane.name} {variant}")

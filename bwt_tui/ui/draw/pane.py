@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from bwt_tui.session.model import Pane
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.multi.matrix import MultiMatrix
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
 from bwt_tui.ui.draw.lines import Line, Span, box, fit, join, paint, quiet, rule, safe, wrap
@@ -118,10 +119,11 @@ class PaneView:
     def _ordering(self, matrix: Matrix) -> Line:
         table = glyph_table(matrix.text)
         gap = " " if 2 * len(self.pane.order) + 6 <= self._span else ""
-        marker = (
-            [Span(table[MARKER] + gap, styles.MARKER)] if matrix.last.marker_row is not None else []
-        )
-        return [*marker, Span(gap.join(spell(self.pane.order, table)))]
+        marker = [Span(table[MARKER] + gap, styles.MARKER)] if MARKER in matrix.sections else []
+        order = self.pane.order
+        if isinstance(matrix, MultiMatrix):
+            order = order.replace(b"\n", b"")
+        return [*marker, Span(gap.join(spell(order, table)))]
 
 
 def text_columns(matrix: Matrix, width: int, tag_width: int = 0) -> int:
@@ -131,8 +133,8 @@ def text_columns(matrix: Matrix, width: int, tag_width: int = 0) -> int:
 
 
 def last_column(matrix: Matrix) -> int:
-    """The furthest column that scrolls: the one before L in the longest row."""
-    return max(0, matrix.circles.longest - 2)
+    """The furthest column that scrolls: in the longest row, the one before L, or its marker."""
+    return max(0, matrix.circles.longest - (1 if isinstance(matrix, MultiMatrix) else 2))
 
 
 def _number_width(matrix: Matrix) -> int:
@@ -213,7 +215,13 @@ class _Rows:
     def _rotation(self, row: int, position: int, base: str, is_match: bool) -> Line:
         matrix, start, stop = self.matrix, self.start, self.start + self.columns
         patches = [(0, self.highlight.prefix, styles.MATCH)] if is_match else []
-        if matrix.variant != "extended" and position + stop <= len(matrix.text):
+        if isinstance(matrix, MultiMatrix):
+            length = matrix.columns_to_marker(row)
+            data = matrix.text.data[position + start : position + min(stop, length)]
+            marker = self.table[MARKER] * (start <= length < stop)
+            text = (data.decode("latin-1").translate(self.table) + marker).ljust(self.columns)
+            patches.append((length, length + 1, styles.MARKER))
+        elif matrix.variant != "extended" and position + stop <= len(matrix.text):
             # Nearly every row is a plain slice of the text, and a frame has hundreds.
             data = matrix.text.data[position + start : position + stop]
             text = data.decode("latin-1").translate(self.table)
@@ -239,6 +247,9 @@ class _Rows:
             glyph = Span(" ◂", styles.BREAKER)
         if is_match and own == self.highlight.counted:
             style, glyph = f"reverse {styles.MATCH}", Span(" ★", styles.MATCH)
+        if isinstance(self.matrix, MultiMatrix) and (block := self.matrix.blocks.around(row)):
+            bracket = "╓" if row == block.start else "╙" if row == block[-1] else "║"
+            return [Span(bracket, styles.BLOCK), Span(self.table[own], f"{base} {style}"), glyph]
         return [Span(f" {self.table[own]}", f"{base} {style}"), glyph]
 
     def _shared_prefixes(self) -> dict[int, list[Patch]]:

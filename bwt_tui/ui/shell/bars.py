@@ -1,10 +1,12 @@
 """The lines above and below the panes: header, tabs and status."""
 
+from bwt_tui.base.choices import record_order_of
 from bwt_tui.base.quantities import counted
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.multi.matrix import MultiMatrix
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, glyph_table
 from bwt_tui.ui.draw.lines import Line, Span, crop, join, quiet, restyle, safe, spread, width_of
@@ -53,9 +55,13 @@ def tabs(session: Session, width: int) -> Line:
 def cursor_status(matrix: Matrix, row: int, width: int) -> Line:
     """The cursor's position and L byte, what orders it against its neighbours, and its text."""
     text, position, last = matrix.text, matrix.position(row), matrix.last[row]
-    following = text.data[position : position + 4 * width].decode("utf-8", "surrogateescape")
+    stop, where = position + 4 * width, [safe(text.describe_position(position))]
+    if isinstance(matrix, MultiMatrix):
+        stop = min(stop, position + matrix.columns_to_marker(row))
+        where = [safe(matrix.describe_position(position)), quiet(f" {_own_marker(matrix, row)}")]
+    following = text.data[position:stop].decode("utf-8", "surrogateescape")
     parts = [
-        [quiet("at "), safe(text.describe_position(position))],
+        [quiet("at "), *where],
         [quiet("L "), Span("end" if last == MARKER else f"{BYTE_GLYPHS[last]} 0x{last:02x}")],
         join([_decision(matrix, row - 1, "↑"), _decision(matrix, row, "↓")], Span("  ")),
         [safe(following[:width])] if following else [quiet("the end marker")],
@@ -65,7 +71,7 @@ def cursor_status(matrix: Matrix, row: int, width: int) -> Line:
 
 def _tab(pane: Pane, index: int, is_active: bool, smallest: int | None, name_cells: int) -> Line:
     label = [Span(f"{'▸' if is_active else ' '}{index + 1} "), *crop([safe(pane.name)], name_cells)]
-    if pane.variant != "marker":
+    if pane.variant != "marker" and pane.name != record_order_of(pane.variant):
         label.append(Span(f" ({pane.variant})"))
     if pane.stats:
         star = " ★" if pane.stats.rle_bytes == smallest else ""
@@ -87,8 +93,13 @@ def _decision(matrix: Matrix, upper: int, arrow: str) -> Line:
         return [quiet(arrow), Span(f"≥{brief(shared)}")]
     table = glyph_table(matrix.text)
     lesser, greater = (matrix.rotation(row, shared, shared + 1)[0] for row in (upper, upper + 1))
-    return [
-        quiet(arrow),
-        Span(f"{shared:,} "),
-        Span(f"{table[lesser]}<{table[greater]}", styles.KEY),
-    ]
+    decision = f"{table[lesser]}<{table[greater]}"
+    if isinstance(matrix, MultiMatrix) and lesser == greater:
+        decision = f"{_own_marker(matrix, upper)}<{_own_marker(matrix, upper + 1)}"
+    return [quiet(arrow), Span(f"{shared:,} "), Span(decision, styles.KEY)]
+
+
+def _own_marker(matrix: MultiMatrix, row: int) -> str:
+    """Markers are numbered by their records' places in the order, from 0."""
+    place = matrix.place_of(matrix.record_of(matrix.position(row)))
+    return f"{glyph_table(matrix.text)[MARKER]}{place}"

@@ -12,6 +12,7 @@ _LEGEND = (
     ("r", "Runs in L"),
     ("B %", "Run-length size; against n"),
     ("┓┃┛ ◂", "A run; a run breaker"),
+    ("╓║╙", "Rows that record order moves"),
     ("◆ ›", "A mark; a match"),
     ("· ␊ ⣩", "Space, control, byte over 127"),
     ("↑3 a<b", "3 shared above, then a<b"),

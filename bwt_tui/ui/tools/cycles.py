@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bwt_tui.base.choices import is_multi
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
@@ -146,6 +147,8 @@ class CyclesPanel(Panel):
 
 
 def _of(matrix: Matrix) -> Cycles:
+    if is_multi(matrix.variant):
+        raise BwtError("in the multi variant the cycles are just the records")
     if len(matrix) > _MOST_ROWS:
         raise BwtError(f"cycles are shown for up to {_MOST_ROWS:,} rows")
     return find_cycles(matrix.last.symbols(0, len(matrix)), matrix.text.separator + matrix.order)
