@@ -15,7 +15,7 @@ from bwt_tui.base.choices import Format, RecordOrder, choose_variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write, check_writable
 from bwt_tui.base.threads import in_background
-from bwt_tui.text.compressing import compressor_for
+from bwt_tui.text.compressed_output import compressor_for
 from bwt_tui.text.mates import check_mates, note_interleaving
 from bwt_tui.text.model import Text
 from bwt_tui.text.record_file import RecordFile, read_records

@@ -22,7 +22,7 @@ from platformdirs import user_cache_path
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import write_file
-from bwt_tui.base.sources import sources_digest
+from bwt_tui.base.source_digest import sources_digest
 
 # For each kernel: room for its signatures, on the several processors and versions of a cluster.
 KEPT_ENTRIES = 32

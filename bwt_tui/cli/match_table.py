@@ -8,7 +8,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import chunks
 from bwt_tui.cli.position_names import PositionNames
-from bwt_tui.index.matches import Matcher, Matches, MatchSettings, record_bounds
+from bwt_tui.index.matches import Matcher, Matches, MatchSettings, record_boundaries
 from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.text.model import Text
 
@@ -36,7 +36,7 @@ class MatchTable:
         matcher = Matcher(self.reference, self.settings, queries)
         reversals = self.settings.reversals
         for query in queries:
-            bounds = record_bounds(query)
+            bounds = record_boundaries(query)
             headers, written = self._headers(query), 0
             for batch in matcher.matches(query):
                 due = batch.record * len(reversals) + reversals.index(batch.reverse) + 1
@@ -46,7 +46,7 @@ class MatchTable:
             yield from headers
 
     def _headers(self, query: Text) -> Iterator[str]:
-        lengths = np.diff(record_bounds(query)) - 1
+        lengths = np.diff(record_boundaries(query)) - 1
         for name, length in zip(PositionNames(query).names, lengths, strict=True):
             ending = f"  Len = {length}\n" if self.show_lengths else "\n"
             for reverse in self.settings.reversals:

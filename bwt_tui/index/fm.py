@@ -7,7 +7,7 @@ from bwt_tui.base.compiling import kernel
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.index.coded_column import FIRST_CODE, Column, code_table, encode_pattern, index_column
-from bwt_tui.index.jumps import Jumps, find_jumps, interval_top, true_row
+from bwt_tui.index.context_jumps import Jumps, find_jumps, interval_top, true_row
 from bwt_tui.index.rank import bit_at, descend, ones_before, pack_bits, symbol_at
 from bwt_tui.text.model import SEPARATOR, Text
 from bwt_tui.transform.orderings.model import Ordering

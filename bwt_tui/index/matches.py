@@ -19,7 +19,7 @@ from bwt_tui.text.nucleotides import U_TO_T, has_u, is_rna, mixes_rna_and_dna, r
 from bwt_tui.transform.sorting.marker import sort_rotations
 
 if TYPE_CHECKING:
-    from bwt_tui.index.matching import Reference
+    from bwt_tui.index.matching_statistics import Reference
 
 Strands = Literal["forward", "reverse", "both"]
 Unique = Literal["both", "reference", "neither"]
@@ -71,7 +71,7 @@ def find_matches(reference: Text, query: Text, settings: MatchSettings) -> Itera
     return Matcher(reference, settings, [query]).matches(query)
 
 
-def record_bounds(text: Text) -> Int64s:
+def record_boundaries(text: Text) -> Int64s:
     """Where each record starts, and where one more would. A plain text is one record."""
     return np.append(0 if text.records is None else text.records.starts, len(text) + 1)
 
@@ -82,7 +82,7 @@ class Matcher:
     def __init__(self, reference: Text, settings: MatchSettings, queries: list[Text]) -> None:
         for text in (reference, *queries):
             text.require_understood()
-        longest = max(int(np.diff(record_bounds(query)).max()) for query in queries)
+        longest = max(int(np.diff(record_boundaries(query)).max()) for query in queries)
         require_memory(
             _REFERENCE_BYTES_PER_SYMBOL * len(reference)
             + _STRAND_BYTES_PER_SYMBOL * longest * len(settings.reversals),
@@ -102,7 +102,7 @@ class Matcher:
 
     def matches(self, query: Text) -> Iterator[Matches]:
         codes = self._query_codes(query)
-        bounds = record_bounds(query)
+        bounds = record_boundaries(query)
         first = 0
         while first < len(bounds) - 1:
             stop = max(int(bounds.searchsorted(bounds[first] + _GROUP_BYTES)) - 1, first + 1)
@@ -146,7 +146,7 @@ class Matcher:
 def _index(reference: Text, min_length: int) -> "Reference":
     # The sort needs no numba, whose import takes about as long as sorting a bacterial genome.
     sorting = in_background(partial(sort_rotations, reference, reference.alphabet))
-    from bwt_tui.index.matching import Reference
+    from bwt_tui.index.matching_statistics import Reference
 
     return Reference(reference, sorting, min_length)
 

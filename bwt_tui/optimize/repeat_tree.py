@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Int64s, chunks
-from bwt_tui.base.sharing import map_ahead
+from bwt_tui.base.parallel_map import map_ahead
 from bwt_tui.optimize.block_partings import part_blocks
 from bwt_tui.optimize.kernels import build
 from bwt_tui.optimize.kernels.packing import SYMBOLS

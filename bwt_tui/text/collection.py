@@ -25,7 +25,7 @@ def as_collection(texts: Sequence[Text]) -> Text:
     data = b"\n".join(map(_joined_records, texts))
     if not data:
         raise BwtError(f"{name} has only an empty line")
-    lengths = [record_bounds(text)[1] for text in texts]
+    lengths = [record_starts_and_lengths(text)[1] for text in texts]
     names = [
         range(1, len(own) + 1) if text.records is None else text.records.names
         for text, own in zip(texts, lengths, strict=True)
@@ -41,7 +41,7 @@ def has_several_records(text: Text) -> bool:
     return most_records(text) > 1 + (text.records is None and text.data.endswith(b"\n"))
 
 
-def record_bounds(text: Text) -> tuple[Int64s, Int64s]:
+def record_starts_and_lengths(text: Text) -> tuple[Int64s, Int64s]:
     """Where each record starts, and its length.
 
     A line is without its LF or CR LF, and the first without a byte-order mark. A final newline

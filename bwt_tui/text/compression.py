@@ -11,7 +11,7 @@ import zstandard
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import available_memory
-from bwt_tui.text.bounded import gather
+from bwt_tui.text.bounded_join import join_bounded
 
 # As long as each format allows, so that a text which starts with "BZh" stays a text.
 _SIGNATURES = {
@@ -45,7 +45,7 @@ def expand(data: bytes, name: str) -> tuple[bytes, str | None]:
     if (codec := detect_compression(data)) is None:
         return data, None
     try:
-        return gather(_members(data, codec), f"{name}, once expanded,"), codec
+        return join_bounded(_members(data, codec), f"{name}, once expanded,"), codec
     except EOFError as error:
         raise BwtError(f"{name} is cut short: its {codec} data ends too early") from error
     except (zlib.error, lzma.LZMAError, zstandard.ZstdError, OSError) as error:

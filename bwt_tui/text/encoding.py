@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from bwt_tui.base.arrays import chunks
 from bwt_tui.base.errors import BwtError
-from bwt_tui.text.bounded import gather
+from bwt_tui.text.bounded_join import join_bounded
 
 # A byte-order mark, or the zeros that pad two ASCII characters.
 _WIDE = {
@@ -47,7 +47,7 @@ def to_utf8(data: bytes, name: str) -> bytes:
 def from_wide(data: bytes, name: str) -> bytes:
     """UTF-16 and UTF-32 as UTF-8, and anything else as it is."""
     encoding = wide_encoding(data)
-    return gather(_transcode(data, encoding, name), name) if encoding else data
+    return join_bounded(_transcode(data, encoding, name), name) if encoding else data
 
 
 def with_same_offsets(data: bytes) -> bytes:

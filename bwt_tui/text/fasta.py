@@ -10,8 +10,8 @@ from bwt_tui.text import sequences
 from bwt_tui.text.sequences import (
     COMMENT_MARKS,
     MARGIN,
-    Broken,
-    Joiner,
+    RecordJoiner,
+    SequenceFault,
     check_residues,
     is_mostly_bases,
     join_residues,
@@ -57,7 +57,7 @@ def resembles_fasta(head: list[bytes]) -> bool:
     return 2 * sum(map(len, filter(_RESIDUE_LINE.fullmatch, body))) > sum(map(len, body))
 
 
-def parse_fasta(data: bytes, records: Joiner) -> None:
+def parse_fasta(data: bytes, records: RecordJoiner) -> None:
     """Add the file's records to `records`."""
     first = _skip_title(data)
     for start, stop in _blocks(data, first):
@@ -81,10 +81,10 @@ def _skip_title(data: bytes) -> int:
     """Where the first record starts. Prose may come before it, but no sequence."""
     header = _FIRST_HEADER.search(data)
     if header is None:
-        raise Broken(0, "expected a FASTA header, which starts with '>'")
+        raise SequenceFault(0, "expected a FASTA header, which starts with '>'")
     for line in _LINE.finditer(data, 0, header.start()):
         if looks_like_sequence([line[0].strip()]) and not line[0].strip().istitle():
-            raise Broken(line.end() - 1, "a sequence comes before the first '>' header")
+            raise SequenceFault(line.end() - 1, "a sequence comes before the first '>' header")
     return header.start()
 
 
@@ -102,11 +102,11 @@ def _blocks(data: bytes, start: int) -> Iterator[tuple[int, int]]:
         start, in_line = stop, data[stop : stop + 1] != b"\n"
 
 
-def _find_fault(data: bytes, start: int, stop: int) -> Broken:
+def _find_fault(data: bytes, start: int, stop: int) -> SequenceFault:
     for line in _LINE.finditer(data, start, stop):
         if not _MARKUP.match(line[0]):
             if b">" in line[0]:
                 problem = "'>' cannot be part of a sequence (were files joined without a newline?)"
-                return Broken(line.end() - 1, problem)
+                return SequenceFault(line.end() - 1, problem)
             check_residues(line[0], line.end() - 1)
-    return Broken(start, "a header or a comment must start its line")
+    return SequenceFault(start, "a header or a comment must start its line")

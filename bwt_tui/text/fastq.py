@@ -12,8 +12,8 @@ from bwt_tui.text.sequences import (
     BLANKS,
     COMMENT_MARKS,
     MARGIN,
-    Broken,
-    Joiner,
+    RecordJoiner,
+    SequenceFault,
     check_residues,
     join_residues,
     looks_like_sequence,
@@ -51,7 +51,7 @@ def resembles_fastq(head: list[bytes]) -> bool:
     return header.startswith(b"@") and plus in (b"+", b"+" + header[1:])
 
 
-def parse_fastq(data: bytes, records: Joiner) -> None:
+def parse_fastq(data: bytes, records: RecordJoiner) -> None:
     """Add the file's records to `records`."""
     file = io.BytesIO(data)
     file.seek(_skip_title(data))
@@ -69,7 +69,7 @@ def fastq_starts(data: bytes, lengths: Int64s) -> Int64s:
     lines = lines[lines.searchsorted(first) : lines.searchsorted(len(data))]
     if lengths.all() and len(lines) == 4 * len(lengths):  # only an empty read can have fewer
         return lines[::4].copy()
-    file, records, starts = io.BytesIO(data), Joiner(), np.empty(len(lengths), np.int64)
+    file, records, starts = io.BytesIO(data), RecordJoiner(), np.empty(len(lengths), np.int64)
     file.seek(first)
     while records.count < len(starts):
         starts[records.count] = file.tell()
@@ -81,11 +81,11 @@ def _skip_title(data: bytes) -> int:
     """Where the first record starts. Prose may come before it, but no part of a record."""
     header = _FIRST_HEADER.search(data)
     if header is None or _PLUS_LINE.search(data, 0, header.start()):
-        raise Broken(0, "expected a FASTQ header, which starts with '@'")
+        raise SequenceFault(0, "expected a FASTQ header, which starts with '@'")
     return header.start()
 
 
-def _take_four_line_records(block: bytes, records: Joiner) -> int:
+def _take_four_line_records(block: bytes, records: RecordJoiner) -> int:
     """The usual layout, in bulk. Returns the bytes taken: none, if anything is unusual."""
     lines = block.split(b"\n")
     count = (len(lines) - 1) // 4
@@ -103,18 +103,18 @@ def _take_four_line_records(block: bytes, records: Joiner) -> int:
     return len(block) - len(b"\n".join(lines[4 * count :]))
 
 
-def _take_record(file: io.BytesIO, records: Joiner) -> None:
+def _take_record(file: io.BytesIO, records: RecordJoiner) -> None:
     """One record in any layout, or one blank or comment line."""
     line = file.readline()
     if not line.strip(BLANKS) or line.lstrip().startswith((b"#", b";")):
         return
     if not (header := _HEADER.match(line)):
-        raise Broken(file.tell() - 1, "expected a FASTQ header, which starts with '@'")
+        raise SequenceFault(file.tell() - 1, "expected a FASTQ header, which starts with '@'")
     records.extend([header[1]], b"\n")
     length = 0
     while not (line := file.readline()).lstrip().startswith(b"+"):
         if not line or line.startswith(b"@"):
-            raise Broken(file.tell() - 1, "the record ends before its '+' line")
+            raise SequenceFault(file.tell() - 1, "the record ends before its '+' line")
         if (residues := join_residues([line])) is None:
             check_residues(line, file.tell() - 1)
         else:
@@ -131,8 +131,8 @@ def _skip_qualities(file: io.BytesIO, length: int) -> None:
         if found and found + len(scores) > length and scores.startswith(b"@"):
             break  # the next record's header
         if stray := scores.translate(None, _QUALITIES):
-            raise Broken(file.tell() - 1, f"the byte 0x{stray[0]:02x} is no quality symbol")
+            raise SequenceFault(file.tell() - 1, f"the byte 0x{stray[0]:02x} is no quality symbol")
         if scores:
             found, last_line = found + len(scores), file.tell() - 1
     if found != length:
-        raise Broken(last_line, f"{found:,} quality symbols for a sequence of {length:,}")
+        raise SequenceFault(last_line, f"{found:,} quality symbols for a sequence of {length:,}")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bwt_tui.text import sequences
-from bwt_tui.text.sequences import Broken, Joiner, check_residues, join_residues
+from bwt_tui.text.sequences import RecordJoiner, SequenceFault, check_residues, join_residues
 
 _POSITIONS = string.digits.encode()
 _MARK = rb"(?:%s)?" % codecs.BOM_UTF8
@@ -55,18 +55,18 @@ class FlatFormat:
                 return sum(signs) >= 2
         return False
 
-    def parse(self, data: bytes, records: Joiner) -> None:
+    def parse(self, data: bytes, records: RecordJoiner) -> None:
         """Add the file's records to `records`, each under its LOCUS or ID name."""
         keywords = self._keywords(data)
         keyword = next(keywords, None)
         while keyword or not records.count:
             if keyword is None or keyword.word != self._opening:
                 problem = f"expected a record, which starts with {self._opening.decode()}"
-                raise Broken(keyword.start if keyword else 0, problem)
+                raise SequenceFault(keyword.start if keyword else 0, problem)
             keyword = self._take_record(data, keyword, keywords, records)
 
     def _take_record(
-        self, data: bytes, header: Keyword, keywords: Iterator[Keyword], records: Joiner
+        self, data: bytes, header: Keyword, keywords: Iterator[Keyword], records: RecordJoiner
     ) -> Keyword | None:
         """Returns the first keyword after the record."""
         records.extend(_NAME.findall(header.rest)[:1], b"\n")
@@ -79,7 +79,7 @@ class FlatFormat:
         is_closed = keyword is not None and keyword.word == b"//"
         expected = int(stated[1]) if stated else None
         if not is_closed and (not length or length < (expected or 0)):
-            raise Broken(header.start, "this record is cut short, and has no closing //")
+            raise SequenceFault(header.start, "this record is cut short, and has no closing //")
         if doubt := _doubt(length, expected, is_closed):
             records.doubts.append((header.start, f"this record {doubt}"))
         return next(keywords, None) if is_closed else keyword
@@ -114,7 +114,7 @@ def _rest_of_line(data: bytes, start: int) -> bytes:
     return data[start : end if end >= 0 else None]
 
 
-def _take_sequence(data: bytes, start: int, stop: int, records: Joiner) -> int:
+def _take_sequence(data: bytes, start: int, stop: int, records: RecordJoiner) -> int:
     """Lines of residues and positions. Returns how many residues there are."""
     length = 0
     for at in range(start, stop, sequences.BLOCK):

@@ -9,7 +9,7 @@ from bwt_tui.text.encoding import head_lines, to_utf8
 from bwt_tui.text.fasta import is_fasta, parse_fasta, resembles_fasta
 from bwt_tui.text.fastq import is_fastq, parse_fastq, resembles_fastq
 from bwt_tui.text.flat_files import EMBL, GENBANK
-from bwt_tui.text.sequences import Broken, Joiner
+from bwt_tui.text.sequences import RecordJoiner, SequenceFault
 from bwt_tui.text.unread_formats import describe_unread_format, is_wrapped_sequence
 
 
@@ -17,7 +17,7 @@ class SequenceFormat(NamedTuple):
     name: str
     starts: Callable[[list[bytes]], bool]
     """Whether a file with these first lines can only be in this format."""
-    parse: Callable[[bytes, Joiner], None]
+    parse: Callable[[bytes, RecordJoiner], None]
     mark: bytes
     """Occurs about once in each record."""
 
@@ -82,8 +82,8 @@ def _why_not(choice: str, data: bytes, name: str) -> str:
     format = FORMATS[choice]
     try:
         data = to_utf8(data, name)
-        format.parse(data, Joiner())
-    except Broken as fault:
+        format.parse(data, RecordJoiner())
+    except SequenceFault as fault:
         return f"looks like {format.name} with a fault in {fault.describe(data)}"
     except BwtError:
         return f"looks like {format.name} in a broken encoding"

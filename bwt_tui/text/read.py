@@ -12,12 +12,12 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.quantities import counted
 from bwt_tui.base.resources import require_memory, require_size
-from bwt_tui.text.bounded import gather
+from bwt_tui.text.bounded_join import join_bounded
 from bwt_tui.text.compression import detect_compression, expand
 from bwt_tui.text.encoding import to_utf8, wide_encoding
 from bwt_tui.text.formats import FORMATS, SequenceFormat, detect_format
 from bwt_tui.text.model import Records, Text
-from bwt_tui.text.sequences import Broken, Joiner, line_at
+from bwt_tui.text.sequences import RecordJoiner, SequenceFault, line_at
 
 DESPITE_CAVEAT = "as plain bytes, but it"
 
@@ -82,15 +82,15 @@ def apparent_format(data: bytes, name: str) -> str:
 def _read_stream(stream: BinaryIO, name: str) -> bytes:
     # A terminal signals its end only once, and `read` would ask it again.
     read = getattr(stream, "read1", stream.read)
-    return gather(iter(partial(read, _STREAM_STEP), b""), name)
+    return join_bounded(iter(partial(read, _STREAM_STEP), b""), name)
 
 
 def _parse_records(data: bytes, name: str, format: SequenceFormat) -> tuple[bytes, Records]:
     require_memory(len(data) + _BYTES_PER_RECORD * data.count(format.mark), f"reading {name}")
-    joiner = Joiner()
+    joiner = RecordJoiner()
     try:
         format.parse(data, joiner)
-    except Broken as fault:
+    except SequenceFault as fault:
         raise BwtError(
             f"{name}, {fault.describe(data)}; --format raw reads the file's exact bytes"
         ) from None

@@ -12,7 +12,7 @@ from bwt_tui.base.arrays import Int64s, chunks
 from bwt_tui.base.choices import Format
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
-from bwt_tui.text.collection import as_collection, record_bounds
+from bwt_tui.text.collection import as_collection, record_starts_and_lengths
 from bwt_tui.text.compression import detect_compression, expand
 from bwt_tui.text.encoding import from_wide, head_lines, with_same_offsets
 from bwt_tui.text.fasta import fasta_starts
@@ -76,7 +76,7 @@ def read_records(source: str | os.PathLike[str], format: Format) -> tuple[Record
         give_note(f"the records of {name} are written as UTF-8")
         data = narrow.removeprefix(codecs.BOM_UTF8)
     text = parse_text(data, name, "fasta" if kind == "fasta" else "fastq")
-    plain, (_, lengths) = with_same_offsets(data), record_bounds(text)
+    plain, (_, lengths) = with_same_offsets(data), record_starts_and_lengths(text)
     starts = fasta_starts(plain) if kind == "fasta" else fastq_starts(plain, lengths)
     assert len(starts) == len(lengths)
     starts[0] = max(starts[0], len(codecs.BOM_UTF8) * data.startswith(codecs.BOM_UTF8))
@@ -93,7 +93,7 @@ def _is_read_a_line(data: bytes) -> bool:
 def _lines(text: Text) -> tuple[RecordFile, Text]:
     data = text.data
     ending = b"\r\n" if data.endswith(b"\r") or b"\r\n" in data else b"\n"
-    bounds = np.append(record_bounds(text)[0], len(data))
+    bounds = np.append(record_starts_and_lengths(text)[0], len(data))
     return RecordFile(data, bounds, b"" if data.endswith(b"\n") else ending), as_collection([text])
 
 

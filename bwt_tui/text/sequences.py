@@ -30,7 +30,7 @@ _NUCLEOTIDES = b"ACGTUNacgtun"
 _SURELY_NO_WORD = 20
 
 
-class Broken(Exception):
+class SequenceFault(Exception):
     """What is wrong with a sequence file, and at which byte."""
 
     def __init__(self, offset: int, problem: str) -> None:
@@ -59,7 +59,7 @@ def join_residues(sequences: Sequence[bytes]) -> bytes | None:
 def check_residues(line: bytes, offset: int) -> None:
     """Name the first byte of a sequence line that has no place in it."""
     if stray := _STRAY.search(line):
-        raise Broken(offset, f"'{format_pattern(stray[0])}' cannot be part of a sequence")
+        raise SequenceFault(offset, f"'{format_pattern(stray[0])}' cannot be part of a sequence")
 
 
 def is_mostly_bases(symbols: bytes) -> bool:
@@ -79,7 +79,7 @@ def looks_like_sequence(lines: Sequence[bytes]) -> bool:
     return unspaced and longest >= _SURELY_NO_WORD // (2 if letters.isupper() else 1)
 
 
-class Joiner:
+class RecordJoiner:
     """Collects records, some at a time, into one text."""
 
     def __init__(self) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, chunks
 from bwt_tui.base.choices import MAX_CONTEXT, Variant
-from bwt_tui.base.sharing import map_in_threads
+from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import MARKER, LastColumn
 from bwt_tui.transform.orderings.model import Ordering, contexts_of, rank_table

@@ -13,7 +13,7 @@ import pytest
 import bwt_tui
 from bwt_tui.base import kernel_cache
 from bwt_tui.base.compiling import kernel
-from bwt_tui.base.sources import import_closure
+from bwt_tui.base.source_digest import import_closure
 
 PACKAGE = Path(bwt_tui.__file__).parent
 

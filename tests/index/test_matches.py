@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from bwt_tui.base.arrays import chunks
 from bwt_tui.base.errors import BwtError
-from bwt_tui.index import matches, matching, query_filter
+from bwt_tui.index import matches, matching_statistics, query_filter
 from bwt_tui.index.matches import MatchSettings, find_matches
 from bwt_tui.text.model import Text
 from tests.index import naive
@@ -44,9 +44,9 @@ def found(reference, query, chosen):
 def test_matches_in_pieces_of_any_size(pair, chosen, size):
     with (
         patch.object(matches, "_GROUP_BYTES", size),
-        patch.object(matching, "_BATCH", size),
+        patch.object(matching_statistics, "_BATCH", size),
         patch.object(query_filter, "_STEPS", size),
-        patch.object(matching, "chunks", lambda length, _=0: chunks(length, size)),
+        patch.object(matching_statistics, "chunks", lambda length, _=0: chunks(length, size)),
     ):
         assert found(*pair, chosen) == naive.matches(*pair, chosen)
 

@@ -15,7 +15,7 @@ from bwt_tui.text.escapes import parse_pattern
 from bwt_tui.text.formats import FORMATS, SequenceFormat
 from bwt_tui.text.names import NameLines
 from bwt_tui.text.read import read_bytes
-from bwt_tui.text.sequences import BLANKS, MARGIN, RESIDUES, Broken, Joiner, line_at
+from bwt_tui.text.sequences import BLANKS, MARGIN, RESIDUES, RecordJoiner, SequenceFault, line_at
 
 _BYTES_PER_LINE = 150
 _END_OF_FILE = b"\x1a"
@@ -74,10 +74,10 @@ def _from_lines(data: bytes, name: str, sequences: bool) -> Patterns:
 
 
 def _from_records(data: bytes, name: str, format: SequenceFormat) -> Patterns:
-    joiner = Joiner()
+    joiner = RecordJoiner()
     try:
         format.parse(data, joiner)
-    except Broken as fault:
+    except SequenceFault as fault:
         raise BwtError(f"{name}, {fault.describe(data)} in {format.name}") from None
     try:
         joined, records = joiner.finish(name)

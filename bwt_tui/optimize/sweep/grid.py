@@ -108,7 +108,7 @@ def _tasks_of(digest: str, text: Text, grid: Grid) -> Iterator[Task]:
                 yield Task(digest, name, start, replace(base, moves=moves, scan=scan, seed=seed))
 
 
-class Workshop:
+class TaskRunner:
     """Does tasks on any number of threads, and builds each text's repeat tree once."""
 
     def __init__(self) -> None:

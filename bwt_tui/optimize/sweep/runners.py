@@ -13,30 +13,30 @@ from bwt_tui.base.resources import available_cpus
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.sweep.cluster import WorkerWatch
-from bwt_tui.optimize.sweep.grid import Task, Workshop
+from bwt_tui.optimize.sweep.grid import Task, TaskRunner
 from bwt_tui.text.model import Text
 
 Outcomes = Generator[tuple[Task, Progress], None, None]
 
-# On a Dask worker: the workshop of each sweep that it serves.
-workshops: dict[str, Workshop] = {}
+# On a Dask worker: the task_runner of each sweep that it serves.
+task_runners: dict[str, TaskRunner] = {}
 
 
 def run_locally(texts: dict[str, Text], tasks: Sequence[Task], threads: int | None) -> Outcomes:
     """Threads are enough: the kernels release the GIL, and a tree is shared among them."""
-    workshop, left = Workshop(), Counter(task.digest for task in tasks)
+    task_runner, left = TaskRunner(), Counter(task.digest for task in tasks)
     pool = ThreadPoolExecutor(threads or available_cpus())
     try:
-        futures = {pool.submit(workshop.run, task, texts[task.digest]): task for task in tasks}
+        futures = {pool.submit(task_runner.run, task, texts[task.digest]): task for task in tasks}
         for future in as_completed(futures):
             task = futures.pop(future)
             left[task.digest] -= 1
             if not left[task.digest]:
-                workshop.forget(task.digest)
+                task_runner.forget(task.digest)
             yield task, future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-        workshop.close()
+        task_runner.close()
 
 
 def run_on_cluster(
@@ -56,7 +56,7 @@ def run_on_cluster(
         if client.status == "running":
             with suppress(OSError):
                 client.cancel(list(futures))
-                client.run(_close_workshop, sweep, on_error="ignore")
+                client.run(_close_task_runner, sweep, on_error="ignore")
 
     futures: dict[Any, Task] = {}
     cleanups.append(end_searches)
@@ -99,14 +99,14 @@ def _hold(text: Text) -> Text:
 
 
 def _work(sweep: str, task: Task, text: Text) -> Progress:
-    return workshops.setdefault(sweep, Workshop()).run(task, text)
+    return task_runners.setdefault(sweep, TaskRunner()).run(task, text)
 
 
 def _forget(sweep: str, digest: str) -> None:
-    if workshop := workshops.get(sweep):
-        workshop.forget(digest)
+    if task_runner := task_runners.get(sweep):
+        task_runner.forget(digest)
 
 
-def _close_workshop(sweep: str) -> None:
-    if workshop := workshops.pop(sweep, None):
-        workshop.close()
+def _close_task_runner(sweep: str) -> None:
+    if task_runner := task_runners.pop(sweep, None):
+        task_runner.close()

@@ -8,7 +8,7 @@ from pydivsufsort import kasai
 
 from bwt_tui.base.arrays import Bytes, Int32s, chunks
 from bwt_tui.base.intrinsics import WIDTH
-from bwt_tui.base.sharing import map_in_threads
+from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.model import Ordering

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Int16s, Int32s, Symbols, chunks
-from bwt_tui.base.sharing import map_in_threads
+from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.multi.matrix import Blocks, MultiColumn, MultiMatrix
 from bwt_tui.transform.permuting import shifts
 from bwt_tui.transform.permuting.ranking import Ranking
-from bwt_tui.transform.permuting.shape import Shape
+from bwt_tui.transform.permuting.tree_shape import Shape
 
 # The most that a piece takes at once: itself, a copy, its shift and a place on the stack.
 _BYTES_A_PIECE = 24

@@ -28,7 +28,7 @@ def sort_rotations(text: Text, order: bytes) -> Matrix:
     if Ordering(order).contexts:
         require_memory(_CONTEXT_BYTES * len(text), f"sorting {text.name} under contexts")
         from bwt_tui.transform.permuting.permute import permute  # imports numba
-        from bwt_tui.transform.permuting.shape import Shape
+        from bwt_tui.transform.permuting.tree_shape import Shape
 
         plain = sort_rotations(text, Ordering(order).base)
         return permute(Shape(plain), order, available_memory() - _CONTEXT_BYTES * len(text) // 2)

@@ -5,7 +5,7 @@ import numpy as np
 from bwt_tui.base.arrays import Int32s, Int64s, chunks
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.resources import require_memory
-from bwt_tui.text.collection import as_collection, most_records, record_bounds
+from bwt_tui.text.collection import as_collection, most_records, record_starts_and_lengths
 from bwt_tui.text.model import SEPARATOR, Text
 from bwt_tui.transform.matrix import Circles
 from bwt_tui.transform.multi.matrix import Blocks, MultiColumn, MultiMatrix
@@ -26,9 +26,9 @@ def sort_collection(text: Text, order: bytes, variant: Variant) -> MultiMatrix:
     """The multi matrix of the text's records or lines."""
     rows = _Rows(text, order, keep_positions=True)
     blocks = rows.arrange(variant)
-    starts, lengths = record_bounds(text)
+    starts, lengths = record_starts_and_lengths(text)
     if len(text) - len(rows.collection) > text.data.endswith(b"\n"):
-        _restore_gaps(rows.positions, record_bounds(rows.collection)[0], starts)
+        _restore_gaps(rows.positions, record_starts_and_lengths(rows.collection)[0], starts)
     circles, last = Circles(starts, lengths + 1), MultiColumn(rows.last)
     return MultiMatrix(text, order, variant, circles, rows.positions, last, blocks)
 
@@ -45,7 +45,7 @@ def reorder_records(text: Text, order: bytes, variant: Variant) -> tuple[Stats, 
     rows = _Rows(text, order)
     before = MultiColumn(rows.last).stats(rows.order)
     rows.arrange(variant)
-    numbers = record_bounds(rows.collection)[0].searchsorted(rows.ends, "right") - 1
+    numbers = record_starts_and_lengths(rows.collection)[0].searchsorted(rows.ends, "right") - 1
     return before, MultiColumn(rows.last).stats(rows.order), numbers
 
 
@@ -68,7 +68,7 @@ class _Rows:
         del joined
         from bwt_tui.transform.multi.blocks import index_column, spread_order  # imports numba
 
-        self.ends = np.add(*record_bounds(text), dtype=np.int32)
+        self.ends = np.add(*record_starts_and_lengths(text), dtype=np.int32)
         """The position of each record's marker, in the order of their rows."""
         counts = np.array([len(self.ends), *text.counts[list(self.order)]])
         self._column = index_column(self.last, text.separator + self.order, counts)

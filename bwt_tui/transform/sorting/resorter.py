@@ -16,7 +16,7 @@ from bwt_tui.transform.sorting.variants import build_matrix, variant_bytes
 from bwt_tui.transform.stats import Stats
 
 if TYPE_CHECKING:
-    from bwt_tui.transform.permuting.shape import Shape
+    from bwt_tui.transform.permuting.tree_shape import Shape
 
 # Bytes a row: the most that is kept, the rows' shifts, and the most for the pieces of a plain
 # ordering. A text with more pieces is largely runs or periods, which are quick to sort.
@@ -66,7 +66,7 @@ class Resorter:
 
     @cached_property
     def _shape(self) -> "Shape":
-        from bwt_tui.transform.permuting.shape import Shape
+        from bwt_tui.transform.permuting.tree_shape import Shape
 
         return Shape(self.source, min(_KEPT_BYTES * len(self.source), self._spare_memory() // 2))
 

@@ -10,9 +10,9 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.text.model import Records, Text
 from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.permuting import partings, shape
+from bwt_tui.transform.permuting import partings, tree_shape
 from bwt_tui.transform.permuting.permute import permute
-from bwt_tui.transform.permuting.shape import Shape
+from bwt_tui.transform.permuting.tree_shape import Shape
 from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.sorting.variants import build_matrix
 from tests import naive_contexts, strategies
@@ -36,7 +36,7 @@ windows_lines = lines.map(lambda data: Text(b"\xef\xbb\xbf" + data.replace(b"\n"
 def scaled(block, sample_shift, small_rows):
     """Small texts then have many blocks and samples."""
     with (
-        patch.object(shape, "BLOCK", block),
+        patch.object(tree_shape, "BLOCK", block),
         patch.object(partings, "_SMALL_ROWS", small_rows),
         patch.object(partings, "_SAMPLE_SHIFT", sample_shift),
     ):

@@ -11,7 +11,7 @@ from bwt_tui.base.resources import format_size
 _SMALL = 1 << 22
 
 
-def gather(pieces: Iterable[bytes], name: str) -> bytes:
+def join_bounded(pieces: Iterable[bytes], name: str) -> bytes:
     """The pieces joined, or a refusal as soon as they pass the size or memory limit."""
     gathered = io.BytesIO()  # grows in place, and hands over its buffer without a copy
     room = None

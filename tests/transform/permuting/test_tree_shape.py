@@ -6,7 +6,7 @@ import pytest
 from bwt_tui.text.model import Text
 from bwt_tui.transform.permuting import partings
 from bwt_tui.transform.permuting.permute import permute
-from bwt_tui.transform.permuting.shape import Shape
+from bwt_tui.transform.permuting.tree_shape import Shape
 from bwt_tui.transform.sorting.variants import build_matrix
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bytes, Int32s, chunks
-from bwt_tui.base.sharing import map_in_threads
+from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.permuting.partings import PartingReader, Partings, find_partings
 

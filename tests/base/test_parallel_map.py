@@ -1,14 +1,14 @@
 import pytest
 
-from bwt_tui.base import sharing
-from bwt_tui.base.sharing import map_ahead, map_in_threads
+from bwt_tui.base import parallel_map
+from bwt_tui.base.parallel_map import map_ahead, map_in_threads
 
 both = pytest.mark.parametrize("share", [map_in_threads, map_ahead])
 
 
 @pytest.fixture(autouse=True)
 def four_cpus(monkeypatch):
-    monkeypatch.setattr(sharing, "available_cpus", lambda: 4)
+    monkeypatch.setattr(parallel_map, "available_cpus", lambda: 4)
 
 
 @both
@@ -28,5 +28,5 @@ def test_the_work_is_done_where_no_thread_can_start(share, monkeypatch):
     def refuse(work):
         raise RuntimeError("can't start new thread")
 
-    monkeypatch.setattr(sharing, "in_background", refuse)
+    monkeypatch.setattr(parallel_map, "in_background", refuse)
     assert list(share(str, range(3))) == ["0", "1", "2"]
