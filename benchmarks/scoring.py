@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from pydivsufsort import divsufsort
 
+from bwt_tui.base.compiling import lean_kernel
 from bwt_tui.optimize.kernels.moves import rearrange
 from bwt_tui.optimize.kernels.slide import slide
 from bwt_tui.optimize.kernels.slide_runs import slide_runs
@@ -38,7 +39,8 @@ def scorers(scorer: Scorer) -> dict[str, Callable[[], int]]:
     """Each scores some orderings and returns how many. Every symbol is moved equally often."""
     size, draw = len(scorer.alphabet), random.Random(0)
     order = bytes(draw.sample(scorer.alphabet, size))
-    state = scorer.new_state(order)
+    state, costs = scorer.new_state(order), np.empty(size, np.int64)
+    score_move, exact, quick = map(lean_kernel, (rearrange, slide, slide_runs))
 
     def sort_again() -> int:
         sort_and_count(scorer.texts[0], order)
@@ -52,20 +54,20 @@ def scorers(scorer: Scorer) -> dict[str, Callable[[], int]]:
             pair = [first, (first + draw.randrange(1, size)) % size]
             trial = state.order.copy()
             trial[pair] = trial[pair[::-1]]
-            rearrange(state, trial, trial[pair], False)
+            score_move(state, trial, trial[pair], 2, False)
         return size
 
     def slides(kernel: Callable[..., None]) -> int:
         for place in range(size):
-            kernel(state, place, state.costs)
+            kernel(state, place, costs)
         return size * (size - 1)
 
     return {
         "sorting again": sort_again,
         "a pass over the tree (sampling)": whole_tree,
         "swaps, with lengths": swaps,
-        "slides, with lengths": lambda: slides(slide),
-        "slides, runs alone": lambda: slides(slide_runs),
+        "slides, with lengths": lambda: slides(exact),
+        "slides, runs alone": lambda: slides(quick),
     }
 
 

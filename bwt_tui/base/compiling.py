@@ -14,8 +14,9 @@ from typing import Any, TypeVar, cast
 import numba
 from numba import types
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 
+from bwt_tui.base.function_bodies import register_body
 from bwt_tui.base.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,7 +25,7 @@ Value = TypeVar("Value")
 
 def kernel(function: Function) -> Function:
     """Compile on first call, release the GIL, and cache wherever a folder is writable."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy")(function)
     compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
@@ -42,23 +43,37 @@ def lean_kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A function that only kernels call.
+    """A function that allocates nothing, and is compiled only into the kernels that call it.
 
     LLVM inlines it, which compiles far quicker than `inline`: that types the body at every call.
+    For Python to call it at speed, pass it to `lean_kernel`.
     """
-    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    decorate = numba.njit(error_model="numpy", forceinline=True, _nrt=False, **unwrapped)
-    return cast(Function, decorate(function))
+    register_body(function)
+    return function
 
 
 def variable(value: Value) -> Value:
-    """A constant as an ordinary argument. numba would compile the callee again for a literal."""
+    """A constant as an ordinary argument. numba would compile a kernel again for a literal."""
     return value
 
 
 def pointer(array: Value) -> Value:
     """A contiguous array's first item. Indexing it spends nothing on negative indices."""
     return array
+
+
+def row_pointer(array: Any, row: int) -> Any:
+    """`pointer(array[row])`, which takes several times as long to compile."""
+    return array[row]
+
+
+def _row_address(_: Any, array: Any, row: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        rows = context.make_array(array)(context, builder, arguments[0])
+        width = builder.extract_value(rows.shape, 1)
+        return builder.gep(rows.data, [builder.mul(width, arguments[1])])
+
+    return types.CPointer(array.dtype)(array, types.intp), generate
 
 
 def _address(_: Any, array: Any) -> Any:
@@ -69,9 +84,9 @@ def _address(_: Any, array: Any) -> Any:
 
 
 _address_of = intrinsic(_address)
-register_jitable(variable)
+helper(variable)
 if not numba.config.DISABLE_JIT:
-    pointer = _address_of
+    pointer, row_pointer = _address_of, intrinsic(_row_address)
 
 # A child that was forked while another thread compiled would wait for that thread for ever.
 os.register_at_fork(

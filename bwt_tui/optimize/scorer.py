@@ -12,10 +12,10 @@ from bwt_tui.base.choices import Objective
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.optimize.kernels.build import ENTRY_BRANCH_SHIFT, HEADER, list_nodes
-from bwt_tui.optimize.kernels.moves import COST, State
+from bwt_tui.optimize.kernels.moves import COST, OWNERS, STACKS, WORK, State
 from bwt_tui.optimize.kernels.packing import CARRY, SYMBOL, SYMBOLS
+from bwt_tui.optimize.kernels.scans import slide_symbol
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, score_orders, scoring_space
-from bwt_tui.optimize.kernels.slide import slide
 from bwt_tui.optimize.repeat_tree import Forest, build_forest
 from bwt_tui.optimize.tree_memory import require_tree_memory
 from bwt_tui.text.model import Text
@@ -90,7 +90,7 @@ class Scorer:
             if self._slid is None:
                 self._slid = self.new_state(order)
             self.load(self._slid, order)
-            slide(self._slid, source, costs)
+            slide_symbol(self._slid, source, costs)
         return [
             self.stats(move_symbol(order, source, place), cost)
             for place, cost in enumerate(costs.tolist())
@@ -140,24 +140,12 @@ class Scorer:
             raise BwtError("the repeat tree is too large to search by moves; try sampling")
         require_memory(self.state_bytes, "searching the repeat tree")
         nodes, list_starts = self._node_lists()
-        events, owners, inbox = np.empty((3, self._most_events), np.int64)
-        owners[0] = NOWHERE
+        stacks = np.empty((len(STACKS), self._most_events), np.int64)
+        stacks[OWNERS, 0] = NOWHERE
         records, totals = np.empty(self._record_words, np.int64), np.zeros(2, np.int64)
         symbols, trial = as_symbols(order), as_symbols(order)
-        cursors, *rows = np.zeros((8, SYMBOLS + 2), np.int64)
-        state = State(
-            symbols,
-            records,
-            totals,
-            nodes,
-            list_starts,
-            trial,
-            cursors,
-            events,
-            owners,
-            inbox,
-            *rows,
-        )
+        work = np.zeros((len(WORK), SYMBOLS + 2), np.int64)
+        state = State(symbols, records, totals, nodes, list_starts, trial, stacks, work)
         self._fill(state)
         return state
 

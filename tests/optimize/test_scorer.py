@@ -4,9 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bwt_tui.base import resources
+from bwt_tui.base.compiling import lean_kernel
 from bwt_tui.base.errors import BwtError
 from bwt_tui.optimize.kernels.moves import COST, rearrange
-from bwt_tui.optimize.kernels.slide import slide
+from bwt_tui.optimize.kernels.scans import slide_symbol
 from bwt_tui.optimize.kernels.slide_runs import slide_runs
 from bwt_tui.optimize.scorer import Scorer, as_symbols
 from bwt_tui.text.model import Text
@@ -15,6 +16,8 @@ from bwt_tui.transform.orderings.model import move_symbol, restrict_order
 from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.optimize import naive_search as naive
 from tests.optimize.examples import forests, sequences
+
+move, quick_slide = lean_kernel(rearrange), lean_kernel(slide_runs)
 
 
 @settings(max_examples=100)
@@ -37,8 +40,8 @@ def test_slides_equal_a_fresh_sort(forest, data):
     state = scorer.new_state(order)
     records = state.records.copy()
     exact, quick = np.empty((2, len(order)), np.int64)
-    slide(state, source, exact)
-    slide_runs(state, source, quick)
+    slide_symbol(state, source, exact)
+    quick_slide(state, source, quick)
     moved = [move_symbol(order, source, place) for place in range(len(order))]
     assert exact.tolist() == [scorer.cost(scorer.score(each)) for each in moved]
     assert np.array_equal(scorer.values(quick, "runs"), scorer.values(exact, "runs"))
@@ -55,7 +58,7 @@ def test_a_series_of_swaps_equals_a_fresh_sort(forest, random):
     for keep in (True, False, True, True, False):
         first, second = random.choices(range(len(order)), k=2)
         trial = naive.swapped(order, first, second)
-        cost = rearrange(state, as_symbols(trial), state.order[[first, second]], keep)
+        cost = move(state, as_symbols(trial), state.order[[first, second]], 2, keep)
         assert scorer.stats(trial, cost) == naive.stats(texts, trial)
         order = trial if keep else order
     fresh = scorer.new_state(order)

@@ -1,12 +1,14 @@
 """The inner loop of annealing."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bytes, Int64s
-from bwt_tui.base.compiling import helper, lean_kernel, variable
-from bwt_tui.optimize.kernels.moves import COST, VISITS, State, rearrange, write_moved
-from bwt_tui.optimize.kernels.packing import value_of
+from bwt_tui.base.compiling import helper, lean_kernel, pointer, row_pointer
+from bwt_tui.optimize.kernels.moves import COST, COSTS, MOVED, VISITS, State, rearrange, write_moved
+from bwt_tui.optimize.kernels.packing import smaller, value_of
 from bwt_tui.optimize.kernels.slide import slide
 from bwt_tui.optimize.kernels.slide_runs import slide_runs
 
@@ -21,7 +23,7 @@ def _draw_place(costs: Int64s, places: int, weight: int, temperature: float, cha
     """A place, with odds of exp(−value / temperature)."""
     lowest = value_of(costs[0], weight)
     for place in range(places):
-        lowest = min(lowest, value_of(costs[place], weight))
+        lowest = smaller(lowest, value_of(costs[place], weight))
     # The first pass adds up the odds, and the second stops part of the way through them.
     total, target, chosen = 0.0, np.inf, 0
     for _ in range(2):
@@ -49,20 +51,23 @@ def anneal_moves(
 ) -> tuple[int, int, int, int, float]:
     """Slide each of the symbols, and move it to a place drawn by its cost.
 
-    `chances` has two uniform numbers a symbol. If `exact` is None the draw goes by runs alone, and
-    numba does not compile the other slide. The `limits` are the edges and the evaluations after
+    `chances` has two uniform numbers a symbol. Unless `exact`, the draw goes by runs alone; for
+    None, numba does not even compile the other slide.
+
+    The `limits` are the edges and the evaluations after
     which to stop, and the evaluations never to pass. The first call to end rings `bell`, which
     ends the others that share it. Returns the symbols used, the evaluations, how often and to what
     cost `best` was improved, and the mean value along the way.
     """
-    order, totals, trial, costs = state.order, state.totals, state.trial, state.costs
+    order, totals, trial = pointer(state.order), pointer(state.totals), pointer(state.trial)
+    costs, moved = row_pointer(state.work, COSTS), row_pointer(state.work, MOVED)
     visits, enough, allowed = limits
-    stop, places = totals[VISITS] + visits, len(order)
+    stop, places = totals[VISITS] + visits, len(state.order)
     used = evaluations = improvements = value_sum = 0
     while used < len(symbols) and totals[VISITS] < stop and evaluations < enough:
-        if used and bell[0]:
+        if used and pointer(bell)[0]:
             break
-        moved, chance, second_chance = symbols[used : used + 1], chances[used, 0], chances[used, 1]
+        moved[0], chance = pointer(symbols)[used], row_pointer(chances, used)
         used += 1
         source = 0
         while order[source] != moved[0]:
@@ -71,30 +76,30 @@ def anneal_moves(
         value_sum += before
         if evaluations + places - 1 <= allowed:
             evaluations += places - 1
-            if exact is None:
+            if exact is None or not exact:
                 slide_runs(state, source, costs)
             else:
                 slide(state, source, costs)
-            target = _draw_place(costs, places, weight, temperature, chance)
+            target = _draw_place(costs, places, weight, temperature, chance[0])
             if target == source:
                 continue
             expected = value_of(costs[target], weight)
         else:
             # Too few evaluations are left for a slide, so they go on single places.
             evaluations += 1
-            target = (source + 1 + int(chance * (places - 1))) % places
+            target = (source + 1 + math.floor(chance[0] * (places - 1))) % places
         for _ in range(2):
-            write_moved(order, source, target, trial)
-            cost = rearrange(state, trial, moved, variable(True))
+            write_moved(order, places, source, target, trial)
+            cost = rearrange(state, trial, moved, 1, True)
             # A loss that the draw did not foresee may still undo the move.
-            loss = value_of(cost, weight) - max(before, expected)
-            if loss <= 0 or second_chance < np.exp(-loss / temperature):
+            loss = value_of(cost, weight) + smaller(-before, -expected)
+            if loss <= 0 or chance[1] < np.exp(-loss / temperature):
                 break
             source, target = target, source
         if value_of(totals[COST], weight) < value_of(best_cost, weight):
             improvements += 1
             best_cost = totals[COST]
-            for index in range(len(order)):
-                best[index] = order[index]
-    bell[0] = 1
+            for index in range(places):
+                pointer(best)[index] = order[index]
+    pointer(bell)[0] = 1
     return used, evaluations, improvements, best_cost, value_sum / (used + (used == 0))

@@ -97,11 +97,13 @@ def add_rows(
 @lean_kernel
 def list_nodes(entries: Int32s, cursors: Int64s, nodes: NDArray[np.uint32]) -> None:
     """Put each node's record offset on the lists of the symbols that it branches on."""
+    places, lists = pointer(cursors), pointer(nodes)
     node = end = 0
-    for entry in entries:
+    for index in range(len(entries)):
+        entry = pointer(entries)[index]
         branch = entry >> ENTRY_BRANCH_SHIFT & SYMBOL
-        nodes[cursors[branch]] = node
-        cursors[branch] += 1
+        lists[places[branch]] = node
+        places[branch] += 1
         end += 1
         if entry & CLOSES:
             node = end = end + HEADER

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bytes, Int64s
-from bwt_tui.base.compiling import helper, lean_kernel, pointer
+from bwt_tui.base.compiling import helper, pointer, row_pointer
 from bwt_tui.optimize.kernels.build import HEADER
 from bwt_tui.optimize.kernels.packing import (
     BRANCH,
@@ -21,11 +21,15 @@ from bwt_tui.optimize.kernels.packing import (
     SEPARATOR,
     branch_of,
     fold,
+    smaller,
 )
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, PARENT_SHIFT, cost_in, with_cost
 
 # The fields of `State.totals`.
 COST, VISITS = range(2)
+# The rows of `State.stacks` and `State.work`.
+EVENTS, OWNERS, INBOX = STACKS = range(3)
+CURSORS, KEYS, SLOTS, TALLY, ROW, BEFORES, AFTERS, COSTS, MOVED = WORK = range(9)
 
 
 class State(NamedTuple):
@@ -39,19 +43,10 @@ class State(NamedTuple):
     """For each symbol, the nodes that branch on it, ascending, and then `NOWHERE`."""
     list_starts: Int64s
     trial: Bytes
-    cursors: Int64s
-    """How far each moved symbol's list has been read."""
-    events: Int64s
-    owners: Int64s
-    """The node that each event is for, above a `NOWHERE`."""
-    inbox: Int64s
-    keys: Int64s
-    slots: Int64s
-    tally: Int64s
-    row: Int64s
-    befores: Int64s
-    afters: Int64s
-    costs: Int64s
+    stacks: Int64s
+    """Events; the node that each is for, above a `NOWHERE`; and one node's events in order."""
+    work: Int64s
+    """Rows with an item for each symbol. Every array here would add to the time to compile."""
 
 
 @helper
@@ -59,30 +54,32 @@ def _next_node(nodes: NDArray[np.uint32], cursors: Int64s, lists: int, waiting: 
     """Take the lowest node from the heads of the lists, unless `waiting` is lower."""
     node = waiting
     for index in range(lists):
-        node = min(node, nodes[cursors[index]])
+        node = smaller(node, nodes[cursors[index]])
     for index in range(lists):
         cursors[index] += nodes[cursors[index]] == node
     return node
 
 
-@lean_kernel
-def rearrange(state: State, order: Bytes, moved: Bytes, keep: bool) -> int:
-    """The cost of an ordering in which all but the `moved` symbols are in the same order as now.
+@helper
+def rearrange(state: State, order: Bytes, moved: Int64s, movers: int, keep: bool) -> int:
+    """The cost of an ordering in which all but `moved[:movers]` are in the same order as now.
 
     With `keep`, it becomes the state's ordering; otherwise nothing changes.
     """
-    records, nodes, cursors = pointer(state.records), pointer(state.nodes), pointer(state.cursors)
-    events, owners = pointer(state.events), pointer(state.owners)
-    ranks, slots, row = pointer(state.keys), pointer(state.slots), pointer(state.row)
+    records, nodes, totals = pointer(state.records), pointer(state.nodes), pointer(state.totals)
+    events, owners = row_pointer(state.stacks, EVENTS), row_pointer(state.stacks, OWNERS)
+    cursors, ranks = row_pointer(state.work, CURSORS), row_pointer(state.work, KEYS)
+    slots, row = row_pointer(state.work, SLOTS), row_pointer(state.work, ROW)
+    places = len(state.order)
     ranks[MARKER], ranks[SEPARATOR] = 0, 1
-    for place in range(len(order)):
+    for place in range(places):
         ranks[order[place]] = place + 2
-    for index in range(len(moved)):
-        cursors[index] = state.list_starts[moved[index]]
-    total: int = state.totals[COST]
-    top, visits = 0, len(order)
+    for index in range(movers):
+        cursors[index] = pointer(state.list_starts)[moved[index]]
+    total: int = totals[COST]
+    top, visits = 0, places
     while True:
-        node = _next_node(nodes, cursors, len(moved), owners[top])
+        node = _next_node(nodes, cursors, movers, owners[top])
         if node == NOWHERE:
             break
         degree = records[node] & DEGREE
@@ -114,17 +111,17 @@ def rearrange(state: State, order: Bytes, moved: Bytes, keep: bool) -> int:
             records[node + 1] = with_cost(edge, cost)
             for child in range(degree):
                 records[node + HEADER + child] = row[child] & EDGE
-    state.totals[VISITS] += visits
+    totals[VISITS] += visits
     if keep:
-        state.totals[COST] = total
-        for place in range(len(order)):
-            state.order[place] = order[place]
+        totals[COST] = total
+        for place in range(places):
+            pointer(state.order)[place] = order[place]
     return total
 
 
 @helper
-def write_moved(order: Bytes, source: int, target: int, result: Bytes) -> None:
+def write_moved(order: Bytes, places: int, source: int, target: int, result: Bytes) -> None:
     """Write the ordering with the symbol at place `source` moved to place `target`."""
-    for other in range(len(order) - 1):
+    for other in range(places - 1):
         result[other + (other >= target)] = order[other + (other >= source)]
     result[target] = order[source]

@@ -36,6 +36,12 @@ _FEW = 24
 
 
 @helper
+def smaller(number: int, other: int) -> int:
+    """`min`, which numba would compile as a function of its own."""
+    return number if number < other else other
+
+
+@helper
 def branch_of(edge: int) -> int:
     return edge >> BRANCH_SHIFT & SYMBOL
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int32s, Int64s
-from bwt_tui.base.compiling import helper, lean_kernel, pointer
+from bwt_tui.base.compiling import helper, lean_kernel, pointer, row_pointer
 from bwt_tui.optimize.kernels.build import CLOSES, ENTRY_BRANCH_SHIFT, HEADER, LEAF
 from bwt_tui.optimize.kernels.packing import (
     BRANCH,
@@ -48,12 +48,12 @@ def score_orders(tree: Int32s, orders: Bytes, work: Int64s, output: Int64s, cost
     ends and of their offsets.
     """
     entries, records, keep = pointer(tree), pointer(output), len(output) > 0
-    ranks, children, row = pointer(work[0]), pointer(work[1]), pointer(work[2])
-    tally, ends, offsets = pointer(work[3]), pointer(work[4]), pointer(work[5])
+    ranks, children, row = row_pointer(work, 0), row_pointer(work, 1), row_pointer(work, 2)
+    tally, ends, offsets = row_pointer(work, 3), row_pointer(work, 4), row_pointer(work, 5)
     ranks[MARKER], ranks[SEPARATOR] = 0, 1
     for number in range(len(orders)):
         for place in range(orders.shape[1]):
-            ranks[orders[number, place]] = place + 2
+            ranks[row_pointer(orders, number)[place]] = place + 2
         total = top = node = start = inner = 0
         for stop in range(1, len(tree) + 1):
             inner += entries[stop - 1] & LEAF == 0
@@ -62,7 +62,7 @@ def score_orders(tree: Int32s, orders: Bytes, work: Int64s, output: Int64s, cost
             top -= inner
             claimed, degree = top, stop - start
             for child in range(degree):
-                entry = int(entries[start + child])
+                entry = np.int64(entries[start + child])
                 branch, run = entry >> ENTRY_BRANCH_SHIFT & SYMBOL, entry & RUN
                 is_leaf = entry & LEAF != 0
                 below = ends[claimed]
@@ -83,7 +83,7 @@ def score_orders(tree: Int32s, orders: Bytes, work: Int64s, output: Int64s, cost
                 offsets[top] = node
                 node += HEADER + degree
             top, start, inner = top + 1, stop, 0
-        costs[number] = total
+        pointer(costs)[number] = total
 
 
 def scoring_space(stack_height: int) -> Int64s:

@@ -7,9 +7,22 @@ it happens. Changes to its own ends become events for its parent, keyed by place
 """
 
 from bwt_tui.base.arrays import Int64s
-from bwt_tui.base.compiling import helper, lean_kernel, pointer, variable
+from bwt_tui.base.compiling import helper, pointer, row_pointer
 from bwt_tui.optimize.kernels.build import HEADER
-from bwt_tui.optimize.kernels.moves import COST, VISITS, State
+from bwt_tui.optimize.kernels.moves import (
+    AFTERS,
+    BEFORES,
+    COST,
+    EVENTS,
+    INBOX,
+    KEYS,
+    OWNERS,
+    ROW,
+    SLOTS,
+    TALLY,
+    VISITS,
+    State,
+)
 from bwt_tui.optimize.kernels.packing import (
     BRANCH,
     EDGE,
@@ -25,6 +38,7 @@ from bwt_tui.optimize.kernels.packing import (
     link,
     run_after,
     run_before,
+    smaller,
     sort_edges,
     tail_of,
 )
@@ -40,9 +54,9 @@ NEVER = SYMBOLS
 @helper
 def begin_slide(state: State, source: int, costs: Int64s) -> int:
     """Key the other symbols by the place at which each is passed. Returns the symbol that moves."""
-    order, hop_places = pointer(state.order), pointer(state.keys)
+    order, hop_places = pointer(state.order), row_pointer(state.work, KEYS)
     hop_places[MARKER] = hop_places[SEPARATOR] = 0
-    costs[0] = state.totals[COST]
+    costs[0] = pointer(state.totals)[COST]
     for other in range(len(state.order) - 1):
         hop_places[order[other + (other >= source)]] = other + 1
         costs[other + 1] = 0
@@ -68,20 +82,22 @@ def _solid_reach(others: Int64s, count: int, start: int, step: int) -> int:
     return reach
 
 
-@lean_kernel
-def slide(state: State, source: int, totals: Int64s) -> None:
-    """Fill `totals[place]` with the cost if the symbol at `source` moved to that place."""
-    records, nodes, costs = pointer(state.records), pointer(state.nodes), pointer(totals)
-    events, owners, inbox = pointer(state.events), pointer(state.owners), pointer(state.inbox)
-    hop_places, slots, tally = pointer(state.keys), pointer(state.slots), pointer(state.tally)
+@helper
+def slide(state: State, source: int, costs: Int64s) -> None:
+    """Fill `costs[place]` with the cost if the symbol at `source` moved to that place."""
+    records, nodes = pointer(state.records), pointer(state.nodes)
+    events, owners = row_pointer(state.stacks, EVENTS), row_pointer(state.stacks, OWNERS)
+    inbox, hop_places = row_pointer(state.stacks, INBOX), row_pointer(state.work, KEYS)
+    slots, tally = row_pointer(state.work, SLOTS), row_pointer(state.work, TALLY)
     # Gap g lies before others[g], between the runs befores[g] and afters[g].
-    others, befores, afters = pointer(state.row), pointer(state.befores), pointer(state.afters)
+    others = row_pointer(state.work, ROW)
+    befores, afters = row_pointer(state.work, BEFORES), row_pointer(state.work, AFTERS)
     symbol, places = begin_slide(state, source, costs), len(state.order)
     befores[0] = _LEFT_WALL
-    cursor, top, visits = state.list_starts[symbol], 0, places
+    cursor, top, visits = pointer(state.list_starts)[symbol], 0, places
 
     while True:
-        node = min(nodes[cursor], owners[top])
+        node = smaller(nodes[cursor], owners[top])
         if node == NOWHERE:
             break
         has_mover = node == nodes[cursor]
@@ -108,8 +124,8 @@ def slide(state: State, source: int, totals: Int64s) -> None:
             afters[back] = run_before(others[back], afters[back + 1])
         costs[0] += cost - cost_in(own)
         # Between these gaps, the mover touches neither the node's first run nor its last.
-        leading = _solid_reach(others, last_gap, variable(0), variable(1))
-        trailing = last_gap - _solid_reach(others, last_gap, last_gap - 1, variable(-1))
+        leading = _solid_reach(others, last_gap, 0, 1)
+        trailing = last_gap - _solid_reach(others, last_gap, last_gap - 1, -1)
 
         arrived = top
         while owners[top] == node:
@@ -143,7 +159,7 @@ def slide(state: State, source: int, totals: Int64s) -> None:
                 shown = ends
 
             event = inbox[read]
-            place = min(others[gap], event) >> KEY_SHIFT
+            place = smaller(others[gap], event) >> KEY_SHIFT
             if place == NEVER:
                 break
             if others[gap] < event:
@@ -157,7 +173,7 @@ def slide(state: State, source: int, totals: Int64s) -> None:
 
     for place in range(1, places):
         costs[place] += costs[place - 1]
-    state.totals[VISITS] += visits
+    pointer(state.totals)[VISITS] += visits
 
 
 @helper

@@ -4,9 +4,19 @@ Without lengths, a change is felt only by its two neighbours, and that is severa
 """
 
 from bwt_tui.base.arrays import Int64s
-from bwt_tui.base.compiling import helper, lean_kernel, pointer
+from bwt_tui.base.compiling import helper, pointer, row_pointer
 from bwt_tui.optimize.kernels.build import HEADER
-from bwt_tui.optimize.kernels.moves import VISITS, State
+from bwt_tui.optimize.kernels.moves import (
+    EVENTS,
+    INBOX,
+    KEYS,
+    OWNERS,
+    ROW,
+    SLOTS,
+    TALLY,
+    VISITS,
+    State,
+)
 from bwt_tui.optimize.kernels.packing import (
     BRANCH,
     EDGE,
@@ -14,6 +24,7 @@ from bwt_tui.optimize.kernels.packing import (
     SYMBOL,
     TAIL_SHIFT,
     branch_of,
+    smaller,
     sort_edges,
 )
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, PARENT_SHIFT
@@ -35,20 +46,21 @@ def _insertion(before: int, edge: int, after: int) -> int:
     return _apart(before, edge) + _apart(edge, after) - _apart(before, after)
 
 
-@lean_kernel
-def slide_runs(state: State, source: int, totals: Int64s) -> None:
-    """As `slide`, but every total keeps the carries of the present ordering."""
-    records, nodes, costs = pointer(state.records), pointer(state.nodes), pointer(totals)
-    events, owners, inbox = pointer(state.events), pointer(state.owners), pointer(state.inbox)
-    hop_places, slots, tally = pointer(state.keys), pointer(state.slots), pointer(state.tally)
+@helper
+def slide_runs(state: State, source: int, costs: Int64s) -> None:
+    """As `slide`, but every cost keeps the carries of the present ordering."""
+    records, nodes = pointer(state.records), pointer(state.nodes)
+    events, owners = row_pointer(state.stacks, EVENTS), row_pointer(state.stacks, OWNERS)
+    inbox, hop_places = row_pointer(state.stacks, INBOX), row_pointer(state.work, KEYS)
+    slots, tally = row_pointer(state.work, SLOTS), row_pointer(state.work, TALLY)
     # Gap g lies between others[g] and others[g + 1], with a wall at each end.
-    others = pointer(state.row)
+    others = row_pointer(state.work, ROW)
     symbol, places = begin_slide(state, source, costs), len(state.order)
     others[0] = _WALL
-    cursor, top, visits = state.list_starts[symbol], 0, places
+    cursor, top, visits = pointer(state.list_starts)[symbol], 0, places
 
     while True:
-        node = min(nodes[cursor], owners[top])
+        node = smaller(nodes[cursor], owners[top])
         if node == NOWHERE:
             break
         has_mover = node == nodes[cursor]
@@ -123,4 +135,4 @@ def slide_runs(state: State, source: int, totals: Int64s) -> None:
 
     for place in range(1, places):
         costs[place] += costs[place - 1]
-    state.totals[VISITS] += visits
+    pointer(state.totals)[VISITS] += visits

@@ -70,8 +70,7 @@ class Annealing(Strategy):
             self._exact_below = math.sqrt(carries) / _CARRY_NOISE
         self._moment = self._schedule.at(so_far.seconds, self.evaluations)
         self._begin_round(self._moment)
-        for temperature in (math.inf, self._exact_below / 2):  # compiles the slides to come
-            self._take_turn(temperature, self._chains[0], 0, np.zeros(1, np.int64))
+        self._take_turn(math.inf, self._chains[0], 0, np.zeros(1, np.int64))  # compiles
 
     def step(self, seconds: float) -> None:
         moment = self._schedule.at(seconds, self.evaluations)
@@ -137,7 +136,7 @@ class Annealing(Strategy):
             chain.random.random((chain.moves_to_draw, 2)),
             temperature,
             self.carry_weight,
-            True if temperature < self._exact_below else None,
+            temperature < self._exact_below if self._exact_below else None,
             (visits, enough, allowed),
             bell,
             best,

@@ -47,7 +47,6 @@ class LocalSearch(Strategy):
             STEP_VISITS,
             self._insertions,
             self._slid,
-            np.empty(2, np.uint8),
         )
 
     def _new_scan(self) -> Int64s:

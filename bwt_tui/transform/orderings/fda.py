@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bools, Bytes
-from bwt_tui.base.compiling import kernel
+from bwt_tui.base.arrays import Bytes
+from bwt_tui.base.compiling import helper, lean_kernel, pointer, row_pointer
 
 
 def fda_order(data: bytes, by_appearance: bytes) -> bytes:
     """Sort the decided pairs topologically, ties by first appearance."""
-    precedes = np.zeros((256, 256), np.bool_)
+    precedes = np.zeros((256, 256), np.uint8)
     _decide_pairs(np.frombuffer(data, np.uint8), precedes)
     waiting = list(by_appearance)
     order = bytearray()
@@ -18,16 +18,17 @@ def fda_order(data: bytes, by_appearance: bytes) -> bytes:
     return bytes(order)
 
 
-@kernel
-def _decide_pairs(text: Bytes, precedes: Bools) -> None:
+@lean_kernel
+def _decide_pairs(data: Bytes, precedes: Bytes) -> None:
+    text, length = pointer(data), len(data)
     factor_start = 0
-    while factor_start < len(text):
+    while factor_start < length:
         behind, ahead = factor_start, factor_start + 1
-        while ahead < len(text) and not precedes[text[ahead], text[behind]]:
+        while ahead < length and not row_pointer(precedes, text[ahead])[text[behind]]:
             if text[behind] == text[ahead]:
                 behind += 1
             else:
-                if not precedes[text[behind], text[ahead]]:
+                if not row_pointer(precedes, text[behind])[text[ahead]]:
                     _relate(precedes, text[behind], text[ahead])
                 behind = factor_start
             ahead += 1
@@ -35,11 +36,12 @@ def _decide_pairs(text: Bytes, precedes: Bools) -> None:
             factor_start += ahead - behind
 
 
-@kernel
-def _relate(precedes: Bools, lesser: int, greater: int) -> None:
+@helper
+def _relate(precedes: Bytes, lesser: int, greater: int) -> None:
     """Add one pair and keep the relation transitively closed."""
     for below in range(256):
-        if below == lesser or precedes[below, lesser]:
+        follows = row_pointer(precedes, below)
+        if below == lesser or follows[lesser]:
             for above in range(256):
-                if above == greater or precedes[greater, above]:
-                    precedes[below, above] = True
+                follows[above] |= row_pointer(precedes, greater)[above]
+            follows[greater] = 1
