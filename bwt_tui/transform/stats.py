@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from bwt_tui.transform.orderings.model import contexts_of
+if TYPE_CHECKING:
+    from bwt_tui.transform.orderings.contexts import Contexts
 
 # A run's length is stored in one byte.
 LONGEST_RUN = 255
@@ -38,17 +40,28 @@ class Stats:
     @property
     def context(self) -> int:
         """The most symbols that the order of the next one depends on, k."""
-        return contexts_of(self.order).depth
+        return self._table.depth
 
     @property
     def contexts(self) -> Mapping[bytes, bytes]:
         """From each context to the symbols that it puts first. The rest follow `order`."""
-        return contexts_of(self.order)
+        return self._table
 
     @property
     def change_percent(self) -> float:
         """The size against the text's own; negative is smaller."""
         return 100 * (self.rle_bytes - self.length) / self.length
+
+    @property
+    def total_change(self) -> float:
+        """The same percentage for `total_bytes`."""
+        return 100 * (self.total_bytes - self.length) / self.length
+
+    @property
+    def _table(self) -> "Contexts":
+        from bwt_tui.transform.orderings.model import contexts_of  # imports numpy
+
+        return contexts_of(self.order)
 
     def to_dict(self) -> dict[str, object]:
         """The object that `--json` prints."""
@@ -57,12 +70,19 @@ class Stats:
             "alphabet": len(self.order),
             "runs": self.runs,
             "rle_bytes": self.rle_bytes,
+            "table_bytes": self.table_bytes,
+            "total_bytes": self.total_bytes,
             "change_percent": self.change_percent,
             "order": list(self.order),
         }
-        return fields | self.context_fields() if self.contexts else fields
+        return fields | self._table.to_dict() if self.contexts else fields
 
-    def context_fields(self) -> dict[str, object]:
-        """What `to_dict` adds for an ordering with contexts."""
-        sizes = {"table_bytes": self.table_bytes, "total_bytes": self.total_bytes}
-        return {**sizes, **contexts_of(self.order).to_dict()}
+
+@dataclass(frozen=True)
+class Floor:
+    """No ordering of a text, with or without contexts, has fewer runs than this."""
+
+    runs: int
+    exact: bool
+    """Whether so few can be had by ordering each node of the suffix tree freely. If not, some
+    nodes were too wide to solve, and the true floor may be higher."""
