@@ -28,7 +28,7 @@ else:
         "inputs": "BwtError Text read_text",
         "transforms": "Cycles LeagueTable Stats Transform bwt cycles decode encode inverse_bwt "
         "lcp_array league_table ordering stats stats_each suffix_array",
-        "search": "Distribution Progress SearchResult best_order order_scorer",
+        "search": "Distribution Floor Progress SearchResult best_order least_runs order_scorer",
         "experiments": "Suggestion advise sweep",
         "reorder": "Reordering reorder",
         "runs": "Run",

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Self
 
 from bwt_tui._api.inputs import TextLike, as_texts
-from bwt_tui.base.choices import Objective
+from bwt_tui.base.choices import Context, Objective
 from bwt_tui.optimize.search.progress import Progress
-from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings
+from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_objective
 from bwt_tui.session.detach import detach_run
 from bwt_tui.session.resume import carry_on, new_run
 from bwt_tui.session.runs import RunState, require_new_file, require_run, stop_run
@@ -41,16 +41,20 @@ class Run:
         *,
         method: Method = "auto",
         order: OrderSpec = "ascii",
-        objective: Objective = "rle",
+        objective: Objective | None = None,
         moves: Moves = "swap",
         scan: Scan = "lex",
         seconds: float | None = None,
         evaluations: int | None = None,
         seed: int = 0,
         threads: int | None = None,
+        context: Context | None = None,
     ) -> Self:
         """Start a search with a limit in the background, as `optimize --save --detach` does."""
-        settings = Settings(method, objective, moves, scan, seconds, evaluations, seed, threads)
+        objective = default_objective(context) if objective is None else objective
+        settings = Settings(
+            method, objective, moves, scan, seconds, evaluations, seed, threads, context
+        )
         require_new_file(Path(path))
         detach_run(*new_run(as_texts(texts), settings, order), Path(path))
         return cls(path)

@@ -5,15 +5,30 @@ from concurrent.futures import wait
 from dataclasses import dataclass
 
 from bwt_tui._api.inputs import TextLike, as_texts
-from bwt_tui.base.choices import Objective
+from bwt_tui.base.choices import Context, Objective
 from bwt_tui.base.threads import in_background
-from bwt_tui.optimize.search.progress import Distribution, Progress
+from bwt_tui.optimize.search.progress import DepthResult, Distribution, Progress
 from bwt_tui.optimize.search.runner import Search
-from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_budget
+from bwt_tui.optimize.search.settings import (
+    Method,
+    Moves,
+    Scan,
+    Settings,
+    default_budget,
+    default_objective,
+)
 from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
-from bwt_tui.transform.stats import Stats
+from bwt_tui.transform.stats import Floor, Stats
 
-__all__ = ["Distribution", "Progress", "SearchResult", "best_order", "order_scorer"]
+__all__ = [
+    "Distribution",
+    "Floor",
+    "Progress",
+    "SearchResult",
+    "best_order",
+    "least_runs",
+    "order_scorer",
+]
 
 _REPORT_SECONDS = 0.1
 
@@ -36,6 +51,8 @@ class SearchResult:
     """Time spent searching, without start-up."""
     sample: Distribution | None
     """For the method `sample`, the objective over the orderings drawn."""
+    by_context: tuple[DepthResult, ...] = ()
+    """With `context`: for each length tried, the best `runs`, `rle_bytes` and `total_bytes`."""
 
 
 def best_order(
@@ -43,13 +60,14 @@ def best_order(
     *,
     method: Method = "auto",
     order: OrderSpec = "ascii",
-    objective: Objective = "rle",
+    objective: Objective | None = None,
     moves: Moves = "swap",
     scan: Scan = "lex",
     seconds: float | None = None,
     evaluations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    context: Context | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> SearchResult:
     """Search for the ordering with the smallest encoding of a text, or of several in total.
@@ -61,9 +79,14 @@ def best_order(
     >>> result = best_order("aacaacaacbdccccc")
     >>> result.start.runs, result.best.runs, result.optimal
     (9, 6, True)
+    >>> best_order("aabaaabac", context=1, objective="runs").best.runs
+    5
     """
     inputs = as_texts(texts)
-    settings = Settings(method, objective, moves, scan, seconds, evaluations, seed, threads)
+    objective = default_objective(context) if objective is None else objective
+    settings = Settings(
+        method, objective, moves, scan, seconds, evaluations, seed, threads, context
+    )
     search = Search(inputs, resolve_order(order, *inputs, seed=seed), default_budget(settings))
     running = in_background(search.run)
     try:
@@ -85,6 +108,7 @@ def best_order(
         end.improvements,
         end.seconds,
         end.sample,
+        end.by_context,
     )
 
 
@@ -101,3 +125,15 @@ def order_scorer(texts: TextLike | Sequence[TextLike]) -> Callable[[OrderSpec], 
 
     scorer = Scorer(as_texts(texts))
     return lambda order: scorer.score(resolve_order(order, *scorer.texts))
+
+
+def least_runs(texts: TextLike | Sequence[TextLike]) -> Floor:
+    """A proven floor: no ordering, with or without contexts, gives the marker variant fewer runs.
+
+    >>> least_runs("aabaaabac")
+    Floor(runs=4, exact=True)
+    """
+    from bwt_tui.optimize.floor.walk import find_floor  # imports numba
+    from bwt_tui.optimize.scorer import Scorer
+
+    return find_floor(Scorer(as_texts(texts)).forest)

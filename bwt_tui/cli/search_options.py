@@ -18,7 +18,12 @@ def _seconds(typed: str) -> float:
 
 
 ObjectiveOption = Annotated[
-    Objective | None, Option("--objective", help="What to minimise.", show_default="rle")
+    Objective | None,
+    Option(
+        "--objective",
+        help="What to minimise: total is rle and the table of contexts.",
+        show_default="rle; total with contexts",
+    ),
 ]
 SecondsOption = Annotated[
     float | None,

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from bwt_tui.base.quantities import counted
 from bwt_tui.cli.output import emit, emit_json, emit_table
 from bwt_tui.cli.progress import bar
+from bwt_tui.cli.sizes import emit_sizes, fit_for_terminal
 from bwt_tui.optimize.search.progress import Progress
-from bwt_tui.transform.orderings.notation import format_order
+from bwt_tui.session.model import Result
+from bwt_tui.transform.orderings.argument import order_argument
 from bwt_tui.transform.stats import Stats
 
 
@@ -14,14 +16,16 @@ def describe_progress(progress: Progress) -> str:
     if progress.best is None or progress.phase == "preparing":
         return "preparing: building the repeat tree (and compiling, the first time)"
     done = "" if progress.fraction is None else f"{bar(progress.fraction)} "
-    return (
-        f"{done}{progress.seconds:.0f} s, best {progress.best.rle_bytes:,} B "
-        f"({progress.best.change_percent:+.3f}%), {progress.evaluations:,} scored"
-    )
+    best = progress.best
+    size = f"{best.rle_bytes:,} B ({best.change_percent:+.3f}%)"
+    if best.contexts:
+        size = f"{best.total_bytes:,} B with a table of {best.table_bytes:,}, k = {best.context}"
+    return f"{done}{progress.seconds:.0f} s, best {size}, {progress.evaluations:,} scored"
 
 
-def progress_fields(progress: Progress) -> dict[str, object]:
+def progress_fields(result: Result) -> dict[str, object]:
     """The object that `--json` prints."""
+    progress, context = result.progress, result.settings.context
     fields = (progress.best.to_dict() if progress.best else {}) | {
         "evaluations": progress.evaluations,
         "improvements": progress.improvements,
@@ -32,40 +36,36 @@ def progress_fields(progress: Progress) -> dict[str, object]:
     }
     if progress.sample:
         fields["sample"] = vars(progress.sample)
+    if progress.best and not progress.best.contexts and context is not None:
+        fields |= {"context": 0 if context == "auto" else context, "contexts": {}}
+    if progress.by_context:
+        fields["by_context"] = [each._asdict() for each in progress.by_context]
     return fields
 
 
-def report(
-    progress: Progress, objective: str, files: Sequence[tuple[str, Stats]], as_json: bool
-) -> None:
-    """`files` has each input's own figures when there are several."""
+def report(result: Result, name: str, files: Sequence[tuple[str, Stats]], as_json: bool) -> None:
+    """`files` has each input's own figures when there are several. A long table takes `name`."""
+    progress = result.progress
     best, start, sample = progress.best, progress.start, progress.sample
     assert best is not None and start is not None
-    fields = progress_fields(progress)
+    fields = progress_fields(result)
     shares = {}
-    if sample and objective == "rle":
+    if sample and result.settings.objective != "runs":
         shares = {
-            name: 100 * (value / best.length - (name != "deviation"))
-            for name, value in vars(sample).items()
-            if name != "count"
+            key: 100 * (value / best.length - (key != "deviation"))
+            for key, value in vars(sample).items()
+            if key != "count"
         }
         fields["sample"] = vars(sample) | {f"{k}_percent": v for k, v in shares.items()}
     if files:
-        fields["files"] = [{"name": name, **stats.to_dict()} for name, stats in files]
+        fields["files"] = [{"name": own, **_without_table(stats)} for own, stats in files]
     if as_json:
-        emit_json(fields)
+        emit_json(fit_for_terminal(fields, best.order, name))
         return
-    emit_table(
-        ("", "runs", "rle_bytes", "change"),
-        [
-            (name, f"{stats.runs:,}", f"{stats.rle_bytes:,}", f"{stats.change_percent:+.3f}%")
-            for name, stats in (
-                ("start", start),
-                ("best", best),
-                *((f"  {n}", s) for n, s in files),
-            )
-        ],
-    )
+    emit_sizes("", [("start", start), ("best", best), *((f"  {n}", s) for n, s in files)])
+    if len(progress.by_context) > 2:
+        rows = [(str(k), f"{runs:,}", f"{total:,}") for k, runs, _, total in progress.by_context]
+        emit_table(("context", "runs", "total_bytes"), rows)
     ending = "; stopped early" if progress.phase == "stopped" else ""
     emit(
         f"{progress.method}: {counted(progress.evaluations, 'ordering')} scored in "
@@ -74,7 +74,14 @@ def report(
     if progress.optimal:
         emit("This ordering is optimal: every ordering was scored.")
     if sample:
-        for name in ("minimum", "maximum", "mean", "deviation"):
-            share = f" ({shares[name]:.3f}%)" if shares else ""
-            emit(f"sample {name}: {round(getattr(sample, name), 1):,}{share}")
-    emit(f"order: {format_order(best.order)}")
+        for key in ("minimum", "maximum", "mean", "deviation"):
+            share = f" ({shares[key]:.3f}%)" if shares else ""
+            emit(f"sample {key}: {round(getattr(sample, key), 1):,}{share}")
+    if best.contexts:
+        emit(f"k = {best.context}: {counted(len(best.contexts), 'context')} reordered")
+    emit(f"order: {order_argument(best.order, name)}")
+
+
+def _without_table(stats: Stats) -> dict[str, object]:
+    """One file's figures. All the files share one table, which is printed once."""
+    return {key: value for key, value in stats.to_dict().items() if key != "contexts"}

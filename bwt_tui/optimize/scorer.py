@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,7 @@ from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
 from bwt_tui.base.choices import Objective
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
+from bwt_tui.optimize.contexts.tree import ContextTree
 from bwt_tui.optimize.kernels.build import ENTRY_BRANCH_SHIFT, HEADER, list_nodes
 from bwt_tui.optimize.kernels.moves import COST, OWNERS, STACKS, WORK, State
 from bwt_tui.optimize.kernels.packing import CARRY, SYMBOL, SYMBOLS
@@ -20,7 +22,7 @@ from bwt_tui.optimize.repeat_tree import Forest, build_forest
 from bwt_tui.optimize.tree_memory import require_tree_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import move_symbol, restrict_order
+from bwt_tui.transform.orderings.model import contexts_of, move_symbol, restrict_order
 from bwt_tui.transform.orderings.notation import format_symbol
 from bwt_tui.transform.orderings.presets import common_alphabet
 from bwt_tui.transform.sorting.marker import sort_rotations
@@ -62,23 +64,39 @@ class Scorer:
         self._lock = threading.RLock()
         self._lists: tuple[NDArray[np.uint32], Int64s] | None = None
         self._slid: State | None = None
+        self._context_tree: ContextTree | None = None
 
     def score(self, order: bytes) -> Stats:
         """The total over the texts."""
         order = restrict_order(order, self.alphabet)
+        if contexts_of(order):
+            sizes = [(own.runs, own.rle_bytes, own.table_bytes) for own in self.score_each(order)]
+            return Stats(order, self._length, *map(sum, zip(*sizes, strict=True)))
         return self.stats(order, int(self.costs(as_symbols(order)[None])[0]))
 
     def score_each(self, order: bytes) -> list[Stats]:
         """Each text's own figures, with the ordering restricted to its bytes."""
         order, forest = restrict_order(order, self.alphabet), self.forest
-        figures = []
-        for text, bounds, pieces in zip(
-            self.texts, pairwise(forest.bounds), forest.pieces, strict=True
+        entries, symbols, figures = forest.entries, as_symbols(order), []
+        if contexts_of(order):
+            forest = self.context_tree.forest
+            entries, symbols = self.context_tree.relabelled(order), as_symbols(bytes(range(256)))
+        for number, (text, bounds) in enumerate(
+            zip(self.texts, pairwise(forest.bounds), strict=True)
         ):
             own = restrict_order(order, text.alphabet)
-            (cost,) = self._costs(forest.entries[slice(*bounds)], as_symbols(own)[None]).tolist()
-            figures.append(_stats(own, len(text), cost, 1, pieces))
+            (cost,) = self._costs(entries[slice(*bounds)], symbols[None]).tolist()
+            table = self.context_tree.table_bytes(number, own) if contexts_of(own) else 0
+            stats = _stats(own, len(text), cost, 1, forest.pieces[number])
+            figures.append(replace(stats, table_bytes=table))
         return figures
+
+    @property
+    def context_tree(self) -> ContextTree:
+        """The trees again, with what contexts need. It is built when first asked for."""
+        with self._lock:
+            self._context_tree = self._context_tree or ContextTree(self.texts)
+            return self._context_tree
 
     def slide(self, order: bytes, symbol: int) -> list[Stats]:
         """The figures with `symbol` moved to each place in turn."""
@@ -160,7 +178,9 @@ class Scorer:
 
     def _costs(self, entries: Int32s, orders: Bytes, records: Int64s = _NO_RECORDS) -> Int64s:
         costs = np.empty(len(orders), np.int64)
-        score_orders(entries, orders, scoring_space(self.forest.stack_height), records, costs)
+        forests = (self.forest, (self._context_tree or self).forest)
+        space = scoring_space(max(forest.stack_height for forest in forests))
+        score_orders(entries, orders, space, records, costs)
         return costs
 
     @property

@@ -24,6 +24,9 @@ class Fields:
     def has(self, key: str) -> bool:
         return self._values.get(key) is not None
 
+    def has_map(self, key: str) -> bool:
+        return isinstance(self._values.get(key), dict)
+
     def get(self, key: str, kind: type[Value]) -> Value:
         value = self._values.get(key)
         if type(value) is not kind:

@@ -3,16 +3,32 @@
 from dataclasses import asdict
 from typing import Any, get_args
 
-from bwt_tui.base.choices import Objective
+from bwt_tui.base.choices import MAX_CONTEXT, Context, Objective
 from bwt_tui.base.errors import BwtError
-from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS, Distribution, Phase, Progress
+from bwt_tui.optimize.search.progress import (
+    MAX_CURVE_POINTS,
+    DepthResult,
+    Distribution,
+    Phase,
+    Progress,
+)
 from bwt_tui.optimize.search.settings import MAX_THREADS, Method, Moves, Scan, Settings
 from bwt_tui.session.fields import DamagedError, Fields
 from bwt_tui.session.model import Result
+from bwt_tui.session.tables import Tables
+from bwt_tui.transform.orderings.model import contexts_of
 from bwt_tui.transform.stats import Stats
 
+_CONTEXTS: tuple[Context | None, ...] = (None, "auto", *range(MAX_CONTEXT + 1))
 
-def pack_result(result: Result) -> dict[str, Any]:
+
+def needs_version_2(result: Result) -> bool:
+    settings = result.settings
+    has_table = bool(contexts_of(result.start_order))
+    return has_table or bool(settings.context) or settings.objective == "total"
+
+
+def pack_result(result: Result, tables: Tables) -> dict[str, Any]:
     settings, progress = result.settings, result.progress
     return {
         "settings": {
@@ -24,13 +40,14 @@ def pack_result(result: Result) -> dict[str, Any]:
             "evaluations": settings.evaluations,
             "seed": settings.seed,
             "threads": settings.threads,
+            "context": settings.context,
         },
-        "start_order": result.start_order,
+        "start_order": tables.pack(result.start_order),
         "phase": progress.phase,
         "method": progress.method,
         "threads": progress.threads,
-        "start": progress.start and asdict(progress.start),
-        "best": progress.best and asdict(progress.best),
+        "start": progress.start and _pack_stats(progress.start, tables),
+        "best": progress.best and _pack_stats(progress.best, tables),
         "current": progress.current,
         "evaluations": progress.evaluations,
         "improvements": progress.improvements,
@@ -39,19 +56,21 @@ def pack_result(result: Result) -> dict[str, Any]:
         "curve": [{"s": float(seconds), "best": best} for seconds, best in progress.curve],
         "optimal": progress.optimal,
         "sample": progress.sample and _pack_distribution(progress.sample),
+        "by_context": [each._asdict() for each in progress.by_context],
     }
 
 
-def unpack_result(fields: Fields) -> Result:
+def unpack_result(fields: Fields, tables: Tables) -> Result:
     curve = fields.children("curve", 2 * MAX_CURVE_POINTS)
+    depths = fields.children("by_context", MAX_CONTEXT + 1) if fields.has("by_context") else []
     if fields.has("start") != fields.has("best"):
         raise DamagedError("a search result is incomplete")
     progress = Progress(
         phase=fields.choice("phase", get_args(Phase)),
         method=fields.choice("method", get_args(Method)),
         threads=fields.integer("threads", 1, MAX_THREADS),
-        start=_unpack_stats(fields.child("start")) if fields.has("start") else None,
-        best=_unpack_stats(fields.child("best")) if fields.has("best") else None,
+        start=_unpack_stats(fields.child("start"), tables) if fields.has("start") else None,
+        best=_unpack_stats(fields.child("best"), tables) if fields.has("best") else None,
         current=fields.integer("current"),
         evaluations=fields.integer("evaluations"),
         improvements=fields.integer("improvements"),
@@ -60,8 +79,10 @@ def unpack_result(fields: Fields) -> Result:
         curve=tuple((point.number("s"), point.integer("best")) for point in curve),
         optimal=fields.get("optimal", bool),
         sample=_unpack_distribution(fields.child("sample")) if fields.has("sample") else None,
+        by_context=tuple(DepthResult(*map(each.integer, DepthResult._fields)) for each in depths),
     )
-    return Result(_unpack_settings(fields.child("settings")), fields.order("start_order"), progress)
+    settings = _unpack_settings(fields.child("settings"))
+    return Result(settings, tables.unpack(fields, "start_order"), progress)
 
 
 def _optional_float(value: float | None) -> float | None:
@@ -79,14 +100,20 @@ def _unpack_settings(fields: Fields) -> Settings:
             evaluations=fields.integer("evaluations") if fields.has("evaluations") else None,
             seed=fields.integer("seed"),
             threads=fields.integer("threads") if fields.has("threads") else None,
+            context=fields.choice("context", _CONTEXTS),
         )
     except BwtError as error:
         raise DamagedError(str(error)) from error
 
 
-def _unpack_stats(fields: Fields) -> Stats:
-    sizes = (fields.integer(key, least=1) for key in ("length", "runs", "rle_bytes"))
-    return Stats(fields.order("order"), *sizes)
+def _pack_stats(stats: Stats, tables: Tables) -> dict[str, Any]:
+    return vars(stats) | {"order": tables.pack(stats.order)}
+
+
+def _unpack_stats(fields: Fields, tables: Tables) -> Stats:
+    length, runs, size = (fields.integer(key, least=1) for key in ("length", "runs", "rle_bytes"))
+    table_bytes = fields.integer("table_bytes") if fields.has("table_bytes") else 0
+    return Stats(tables.unpack(fields, "order"), length, runs, size, table_bytes)
 
 
 def _pack_distribution(sample: Distribution) -> dict[str, Any]:

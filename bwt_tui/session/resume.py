@@ -16,6 +16,9 @@ from bwt_tui.transform.orderings.presets import common_alphabet
 if TYPE_CHECKING:
     from bwt_tui.optimize.scorer import Scorer
 
+# A run that changes any of these is a new one.
+_IDENTITY = ("method", "objective", "context")
+
 
 def unstarted(settings: Settings, order: bytes) -> Result:
     """A search that is yet to score its first ordering."""
@@ -50,7 +53,7 @@ def carry_on(session: Session, changes: dict[str, Any]) -> Result:
     has_new_limit = bool({"seconds", "evaluations"} & changes.keys())
     unlimited = replace(before, seconds=None, evaluations=None) if has_new_limit else before
     settings = replace(unlimited, **changes)
-    is_same = (before.method, before.objective) == (settings.method, settings.objective)
+    is_same = all(getattr(before, name) == getattr(settings, name) for name in _IDENTITY)
     if not (is_same and _fits(session, last)):
         return unstarted(settings, progress.best.order if progress.best else last.start_order)
     if has_new_limit:

@@ -13,7 +13,13 @@ from bwt_tui.base.files import check_writable
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.runner import Search
-from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
+from bwt_tui.session.checkpoint import (
+    Checkpoint,
+    fits_in_place,
+    read_checkpoint,
+    replace_tail,
+    write_checkpoint,
+)
 from bwt_tui.session.fields import DamagedError
 from bwt_tui.session.lock import WriterLock, busy_error, has_writer, is_gone, is_in_place, sidecar
 from bwt_tui.session.model import Result, Session
@@ -192,13 +198,24 @@ class _CheckpointWriter:
         result = replace(self._last.result, progress=progress)
         checkpoint = Checkpoint(result, self._last.sequence + 1, error)
         try:
-            write_checkpoint(self._file, checkpoint)
-        except OSError as failure:
-            if is_gone(failure):
+            if fits_in_place(checkpoint, self._last):
+                write_checkpoint(self._file, checkpoint)
+            elif is_in_place(self._file.fileno(), self._path):
+                replace_tail(self._file, self._path, checkpoint)
+                self._file, replaced = self._path.open("r+b"), self._file
+                replaced.close()
+            else:
+                self._lose_file()
+                kept = replace(self._last.result.progress, phase="stopped")
+                self._write(kept, error)
+                return
+        except (OSError, BwtError) as failure:
+            cause = failure.__cause__ or failure
+            if isinstance(cause, OSError) and is_gone(cause):
                 self._lose_file()
             elif not self._failing:
                 self._warn(
-                    f"cannot checkpoint to {self._path}: {failure.strerror}; "
+                    f"cannot checkpoint to {self._path}: {getattr(cause, 'strerror', cause)}; "
                     "the previous checkpoint is whole"
                 )
             self._failing = True

@@ -12,13 +12,15 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
 from bwt_tui.index.find.criteria import EXACT, Criteria
-from bwt_tui.session.checkpoint import Checkpoint, blank_slots, read_checkpoint
+from bwt_tui.session.checkpoint import Checkpoint, new_tail, read_checkpoint
 from bwt_tui.session.container import ContainerReader, write_container
 from bwt_tui.session.fields import DamagedError, Fields
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import MAX_MARKS, MAX_PANES, MAX_RESULTS, PANE_WIDTHS, Pane, Session
-from bwt_tui.session.results import pack_result, unpack_result
+from bwt_tui.session.results import needs_version_2, pack_result, unpack_result
+from bwt_tui.session.tables import Tables
 from bwt_tui.text.model import SEPARATOR, Records, Text
+from bwt_tui.transform.orderings.model import contexts_of
 from bwt_tui.transform.sorting.marker import matrix_bytes, restore_matrix
 
 SUFFIX = ".bwts"
@@ -61,9 +63,10 @@ def write_session(
 ) -> None:
     """Write the file atomically; with a checkpoint, add the slots that a run updates."""
     blobs: list[memoryview] = []
-    state = {
+    tables = Tables()
+    state: dict[str, Any] = {
         "texts": [_pack_text(text, blobs) for text in session.texts],
-        "panes": [_pack_pane(pane, blobs if cache else None) for pane in session.panes],
+        "panes": [_pack_pane(pane, tables, blobs if cache else None) for pane in session.panes],
         "active": session.active,
         "split": session.split,
         "follow": session.follow,
@@ -71,13 +74,16 @@ def write_session(
         "query": session.query,
         **({} if session.criteria == EXACT else {"criteria": asdict(session.criteria)}),
         "tool": session.tool,
-        "results": [pack_result(result) for result in session.results],
+        "results": [pack_result(result, tables) for result in session.results],
     }
+    if stored := tables.to_bytes():
+        state["table_bytes"] = len(stored)
+        blobs.insert(0, memoryview(stored))
     level = _HURRIED_LEVEL if recovery or cache else _LEVEL
     with atomic_write(path, private=recovery) as file:
-        write_container(file, state, blobs, level, _oldest_version(session))
+        write_container(file, state, blobs, level, _oldest_version(session, checkpoint))
         if checkpoint is not None:
-            file.write(blank_slots(checkpoint))
+            file.write(new_tail(checkpoint))
 
 
 def load_session(path: Path) -> Session:
@@ -95,9 +101,11 @@ def load_session(path: Path) -> Session:
     return session
 
 
-def _oldest_version(session: Session) -> int:
+def _oldest_version(session: Session, checkpoint: Checkpoint | None) -> int:
     """The oldest format that can hold the session, so that older releases open all they can."""
-    return 2 if any(is_multi(pane.variant) for pane in session.panes) else 1
+    results = [*session.results, *([checkpoint.result] if checkpoint else [])]
+    has_new_pane = any(is_multi(pane.variant) or contexts_of(pane.order) for pane in session.panes)
+    return 2 if has_new_pane or any(map(needs_version_2, results)) else 1
 
 
 def _pack_text(text: Text, blobs: list[memoryview]) -> dict[str, Any]:
@@ -110,13 +118,17 @@ def _pack_text(text: Text, blobs: list[memoryview]) -> dict[str, Any]:
     return packed
 
 
-def _pack_pane(pane: Pane, blobs: list[memoryview] | None) -> dict[str, Any]:
+def _pack_pane(pane: Pane, tables: Tables, blobs: list[memoryview] | None) -> dict[str, Any]:
     cached = False
-    if blobs is not None and pane.matrix and pane.is_sorted and pane.variant == "marker":
+    can_be_proved = pane.variant == "marker" and not contexts_of(pane.order)
+    if blobs is not None and pane.matrix and pane.is_sorted and can_be_proved:
         blobs.append(pane.matrix.positions.astype("<i4", copy=False).view(np.uint8).data)
         cached = True
-    keys = ("name", "order", "variant", "position", "line", "column", "width")
-    return {key: getattr(pane, key) for key in keys} | {"cached": cached}
+    keys = ("name", "variant", "position", "line", "column", "width")
+    return {key: getattr(pane, key) for key in keys} | {
+        "order": tables.pack(pane.order),
+        "cached": cached,
+    }
 
 
 def _read(file: BinaryIO, name: str) -> Session:
@@ -124,13 +136,19 @@ def _read(file: BinaryIO, name: str) -> Session:
     if not reader.is_session():
         raise BwtError(f"{name} is not a bwt-tui session, or its start is damaged")
     state = reader.state(name)
+    table_bytes = state.integer("table_bytes") if state.has("table_bytes") else 0
+    require_memory(4 * table_bytes, f"opening {name}")
+    tables = Tables.from_bytes(reader.blob(table_bytes))
     texts = [
         _read_text(fields, reader.blob, name) for fields in state.children("texts", _MAX_TEXTS)
     ]
     if not texts:
         raise DamagedError("it has no text")
     text = texts[0]
-    panes = [_read_pane(fields, text, reader.blob) for fields in state.children("panes", MAX_PANES)]
+    panes = [
+        _read_pane(fields, text, tables, reader.blob)
+        for fields in state.children("panes", MAX_PANES)
+    ]
     reader.finish()
     marks = state.items("marks", MAX_MARKS)
     if not all(type(mark) is int and 0 <= mark <= len(text) for mark in marks):
@@ -145,7 +163,9 @@ def _read(file: BinaryIO, name: str) -> Session:
         query=state.get("query", bytes),
         criteria=_read_criteria(state.child("criteria")) if state.has("criteria") else EXACT,
         tool=state.get("tool", str),
-        results=[unpack_result(fields) for fields in state.children("results", MAX_RESULTS)],
+        results=[
+            unpack_result(fields, tables) for fields in state.children("results", MAX_RESULTS)
+        ],
         other_texts=texts[1:],
     )
 
@@ -173,10 +193,12 @@ def _read_text(fields: Fields, read_blob: Callable[[int], bytes], name: str) -> 
     return Text(data, fields.get("name", str), records, fields.get("read_as", str))
 
 
-def _read_pane(fields: Fields, text: Text, read_blob: Callable[[int], bytes]) -> Pane:
+def _read_pane(
+    fields: Fields, text: Text, tables: Tables, read_blob: Callable[[int], bytes]
+) -> Pane:
     pane = Pane(
         name=fields.get("name", str),
-        order=fields.order("order"),
+        order=tables.unpack(fields, "order"),
         variant=fields.choice("variant", VARIANTS),
         position=fields.integer("position", 0, len(text)) if fields.has("position") else None,
         line=fields.integer("line", 0, len(text)),
@@ -185,6 +207,8 @@ def _read_pane(fields: Fields, text: Text, read_blob: Callable[[int], bytes]) ->
     )
     if bytes(sorted(pane.order)) != text.alphabet:
         raise DamagedError("a pane's ordering does not fit the text")
+    if contexts_of(pane.order) and pane.variant != "marker":
+        raise DamagedError("only the marker variant has contexts")
     if fields.get("cached", bool):
         if pane.variant != "marker":
             raise DamagedError("only the marker variant is ever cached")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from bwt_tui.base.choices import MAX_CONTEXT
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.threads import in_background
 from bwt_tui.cli.options import FormatOption, Inputs, JsonOption, TextOption, load_texts
@@ -20,7 +21,15 @@ from bwt_tui.cli.search_options import (
     given,
 )
 from bwt_tui.cli.signals import on_ending_signals
-from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_budget
+from bwt_tui.optimize.search.settings import (
+    Method,
+    Moves,
+    Scan,
+    Settings,
+    default_budget,
+    default_objective,
+    parse_context,
+)
 
 if TYPE_CHECKING:
     from bwt_tui.session.model import Result, Session
@@ -43,6 +52,15 @@ def command(
             metavar="O",
             help="The start: a preset, a list or @FILE.",
             show_default="ascii",
+        ),
+    ] = None,
+    context: Annotated[
+        str | None,
+        Option(
+            metavar="K|auto",
+            help=f"Let the order depend on the last K symbols, up to {MAX_CONTEXT}. "
+            "auto finds the K with the least total size.",
+            show_default="0",
         ),
     ] = None,
     objective: ObjectiveOption = None,
@@ -77,7 +95,10 @@ def command(
         evaluations=evaluations,
         seed=seed,
         threads=threads,
+        context=parse_context(context) if context is not None else None,
     )
+    if changes.get("context"):
+        changes.setdefault("objective", default_objective(changes["context"]))
     if moves or scan:
         changes.setdefault("method", "local")
         if changes["method"] != "local":
@@ -155,4 +176,4 @@ def _run(session: "Session", result: "Result", save: Path | None, as_json: bool)
         raise BwtError("stopped before the starting ordering was scored")
     names = [text.name for text in session.texts]
     files = list(zip(names, search.each(progress.best), strict=True)) if names[1:] else []
-    report(progress, result.settings.objective, files, as_json)
+    report(replace(result, progress=progress), names[0], files, as_json)

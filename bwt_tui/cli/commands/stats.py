@@ -1,9 +1,13 @@
 """`bwt-tui stats`"""
 
 from functools import partial
+from typing import Annotated
+
+from typer import Option
 
 import bwt_tui
 from bwt_tui.base.choices import PRESETS
+from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
 from bwt_tui.cli.options import (
     FormatOption,
@@ -15,7 +19,7 @@ from bwt_tui.cli.options import (
     VariantOption,
     load_for,
 )
-from bwt_tui.cli.output import emit, emit_json, emit_table
+from bwt_tui.cli.output import emit, emit_json
 from bwt_tui.cli.progress import with_spinner
 from bwt_tui.text.escapes import printable
 
@@ -29,24 +33,37 @@ def command(
     format: FormatOption = "auto",
     variant: VariantOption = "marker",
     records: RecordsOption = "input",
+    with_floor: Annotated[
+        bool, Option("--floor", help="Also prove how few runs any ordering could have.")
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Count runs and run-length sizes; with no --order, under every preset."""
+    from bwt_tui.cli.sizes import emit_sizes, fit_for_terminal
+
+    if with_floor and variant != "marker":
+        raise BwtError(f"--floor is for the marker variant, not {variant}")
     text = load_for(variant, records, sources, literal, format)
     names = specs or PRESETS
     measuring = bwt_tui.stats_each(text, names, variant=variant, records=records)
+    floor = (
+        with_spinner("finding the floor", partial(bwt_tui.least_runs, text)) if with_floor else None
+    )
     rows = []
     for name in names:
         stats = with_spinner(f"sorting under {name}", partial(next, measuring))
         if as_json:
-            emit_json({"name": name, **stats.to_dict()})
-        label = name if len(name) <= 30 else f"{name[:27]}..."
-        rows.append(
-            (label, f"{stats.runs:,}", f"{stats.rle_bytes:,}", f"{stats.change_percent:+.3f}%")
-        )
+            fields = {"name": name, **stats.to_dict()}
+            if floor:
+                fields |= {"floor_runs": floor.runs, "floor_exact": floor.exact}
+            emit_json(fit_for_terminal(fields, stats.order, text.name))
+        rows.append((name if len(name) <= 30 else f"{name[:27]}...", stats))
     if not as_json:
         sizes = [counted(len(text), "byte"), counted(len(text.alphabet), "symbol")]
         if variant == "multi" and text.records:
             sizes.append(f"{counted(len(text.records), 'record')} in {records} order")
         emit(f"{printable(text.name)}: {', '.join(sizes)}")
-        emit_table(("ordering", "runs", "rle_bytes", "change"), rows)
+        emit_sizes("ordering", rows)
+        if floor:
+            kind = "exact" if floor.exact else "a bound, since some nodes are too wide to solve"
+            emit(f"floor: no ordering has fewer than {counted(floor.runs, 'run')} ({kind})")

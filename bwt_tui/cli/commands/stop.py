@@ -29,4 +29,4 @@ def command(
         note(f"the run had already {status.state}")
     result = status.checkpoint.result
     if result.progress.best:
-        report(result.progress, result.settings.objective, [], as_json)
+        report(result, path.stem, [], as_json)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from shlex import quote
 from typing import Annotated, Any, Literal
 
 from typer import Option
@@ -87,7 +89,8 @@ def _is_echoed(data: bytes) -> bool:
 def _options_to_invert(transform: "bwt_tui.Transform", spec: str, spell_out: bool) -> list[str]:
     """All of `invert`'s options, if repeating this command's own would not be enough."""
     from bwt_tui.transform.codec.plain_column import USUAL_MARKER, column_order
-    from bwt_tui.transform.orderings.notation import format_order, format_symbol
+    from bwt_tui.transform.orderings.argument import has_long_table, order_argument
+    from bwt_tui.transform.orderings.notation import format_symbol
     from bwt_tui.transform.orderings.presets import POSITIONAL_PRESETS
 
     options = []
@@ -98,16 +101,21 @@ def _options_to_invert(transform: "bwt_tui.Transform", spec: str, spell_out: boo
     if transform.row is not None:
         options += ["--row", str(transform.row)]
     # A file may be a pipe, which cannot be read again.
-    repeatable = spec not in POSITIONAL_PRESETS and not spec.startswith("@") and not spell_out
+    is_table_file = (
+        spec.startswith("@") and has_long_table(transform.order) and Path(spec[1:]).is_file()
+    )
+    can_be_read = not spec.startswith("@") or is_table_file
+    repeatable = spec not in POSITIONAL_PRESETS and can_be_read and not spell_out
     repeatable = (
         repeatable and column_order(spec, transform.last, transform.marker) == transform.order
     )
     if repeatable and not options:
         return []
     if not (repeatable and spec == "ascii"):
+        is_short = repeatable and (spec in PRESETS or is_table_file)
         options += [
             "--order",
-            spec if repeatable and spec in PRESETS else format_order(transform.order),
+            quote(spec) if is_short else order_argument(transform.order, "column"),
         ]
     if transform.variant != "marker":
         options += ["--variant", transform.variant]

@@ -52,8 +52,9 @@ def command(
 
 def _print_lines(path: Path, as_json: bool) -> None:
     from bwt_tui.cli.search_report import describe_progress, progress_fields
+    from bwt_tui.cli.sizes import fit_for_terminal
     from bwt_tui.session.runs import require_run
-    from bwt_tui.transform.orderings.notation import format_order
+    from bwt_tui.transform.orderings.argument import order_argument
 
     printed = None
     while True:
@@ -61,13 +62,20 @@ def _print_lines(path: Path, as_json: bool) -> None:
         progress = status.checkpoint.result.progress
         if printed != (printed := (status.state, status.checkpoint.sequence)):
             if as_json:
-                emit_json({"state": status.state, **progress_fields(progress)})
+                fields = progress_fields(status.checkpoint.result)
+                if status.state == "running":
+                    fields.pop(
+                        "contexts", None
+                    )  # it may be megabytes, so only the last line has it
+                elif progress.best:
+                    fields = fit_for_terminal(fields, progress.best.order, path.stem)
+                emit_json({"state": status.state, **fields})
             else:
                 emit(f"{status.state}: {describe_progress(progress)}")
         if status.state != "running":
             break
         time.sleep(_POLL_SECONDS)
     if progress.best and not as_json:
-        emit(f"order: {format_order(progress.best.order)}")
+        emit(f"order: {order_argument(progress.best.order, path.stem)}")
     if status.state == "dead":
         raise BwtError(f"{status.describe_death()}; `bwt-tui optimize {path}` resumes it")

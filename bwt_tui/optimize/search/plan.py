@@ -19,6 +19,8 @@ _SECONDS_AN_OCCURRENCE = 5e-8
 
 def choose_method(texts: Sequence[Text], settings: Settings) -> Method:
     """The method to run. Refuses an exhaustive search that is out of reach."""
+    if settings.context:
+        return "anneal"
     if settings.method not in ("auto", "exhaustive"):
         return settings.method
     symbols = len(common_alphabet(texts))

@@ -1,7 +1,7 @@
 """A search's state at one moment: all that a display, a checkpoint or a resumed run needs."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from bwt_tui.optimize.search.settings import Method
 from bwt_tui.transform.stats import Stats
@@ -21,6 +21,15 @@ class Distribution:
     maximum: int
     mean: float
     deviation: float
+
+
+class DepthResult(NamedTuple):
+    """The best that a search has found with contexts of one length."""
+
+    context: int
+    runs: int
+    rle_bytes: int
+    total_bytes: int
 
 
 @dataclass(frozen=True)
@@ -47,3 +56,5 @@ class Progress:
     optimal: bool = False
     """Whether every ordering was scored."""
     sample: Distribution | None = None
+    by_context: tuple[DepthResult, ...] = ()
+    """In a search for contexts, a result for each length that it has tried, 0 included."""

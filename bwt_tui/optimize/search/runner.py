@@ -12,6 +12,7 @@ import numpy as np
 from bwt_tui.base.arrays import Int64s
 from bwt_tui.base.choices import PRESETS
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import available_cpus
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.plan import choose_method
@@ -20,7 +21,7 @@ from bwt_tui.optimize.search.settings import Method, Settings, objective_value
 from bwt_tui.optimize.tree_memory import require_tree_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.model import Ordering, contexts_of, restrict_order
 from bwt_tui.transform.orderings.presets import common_alphabet, preset_order
 from bwt_tui.transform.sorting.marker import sort_rotations
 from bwt_tui.transform.stats import Stats
@@ -56,7 +57,7 @@ class Search:
             raise BwtError("there is no text to optimise")
         self.texts, self.settings = tuple(texts), settings
         self._alphabet = common_alphabet(texts)
-        self._start = restrict_order(start, self._alphabet)
+        self._start = _usable_start(restrict_order(start, self._alphabet), settings)
         self._shared_scorer = scorer
         method = choose_method(texts, settings)
         if resume is not None and settings.method == "auto" and resume.method == "anneal":
@@ -65,7 +66,7 @@ class Search:
         self._changed = threading.Condition()
         self._scorer: Scorer | None = None
         self._each_at_start: list[Stats] = []
-        self._paused = False
+        self._paused = self._must_conclude = False
         self._step_began: float | None = None
         self._samples: Int64s = np.empty(0, np.int64)
 
@@ -76,7 +77,8 @@ class Search:
         with self._changed:
             while not (self._over or work.done()):
                 self._changed.wait(_GRACE_SECONDS)
-                if self._seconds() > (self.settings.seconds or math.inf) + _GRACE_SECONDS:
+                is_late = self._seconds() > (self.settings.seconds or math.inf) + _GRACE_SECONDS
+                if is_late and not self._must_conclude:
                     self._end("finished")
             if not self._over and (error := work.exception()):
                 self._end("stopped")
@@ -120,18 +122,24 @@ class Search:
 
     def _work(self) -> None:
         strategy = self._prepare()
+        self._must_conclude = strategy.concludes
         self._publish(strategy.report(replace(self._progress, phase="running")))
         while not strategy.finished and strategy.allowance > 0:
             with self._changed:
                 self._changed.wait_for(lambda: self._over or not self._paused)
                 seconds = self._progress.seconds
-                if self._over or seconds >= (self.settings.seconds or math.inf):
+                if self._over:
                     return
+                if seconds >= (self.settings.seconds or math.inf):
+                    break
                 self._step_began = time.perf_counter()
             strategy.step(seconds)
             with self._changed:
                 self._publish(strategy.report(replace(self._progress, seconds=self._seconds())))
                 self._samples, self._step_began = strategy.samples, None
+        if strategy.concludes and not strategy.finished:
+            strategy.conclude()
+            self._publish(strategy.report(self._progress))
 
     def _prepare(self) -> "Strategy":
         """Publish an exact best at once, and better ones as the slower parts become ready."""
@@ -146,7 +154,14 @@ class Search:
             for order in dict.fromkeys(preset_order(name, self.texts) for name in PRESETS):
                 best = min(best, scorer.score(order), key=self._value)
                 self._publish(replace(self._progress, best=best, current=self._value(best)))
-        return _strategy_class(so_far.method)(scorer, self.settings, self._progress)
+        if not self.settings.context:
+            return _strategy_class(so_far.method)(scorer, self.settings, self._progress)
+        from bwt_tui.optimize.search.contexts import ContextSearch
+
+        def plain(settings: Settings, progress: Progress) -> "Strategy":
+            return _strategy_class(choose_method(self.texts, settings))(scorer, settings, progress)
+
+        return ContextSearch(scorer, self.settings, self._progress, plain)
 
     def _build_scorer(self) -> "Scorer":
         if self._shared_scorer is not None:
@@ -168,7 +183,8 @@ class Search:
         if self._progress.start is None or self._progress.best is None:
             self._each_at_start = each = [matrix.stats for matrix in matrices]
             runs, size = sum(own.runs for own in each), sum(own.rle_bytes for own in each)
-            start = Stats(self._start, sum(map(len, self.texts)), runs, size)
+            tables = sum(own.table_bytes for own in each)
+            start = Stats(self._start, sum(map(len, self.texts)), runs, size, tables)
             self._publish(
                 replace(self._progress, start=start, best=start, current=self._value(start))
             )
@@ -221,6 +237,15 @@ class Search:
 
 def _sort(text: Text, order: bytes) -> Matrix:
     return sort_rotations(text, restrict_order(order, text.alphabet))
+
+
+def _usable_start(start: bytes, settings: Settings) -> bytes:
+    """A table of another depth is no candidate for the best."""
+    depth = contexts_of(start).depth
+    if not depth or settings.context in ("auto", depth):
+        return start
+    give_note(f"starting from the base ordering alone; --context {depth} would keep its contexts")
+    return Ordering(start).base
 
 
 def _carried_over(resume: Progress | None, method: Method, threads: int) -> Progress:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from bwt_tui.base.choices import Objective
+from bwt_tui.base.choices import MAX_CONTEXT, Context, Objective
 from bwt_tui.base.errors import BwtError
 from bwt_tui.transform.stats import Stats
 
@@ -20,6 +20,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
 MAX_THREADS = 1024
 _MOST_SECONDS = 1e12
 DEFAULT_SECONDS = 10.0
+_CONTEXT_RANGE = f"the context must be from 0 to {MAX_CONTEXT}, or auto"
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Settings:
     seed: int = 0
     threads: int | None = None
     """None takes every CPU that the process was given."""
+    context: Context | None = None
+    """The length of the contexts. None is 0, where nobody asked."""
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -48,6 +51,15 @@ class Settings:
             raise BwtError("the seed must be from 0 to 2^63 - 1")
         if self.threads is not None and not 0 < self.threads <= MAX_THREADS:
             raise BwtError(f"threads must be from 1 to {MAX_THREADS}")
+        if self.context not in (None, "auto") and not (
+            type(self.context) is int and 0 <= self.context <= MAX_CONTEXT
+        ):
+            raise BwtError(_CONTEXT_RANGE)
+        if self.context and self.method not in ("auto", "anneal"):
+            raise BwtError(
+                f"the method {self.method} searches one ordering, at context 0; "
+                "contexts are searched by anneal"
+            )
 
     @property
     def has_budget(self) -> bool:
@@ -61,7 +73,14 @@ class Settings:
 
 def objective_value(stats: Stats, objective: Objective) -> int:
     """The figure that a search minimises."""
-    return stats.rle_bytes if objective == "rle" else stats.runs
+    if objective == "runs":
+        return stats.runs
+    return stats.total_bytes if objective == "total" else stats.rle_bytes
+
+
+def default_objective(context: Context | None) -> Objective:
+    """A table is not free, so it counts unless the user says otherwise."""
+    return "total" if context else "rle"
 
 
 def default_budget(settings: Settings) -> Settings:
@@ -69,3 +88,12 @@ def default_budget(settings: Settings) -> Settings:
     if settings.will_end:
         return settings
     return replace(settings, seconds=DEFAULT_SECONDS)
+
+
+def parse_context(typed: str) -> Context:
+    """`auto`, or a number that `Settings` will check."""
+    if (typed := typed.strip().lower()) == "auto":
+        return "auto"
+    if not (typed.isascii() and typed.isdigit() and len(typed) < 20):
+        raise BwtError(_CONTEXT_RANGE)
+    return int(typed)

@@ -27,6 +27,9 @@ STEP_VISITS = 3_000_000
 class Strategy(ABC):
     """A method at work. Making one compiles its kernels, so that steps only search."""
 
+    concludes = False
+    """Whether it holds unscored work, which `conclude` must be waited for to take in."""
+
     def __init__(self, scorer: Scorer, settings: Settings, so_far: Progress) -> None:
         assert so_far.best is not None
         self.scorer, self.settings = scorer, settings
@@ -36,11 +39,14 @@ class Strategy(ABC):
         self.threads = settings.threads or available_cpus()
         self.finished = False
         self.samples: Int64s = np.empty(0, np.int64)
-        self.carry_weight = int(settings.objective == "rle")
+        self.carry_weight = int(settings.objective != "runs")
 
     @abstractmethod
     def step(self, seconds: float) -> None:
         """Search a little further, `seconds` into the search."""
+
+    def conclude(self) -> None:  # noqa: B027
+        """The budget is spent: bring the best up to date."""
 
     def report(self, progress: Progress) -> Progress:
         """`progress`, brought up to date."""

@@ -56,10 +56,12 @@ def parse_order(written: str) -> bytes:
         raise BwtError("the ordering is empty")
     if re.match(r'\s*(\[\s*[0-9]|\{\s*")', written):
         return _from_json(written)
-    if re.search("^contexts: ", written, re.MULTILINE):
-        raise BwtError("this report leaves out its contexts; use the JSON of the result")
     if reported := re.search("^order: (.+)", written, re.MULTILINE):
         written = reported[1]
+        if re.match("'?@[^,]", written):
+            raise BwtError(f"this report's ordering is in a file: give --order {written[:200]}")
+    if written.startswith("'{"):  # as it was quoted for a shell
+        return _from_json(written[1:])
     items = [item for line in re.split("[\r\n]", written) for item in _split_items(line)]
     return _from_values([_parse_symbol(item, alone=len(items) == 1) for item in items])
 

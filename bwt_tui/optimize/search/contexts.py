@@ -1,0 +1,225 @@
+"""The search for a context ordering: what to anneal, when, and for how long.
+
+A quick round comes first, since it finds most of the gain. Then one ordering is searched for, as
+the base and as a result to beat; `auto` tries the other depths; and the rest goes to the best.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bwt_tui.base.choices import MAX_CONTEXT
+from bwt_tui.optimize.contexts.groups import Groups
+from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.search.context_passes import Passes, compile_context_kernels
+from bwt_tui.optimize.search.progress import DepthResult, Progress
+from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.optimize.search.strategy import Strategy
+from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.stats import Stats
+
+Steps = Iterator[None]
+
+# Shares of the budget.
+_PLAIN_SHARE = 0.12
+_OTHER_DEPTHS_UNTIL = 0.35
+_DESCENT_SHARE = 0.04
+_PLAIN_SECONDS_WITHOUT_BUDGET = 2.0
+
+_OTHER_DEPTHS = (4, 2, 6, 1, 3, 5, 7)
+_QUICK_PASSES = 4
+_FIRST_LONG_PASSES = 32
+_MOST_PASSES = 20_000
+_PASSES_BETWEEN_SCORES = 40
+_STEPS_A_ROUND = 32
+_MOST_DESCENTS = 8
+# One round is sure to find the best order of so few.
+_FEW_SLOTS = 40
+# If contexts gain less than this share, one ordering may yet win, and gets the rest of the budget.
+_LEAST_GAIN = 0.01
+
+_QUICK_HEAT, _HOTTEST, _COLDEST = 0.15, 0.28, 0.025
+
+
+class ContextSearch(Strategy):
+    """`plain` makes the strategy that searches for one ordering."""
+
+    concludes = True
+
+    def __init__(
+        self,
+        scorer: Scorer,
+        settings: Settings,
+        so_far: Progress,
+        plain: Callable[[Settings, Progress], Strategy],
+    ) -> None:
+        super().__init__(scorer, settings, so_far)
+        self._plain, self._began = plain, so_far
+        self._seconds, self._scoring_seconds = so_far.seconds, 0.0
+        self._seeds = np.random.SeedSequence((settings.seed, self.evaluations))
+        self._by_depth = {result.context: result for result in so_far.by_context}
+        self._best_plain = scorer.score(Ordering(self.best.order).base)
+        self._offer(self._best_plain, 0)
+        self._first_plain = self._plain_stage(_PLAIN_SHARE)
+        depth = MAX_CONTEXT if settings.context == "auto" else settings.context
+        self._layout_seconds = 0.0
+        compile_context_kernels()
+        scorer.context_tree  # noqa: B018 - built here, so that it is no part of a layout's time
+        self._passes = self._lay_out(depth or 0)
+        self._steps = self._plan()
+
+    def step(self, seconds: float) -> None:
+        self._seconds = seconds
+        self.finished = next(self._steps, True) is True
+
+    def conclude(self) -> None:
+        self._score()
+
+    def report(self, progress: Progress) -> Progress:
+        return replace(super().report(progress), by_context=tuple(sorted(self._by_depth.values())))
+
+    def _plan(self) -> Steps:
+        yield from self._round(_QUICK_PASSES, until=1 - _PLAIN_SHARE)
+        yield from self._search_plain(self._first_plain)
+        if self.settings.context == "auto":
+            for depth in _OTHER_DEPTHS:
+                if self._has_time_to_lay_out(_OTHER_DEPTHS_UNTIL):
+                    self._passes = self._lay_out(depth)
+                    yield from self._round(_QUICK_PASSES, until=2 * _OTHER_DEPTHS_UNTIL)
+        depth = self._best_depth() if self.settings.context == "auto" else self._passes.groups.depth
+        if depth != self._passes.groups.depth or self._has_time_to_lay_out(1):
+            self._passes = self._lay_out(depth)
+        is_large = self._passes.slots > _FEW_SLOTS
+        if self.settings.has_budget and is_large and self._is_plain_near():
+            yield from self._round(_FIRST_LONG_PASSES, until=0.5)
+            if self._is_plain_near() and self._spent() < 0.8:
+                yield from self._search_plain(self._plain_stage(0.9 - self._spent()))
+                self._passes = self._lay_out(depth)
+        passes = _MOST_PASSES if self.settings.has_budget else _FIRST_LONG_PASSES
+        while self._spent() < 1 - _DESCENT_SHARE:
+            before = self.evaluations
+            yield from self._round(passes, until=1)
+            if self.evaluations == before or (not is_large and passes == _MOST_PASSES):
+                return
+            passes = min(2 * passes, _MOST_PASSES)
+
+    def _is_plain_near(self) -> bool:
+        return self.value(self.best) > (1 - _LEAST_GAIN) * self.value(self._best_plain)
+
+    def _best_depth(self) -> int:
+        tried = (result for result in self._by_depth.values() if result.context)
+        return min(tried, key=self._rank).context
+
+    def _round(self, length: int, until: float) -> Steps:
+        """Cool for `length` passes, or until this much of the budget is spent; then descend."""
+        passes, began, done = self._passes, self._spent(), 0.0
+        first = scored = refreshed = passes.passes
+        is_quick = length <= _QUICK_PASSES
+        hottest, cold_at = _QUICK_HEAT if is_quick else _HOTTEST, until - _DESCENT_SHARE
+        while done < 1 and began < cold_at and passes.slots:
+            if not self._slide(_COLDEST + hottest * (1 - done), length, until):
+                break
+            if passes.passes >= refreshed + 1:
+                refreshed, runs = passes.passes, passes.groups.count_runs()
+                if passes.passes >= scored + _PASSES_BETWEEN_SCORES and runs < self.best.runs:
+                    scored = passes.passes
+                    self._score()
+            yield
+            done = max(
+                (passes.passes - first) / length, (self._spent() - began) / (cold_at - began)
+            )
+        for _ in range((1 if is_quick else _MOST_DESCENTS) * bool(passes.slots)):
+            passes.groups.count_runs()
+            first, gains = passes.passes, passes.gains
+            while passes.passes < first + 1 and self._spent() < until and self._slide(0, 8, until):
+                yield
+            if passes.gains == gains:
+                break
+        self._score()
+        yield
+
+    def _slide(self, temperature: float, length: int, until: float) -> bool:
+        """One step of a round of this length. False if its evaluations have run out."""
+        passes, before, allowed = self._passes, self._passes.slides, self.allowance
+        if self.settings.evaluations is not None:
+            allowed -= math.ceil(
+                (1 - until) * (self.settings.evaluations - self._began.evaluations)
+            )
+        most = length / _STEPS_A_ROUND
+        self.evaluations += passes.step(float(temperature), most, max(allowed, 0))
+        return passes.slides > before
+
+    def _plain_stage(self, share: float) -> Strategy:
+        settings, began = self.settings, self._began
+        seconds = settings.seconds and max(share, 1e-3) * max(
+            settings.seconds - began.seconds, 1e-3
+        )
+        count = settings.evaluations and int(share * (settings.evaluations - began.evaluations))
+        own = replace(
+            settings,
+            context=None,
+            seconds=seconds if settings.has_budget else _PLAIN_SECONDS_WITHOUT_BUDGET,
+            evaluations=None if count is None else max(count, 1),
+        )
+        return self._plain(own, Progress("running", "anneal", best=self._best_plain))
+
+    def _search_plain(self, stage: Strategy) -> Steps:
+        began, limit = self._seconds, stage.settings.seconds or math.inf
+        while not stage.finished and stage.allowance > 0 and self._seconds - began < limit:
+            before = stage.evaluations
+            stage.step(self._seconds - began)
+            self.evaluations += stage.evaluations - before
+            self._best_plain = stage.best
+            self._offer(stage.best, 0)
+            yield
+
+    def _lay_out(self, depth: int) -> Passes:
+        began = time.perf_counter()
+        groups = Groups(self.scorer.context_tree, depth, self._best_plain.order)
+        # Threads that share a tree cannot repeat a run exactly, as one with a count must.
+        threads = self.threads if self.settings.evaluations is None else 1
+        pays = self.settings.objective == "total"
+        self._layout_seconds = time.perf_counter() - began
+        return Passes(groups, threads, self._seeds, pays_for_table=pays)
+
+    def _has_time_to_lay_out(self, until: float) -> bool:
+        """Whether that, and scoring afterwards, would take a small part of what is left."""
+        left = until - self._spent()
+        if self.settings.seconds is None or self.settings.evaluations is not None:
+            return left > 0
+        return left * self.settings.seconds > 4 * (self._layout_seconds + self._scoring_seconds)
+
+    def _score(self) -> None:
+        began, groups = time.perf_counter(), self._passes.groups
+        self._offer(self.scorer.score(groups.ordering()), groups.depth)
+        self._scoring_seconds = time.perf_counter() - began
+
+    def _offer(self, stats: Stats, depth: int) -> None:
+        result = DepthResult(depth, stats.runs, stats.rle_bytes, stats.total_bytes)
+        self._by_depth[depth] = min(self._by_depth.get(depth, result), result, key=self._rank)
+        self.current = self.value(stats)
+        if (self.current, stats.total_bytes) < (self.value(self.best), self.best.total_bytes):
+            self.improvements += self.current < self.value(self.best)
+            self.best = stats
+
+    def _rank(self, result: DepthResult) -> tuple[int, int]:
+        values = {"runs": result.runs, "rle": result.rle_bytes, "total": result.total_bytes}
+        return values[self.settings.objective], result.total_bytes
+
+    def _spent(self) -> float:
+        """The share that is gone of the budget that this run began with."""
+        settings, began, spent = self.settings, self._began, 0.0
+        if settings.seconds is not None:
+            elapsed = (
+                self._seconds + min(self._scoring_seconds, settings.seconds / 10) - began.seconds
+            )
+            by_clock = elapsed / max(settings.seconds - began.seconds, 1e-9)
+            # With a count, the clock takes over only if it is well ahead, or no run could repeat.
+            spent = max(spent, by_clock if settings.evaluations is None else (by_clock - 0.2) / 0.8)
+        if settings.evaluations is not None:
+            allowed = max(settings.evaluations - began.evaluations, 1)
+            spent = max(spent, (self.evaluations - began.evaluations) / allowed)
+        return spent

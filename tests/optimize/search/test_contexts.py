@@ -1,0 +1,80 @@
+import random
+from itertools import permutations, product
+
+import pytest
+from hypothesis import given, settings
+
+import bwt_tui
+from bwt_tui import BwtError
+from bwt_tui.transform.orderings.contexts import Contexts
+from bwt_tui.transform.orderings.model import Ordering
+from tests import naive, naive_contexts, strategies
+from tests.samples import prose
+
+
+@settings(max_examples=10)
+@given(strategies.over(b"abc", 14))
+def test_a_tiny_text_gets_the_best_of_all_orderings_of_depth_1(data):
+    after = naive_contexts.followers(data, 1)
+    tables = product(*(map(bytes, permutations(symbols)) for symbols in after.values()))
+    least = min(
+        naive.size(naive_contexts.last_column(data, Ordering(bytes(base), contexts)))[0]
+        for contexts in [Contexts.of(1, dict(zip(after, lists, strict=True))) for lists in tables]
+        for base in permutations(set(data))
+    )
+    found = bwt_tui.best_order(data, context=1, objective="runs", evaluations=20_000)
+    assert found.best.runs == least
+
+
+@settings(max_examples=20)
+@given(naive_contexts.ordered_texts())
+def test_auto_reports_true_figures_and_is_no_worse_than_its_start_or_one_ordering(case):
+    text, start = case
+    found = bwt_tui.best_order(text, order=start, context="auto", evaluations=3000)
+    assert found.best == bwt_tui.stats(text, found.best.order)
+    assert found.best.total_bytes <= min(found.start.total_bytes, found.by_context[0].total_bytes)
+    assert found.evaluations <= 3000
+
+
+@pytest.mark.parametrize("data", [b"a", b"banana", random.Random(0).randbytes(300)])
+def test_a_table_that_does_not_pay_is_not_kept(data):
+    found = bwt_tui.best_order(data, context="auto", evaluations=2_000_000)
+    plain = bwt_tui.best_order(data, evaluations=2_000_000)
+    assert found.best.total_bytes <= plain.best.total_bytes
+
+
+def test_contexts_beat_one_ordering_on_prose_and_a_seed_repeats():
+    one, again = (
+        bwt_tui.best_order(prose(5000), context="auto", evaluations=2_500_000, seed=3, threads=2)
+        for _ in range(2)
+    )
+    assert one.best == again.best
+    assert [each.context for each in one.by_context] == list(range(9))
+    assert one.best.total_bytes < 0.95 * one.by_context[0].total_bytes
+    assert one.best.runs >= bwt_tui.least_runs(prose(5000)).runs
+
+
+def test_threads_that_share_a_tree_report_true_figures_for_several_texts():
+    texts = [prose(6000), prose(3000)[::-1]]
+    found = bwt_tui.best_order(texts, context=3, objective="runs", seconds=0.3, threads=3)
+    assert found.best.context == 3 and found.best.runs < found.start.runs
+    assert list(found.each) == [bwt_tui.stats(text, found.best.order) for text in texts]
+
+
+def test_a_search_whose_time_runs_out_in_its_first_step_keeps_that_step():
+    found = bwt_tui.best_order(prose(5000), context=8, objective="runs", seconds=1e-6)
+    assert found.best.contexts
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"context": 9}, "from 0 to 8"),
+        ({"context": -1}, "from 0 to 8"),
+        ({"context": "3"}, "from 0 to 8"),
+        *(({"context": 2, "method": m}, "at context 0") for m in ("local", "sample", "exhaustive")),
+    ],
+)
+def test_what_cannot_be_searched_is_refused(options, cause):
+    with pytest.raises(BwtError, match=cause):
+        bwt_tui.best_order("banana", **options)
