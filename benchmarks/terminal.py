@@ -1,6 +1,7 @@
 """The app on a real pseudo-terminal: `python -m benchmarks.terminal FILE`.
 
-For FILE: the time to the first screen and to advice, and the bytes sent. For texts of 1 and
+For FILE: the time to the first screen and to advice, the waits after installing, and the bytes
+sent. For texts of 1 and
 100 MB: the time from a key press to the last byte of its repaint.
 """
 
@@ -24,6 +25,15 @@ BARE_APP = (
     "class Bare(App):\n"
     "    def compose(self): yield Label('ready')\n"
     "Bare().run()"
+)
+# At each key, Textual's plainest widget shows a new screenful of unstyled text.
+PAGER_APP = (
+    "import random; from textual.app import App; from textual.widgets import Static\n"
+    "class Pager(App):\n"
+    "    def compose(self): yield Static('ready')\n"
+    "    def on_key(self): self.query_one(Static).update(\n"
+    "        '\\n'.join(random.randbytes(99).hex() for _ in range(50)))\n"
+    "Pager().run()"
 )
 # Each moves the cursor wherever it is, except at the very ends.
 KEYS = ["j", "k", "\x1b[6~", "\x1b[5~", "]", "[", "b", ",", "."]
@@ -52,6 +62,25 @@ def first_screen(path: Path) -> None:
     print(f"Advice: the first after {first:.2f} s, the best single move after {last:.2f} s.\n")
 
 
+def after_installing(path: Path) -> None:
+    """With no compiled kernel on disk."""
+    print("| Open for | Until a search runs | Keys just before, median | Slowest |")
+    print("|--:|--:|--:|--:|")
+    for seconds in (1, 5):
+        with (
+            tempfile.TemporaryDirectory() as cache,
+            Terminal(path, size=(200, 50), env={"NUMBA_CACHE_DIR": cache}) as terminal,
+        ):
+            time_until(terminal, " B", 0)
+            time.sleep(seconds)
+            keys = [press(terminal, "j") for _ in range(20)]
+            terminal.send("o\r")
+            wait = time_until(terminal, "running", time.perf_counter())
+        typing = f"{statistics.median(keys):.1f} ms | {max(keys):.1f} ms"
+        print(f"| {seconds} s | {wait:.2f} s | {typing} |")
+    print()
+
+
 def traffic(path: Path) -> None:
     def sent_by(keys: str) -> float:
         return statistics.mean(terminal.send(key) or len(terminal.drain(0.1)) for key in keys)
@@ -67,12 +96,12 @@ def traffic(path: Path) -> None:
         sent["A second idle"] = len(terminal.drain(3)) / 3
         terminal.send("o\r")
         terminal.see("running")
-        before, until = len(terminal.output), time.monotonic() + 20
+        before, until = len(terminal.output), time.monotonic() + 10
         while time.monotonic() < until:
             terminal.read(0.1)
-        sent["A second of live search"] = (len(terminal.output) - before) / 20
+        sent["A second of live search"] = (len(terminal.output) - before) / 10
         # The header, which starts with a space, is drawn from the same corner.
-        frames = len(re.findall(rb"\x1b\[1;1H(?! )", terminal.output[before:])) / 20
+        frames = len(re.findall(rb"\x1b\[1;1H(?! )", terminal.output[before:])) / 10
     print("| At 80×24 | Bytes |\n|---|--:|")
     print(*(f"| {what} | {count:,.0f} |" for what, count in sent.items()), sep="\n")
     print(f"\nThe live panel drew {frames:.1f} frames a second.\n")
@@ -94,13 +123,17 @@ def presses(terminal: Terminal) -> tuple[list[float], list[float]]:
     """Ordinary moves, and jumps over the long run."""
     rng = random.Random(0)
     terminal.send("#50%\r")
-    moves = [press(terminal, rng.choice(KEYS)) for _ in range(1000)]
+    moves = [press(terminal, rng.choice(KEYS)) for _ in range(500)]
     terminal.send("/" + "=" * 9 + "\r")
     terminal.drain(0.1)
-    return moves, [press(terminal, key) for key in "][" * 50]
+    return moves, [press(terminal, key) for key in "][" * 25]
 
 
 def latency(megabytes: list[int], folder: Path) -> None:
+    with Terminal(command=[sys.executable, "-c", PAGER_APP], size=(200, 50)) as terminal:
+        time_until(terminal, "ready", 0)
+        peer = statistics.median(press(terminal, "j") for _ in range(100))
+    print(f"Textual's Static takes {peer:.1f} ms to show a new screenful.\n")
     print("| Text | Search | Median | 99th percentile | Over the long run, median |")
     print("|--:|---|--:|--:|--:|")
     for size in megabytes:
@@ -137,6 +170,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_STATE_HOME"] = os.environ["XDG_CONFIG_HOME"] = folder
         first_screen(options.file)
+        after_installing(options.file)
         traffic(options.file)
         latency(options.megabytes, Path(folder))
 

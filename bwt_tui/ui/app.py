@@ -20,6 +20,7 @@ from bwt_tui.ui.shell.explorer import Explorer
 from bwt_tui.ui.shell.keyboard import key_name
 from bwt_tui.ui.shell.layout import Layout
 from bwt_tui.ui.shell.themes import DARK_PALETTE, LIGHT_PALETTE, THEMES
+from bwt_tui.ui.shell.warm_up import WarmUp
 
 # Kind to slow links: what runs by itself is looked at four times a second, and only while it runs.
 _TICK_SECONDS = 0.25
@@ -45,6 +46,7 @@ class ExplorerApp(App[None], inherit_bindings=False):
         self.ansi_theme_dark, self.ansi_theme_light = DARK_PALETTE, LIGHT_PALETTE
         self.theme = THEMES[config.theme]
         self.explorer = Explorer(self, self.redraw, document, config.keymap)
+        self.warm_up = WarmUp(lambda: self.explorer.is_waiting)
         self._arrangement: Layout | None = None
         self._greet = greet
         self._listening = ExitStack()
@@ -87,6 +89,7 @@ class ExplorerApp(App[None], inherit_bindings=False):
             await super().on_event(event)
             if not isinstance(event, events.Resize):
                 return
+        self.warm_up.note_input()
         self.redraw()
 
     def redraw(self) -> None:

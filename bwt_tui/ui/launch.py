@@ -3,6 +3,7 @@
 import asyncio
 from typing import NamedTuple
 
+from bwt_tui.base.threads import in_background
 from bwt_tui.session.document import Document
 from bwt_tui.session.live import WatchedRun
 from bwt_tui.text.model import Text
@@ -30,6 +31,7 @@ def explore(document: Document, config: Config, notes: list[str], *, watch: bool
     """
 
     def greet(explorer: Explorer) -> None:
+        app.call_after_refresh(in_background, app.warm_up.run, yielding=True)
         for note in notes:
             explorer.add_note(note)
         key = explorer.keymap.key_for

@@ -144,6 +144,13 @@ class Explorer(Context):
             self.panel.tick()
 
     @property
+    def is_waiting(self) -> bool:
+        """Whether the user waits for work to start or end, and does not just watch it."""
+        results = self.session.results[-1:] if self.document.search else []
+        is_preparing = any(result.progress.phase == "preparing" for result in results)
+        return bool(self.jobs.active or is_preparing or (self.panel and self.panel.is_busy))
+
+    @property
     def is_busy(self) -> bool:
         return bool(self.jobs.active or self.document.search or (self.panel and self.panel.is_busy))
 
