@@ -71,6 +71,7 @@ SCENES = {
     ),
     "map": Scene(manual, "v / 'the enter space # '20% enter space z z", ["ascii", "most-frequent"]),
     "find": Scene(genome, "F b i 1 enter / 'GATTACRNGG enter n n F"),
+    "text": Scene(manual, "I / 'ordering enter n space n"),
     "editor": Scene(manual, "/ 'the enter e " + "right " * 60 + "space right right"),
     "advice": Scene(word("aacaacaacbdccccc"), "A"),
     "landscape": Scene(manual, f"o {search_for(2)} ~ L ~", BOTH),

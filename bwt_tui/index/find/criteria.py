@@ -9,6 +9,7 @@ from bwt_tui.base.arrays import Bools
 from bwt_tui.base.choices import MAX_MISMATCHES
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
+from bwt_tui.base.quantities import counted
 from bwt_tui.index.find.patterns import Patterns
 from bwt_tui.text.model import Text
 from bwt_tui.text.nucleotides import IUPAC_BASES, has_t, has_u, is_nucleotides, reverse_complement
@@ -31,6 +32,16 @@ class Criteria:
                 f"the number of mismatches must be from 0 to {MAX_MISMATCHES}, "
                 f"not {self.mismatches!r}"
             )
+
+    @property
+    def summary(self) -> str:
+        """The options that are on; empty for an exact search."""
+        options = {
+            "both strands": self.both_strands,
+            "IUPAC": self.iupac,
+            counted(self.mismatches, "mismatch", "mismatches"): self.mismatches,
+        }
+        return ", ".join(name for name, is_on in options.items() if is_on)
 
     def check(self, patterns: Patterns) -> None:
         """Name the first pattern that cannot be searched for."""

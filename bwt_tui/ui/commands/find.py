@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from bwt_tui.base.choices import MAX_MISMATCHES
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
-from bwt_tui.index.find.criteria import Criteria
 from bwt_tui.index.find.patterns import Patterns
 from bwt_tui.session.model import Session
 from bwt_tui.text.escapes import format_pattern, parse_pattern
@@ -64,12 +63,12 @@ class Find(CursorHandler):
             go_back()
 
         def come_back() -> None:
-            prompt.help = describe(session.criteria) or ESCAPES_HELP
+            prompt.help = session.criteria.summary or ESCAPES_HELP
             prompt.refresh()
             self.context.dialog = prompt
 
         options = Choice("options", lambda: self.context.ask(SearchOptions(session, come_back)))
-        help = describe(session.criteria) or ESCAPES_HELP
+        help = session.criteria.summary or ESCAPES_HELP
         prompt = Prompt("Find", submit, help, preview=preview, cancel=cancel, on_tab=options)
         self.context.ask(prompt)
 
@@ -93,10 +92,10 @@ class Find(CursorHandler):
         tally = counted(matches.count, "match", "matches")
         if (number := matches.number(self.workspace.pane.row)) is not None:
             tally = f"match {number + 1:,} of {matches.count:,}"
-        return f"{tally} ({options})" if (options := describe(self.session.criteria)) else tally
+        return f"{tally} ({options})" if (options := self.session.criteria.summary) else tally
 
     def _sought(self) -> str:
-        options = describe(self.session.criteria)
+        options = self.session.criteria.summary
         return format_pattern(self.session.query) + (f" ({options})" if options else "")
 
     def _step(self, step: int) -> None:
@@ -108,17 +107,6 @@ class Find(CursorHandler):
         if not matches.count:
             raise BwtError(f"no row starts with {self._sought()}")
         self.workspace.go_to_row(matches.following(self.workspace.pane.row, step))
-
-
-def describe(criteria: Criteria) -> str:
-    """The options that are on; empty for an exact search."""
-    mismatches = counted(criteria.mismatches, "mismatch", "mismatches")
-    options = {
-        "both strands": criteria.both_strands,
-        "IUPAC": criteria.iupac,
-        mismatches: criteria.mismatches,
-    }
-    return ", ".join(name for name, is_on in options.items() if is_on)
 
 
 @dataclass

@@ -31,21 +31,27 @@ def draw_map(bands: tuple[Band, ...], width: int, rows: int, frame: str) -> list
     widest_gap = max(abs(band.saved or 0) for band in bands)
     lines = [[*fit([quiet(" r")], width - 1), edge]]
     for band in bands:
-        bar = Span(_bar(band.runs / len(band.rows) / densest, width - 2), styles.RUN)
-        lines.append([_sign(band), bar, _winner(band.saved or 0, widest_gap) or edge])
+        runs = Span(bar(band.runs / len(band.rows) / densest, width - 2), styles.RUN)
+        lines.append(
+            [
+                sign(band.has_mark, band.has_match),
+                runs,
+                _winner(band.saved or 0, widest_gap) or edge,
+            ]
+        )
     return lines
 
 
-def _bar(share: float, cells: int) -> str:
+def bar(share: float, cells: int) -> str:
     """Any run at all shows."""
     eighths = max(1, round(8 * cells * share)) if share else 0
     return "".join(_EIGHTHS[max(0, min(eighths - 8 * cell, 8))] for cell in range(cells))
 
 
-def _sign(band: Band) -> Span:
-    if band.has_mark:
-        return Span("◈" if band.has_match else "◆", styles.MARK)
-    return Span("•", styles.MATCH) if band.has_match else Span(" ")
+def sign(has_mark: bool, has_match: bool) -> Span:
+    if has_mark:
+        return Span("◈" if has_match else "◆", styles.MARK)
+    return Span("•", styles.MATCH) if has_match else Span(" ")
 
 
 def _winner(saved: int, widest_gap: int) -> Span | None:

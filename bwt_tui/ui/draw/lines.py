@@ -10,8 +10,8 @@ from rich.segment import Segment
 from bwt_tui.text.escapes import printable
 from bwt_tui.ui.draw import styles
 
-Click = tuple[Literal["action", "key", "pane", "entry"], int | str]
-"""What a click on a span means."""
+Click = tuple[Literal["action", "key", "pane", "entry", "entries"], int | str]
+"""What a click on a span means. `entries` has one entry in each cell, numbered on from this."""
 Hint = tuple[str, str, Click]
 """A key, what it does, and what a click on it means."""
 

@@ -14,7 +14,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from bwt_tui.ui.draw.glyphs import to_ascii
-from bwt_tui.ui.draw.lines import Click, Line, split
+from bwt_tui.ui.draw.lines import Click, Line, width_of
 from bwt_tui.ui.shell.frame import Row, changes, joined
 
 
@@ -42,7 +42,14 @@ class Canvas(Widget):
 
     def click_at(self, x: int, y: int) -> Click | None:
         """What a click at this place on the screen means, if anything."""
-        return next((span.click for span in split(self._line(y), x)[1] if span.text), None)
+        for span in self._line(y):
+            if x < (width := width_of([span])):
+                match span.click:
+                    case "entries", int(first):
+                        return "entry", first + x
+                return span.click
+            x -= width
+        return None
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """Textual's own version redoes borders, padding and filters for every line."""

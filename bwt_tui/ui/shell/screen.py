@@ -117,8 +117,8 @@ def _pane(explorer: Explorer, index: int, layout: Layout) -> Part:
 
 def _panel(explorer: Explorer, panel: Panel, place: Region) -> Part:
     width, height = place.size
-    title = join(panel.title(), Span(" ─ ", styles.PANEL_FRAME), width - 4)
     body = panel.body(width - 4, max(1, height - 2))
+    title = join(panel.title(), Span(" ─ ", styles.PANEL_FRAME), width - 4)
     close = hints(explorer.keymap.hint(AppCommands.close, "close", panel.scope))
     keys = join([hints(panel.hints(), width - 6 - width_of(close)), close], Span("  "))
     return Part(place, box(title, body, keys, width, height, styles.PANEL_FRAME))

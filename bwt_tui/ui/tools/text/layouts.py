@@ -1,0 +1,219 @@
+"""Cutting a text into the lines of a view. A line is found from nearby bytes alone."""
+
+import codecs
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import category
+
+from rich.cells import cell_len
+
+from bwt_tui.text.model import SEPARATOR, Text
+from bwt_tui.transform.last_column import MARKER
+from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, glyph_table
+
+# A line that is twice as long is also broken at the multiples of this.
+_PARAGRAPH = 1 << 11
+_SAMPLE = 1 << 16
+_CONTROLS = [byte for byte in range(32) if byte not in b"\t\n\r\f\x1b"]
+_REMEMBERED_LINES = 256
+_MOST_ACCENT_BYTES = 16
+_BASES_IN_GROUP = 10
+_BYTES_IN_GROUP = 2
+
+
+class Cell(NamedTuple):
+    """A character, or a byte that is none."""
+
+    position: int
+    size: int
+    glyph: str
+    is_stand_in: bool
+
+
+@dataclass(frozen=True, eq=False)
+class TextLine:
+    positions: range
+    cells: list[Cell]
+    columns: list[int]
+    """Where on the screen each cell starts."""
+
+    def index_of(self, position: int) -> int:
+        return next(n for n, cell in enumerate(self.cells) if position < cell.position + cell.size)
+
+    def cell_of(self, position: int) -> Cell:
+        return self.cells[self.index_of(position)]
+
+    def position_under(self, column: int) -> int:
+        return self.cells[max(bisect_right(self.columns, column) - 1, 0)].position
+
+
+class Layout(ABC):
+    """`end` is the text's length, or one more if the end marker is to follow it."""
+
+    def __init__(self, text: Text, end: int, width: int) -> None:
+        self.text, self.end, self.width = text, end, max(width, 2)
+        self._lines = lru_cache(_REMEMBERED_LINES)(self._make_lines)
+
+    def line_at(self, position: int) -> TextLine:
+        lines = self._lines(self._stretch(position))
+        return lines[bisect_right(lines, position, key=lambda line: line.positions.start) - 1]
+
+    def step(self, line: TextLine, lines: int) -> TextLine:
+        """The line that many further down, or up, as far as there are any."""
+        for _ in range(abs(lines)):
+            beyond = line.positions.stop if lines > 0 else line.positions.start - 1
+            line = self.line_at(beyond) if 0 <= beyond < self.end else line
+        return line
+
+    def page(self, top: TextLine, height: int) -> list[TextLine]:
+        lines = [top]
+        while len(lines) < height and lines[-1].positions.stop < self.end:
+            lines.append(self.line_at(lines[-1].positions.stop))
+        return lines
+
+    @abstractmethod
+    def _stretch(self, position: int) -> range:
+        """The positions that are laid out together with this one."""
+
+    @abstractmethod
+    def _make_lines(self, stretch: range) -> list[TextLine]: ...
+
+    def _byte(self, position: int) -> Cell:
+        if position == len(self.text):
+            return Cell(position, 1, glyph_table(self.text)[MARKER], True)
+        byte = self.text.data[position]
+        return Cell(position, 1, BYTE_GLYPHS[byte], not ord(" ") < byte <= ord("~"))
+
+
+class Prose(Layout):
+    """UTF-8, wrapped after spaces."""
+
+    def _stretch(self, position: int) -> range:
+        data = self.text.data
+        near = position - position % _PARAGRAPH
+        cuts = [
+            0,
+            self.end,
+            *map(self._cut, range(near - _PARAGRAPH, near + 3 * _PARAGRAPH, _PARAGRAPH)),
+        ]
+        start = max(cut for cut in cuts if cut <= position)
+        stop = min(cut for cut in cuts if cut > position)
+        # Where there is no cut nearby, there is a newline.
+        start = max(start, data.rfind(b"\n", start, position) + 1)
+        return range(start, data.find(b"\n", position, stop) + 1 or stop)
+
+    def _cut(self, place: int) -> int:
+        """Where a long line is broken near this place: not within a character. Otherwise 0."""
+        data = self.text.data
+        if not 0 < place < len(data) or b"\n" in data[place - _PARAGRAPH : place]:
+            return 0
+        starts = (back for back in range(place, place - 4, -1) if data[back] & 0xC0 != 0x80)
+        return next(starts, place)
+
+    def _make_lines(self, stretch: range) -> list[TextLine]:
+        lines: list[TextLine] = []
+        cells: list[Cell] = []
+        columns, after_space = [0], 0
+        for cell in self._characters(stretch):
+            width = cell_len(cell.glyph)
+            while cells and columns[-1] + width > self.width:
+                count = after_space or len(cells)
+                lines.append(_line(cells[:count], columns[:count]))
+                cells, after_space = cells[count:], 0
+                columns = [column - columns[count] for column in columns[count:]]
+            cells.append(cell)
+            columns.append(columns[-1] + width)
+            if cell.glyph == " " and 2 * columns[-1] > self.width:
+                after_space = len(cells)
+        return [*lines, _line(cells, columns[:-1])]
+
+    def _characters(self, stretch: range) -> Iterator[Cell]:
+        """An accent shares its letter's cell. What a terminal could act on is shown by bytes."""
+        position, held = stretch.start, None
+        for char in self.text.data[position : stretch.stop].decode("utf-8", "surrogateescape"):
+            size = len(char.encode("utf-8", "surrogateescape"))
+            if held and held.size < _MOST_ACCENT_BYTES and _is_accent_on(held.glyph, char):
+                held = held._replace(size=held.size + size, glyph=held.glyph + char)
+            else:
+                yield from [held] if held else []
+                held = Cell(position, size, char, False) if _is_visible(char) else None
+                yield from [] if held else map(self._byte, range(position, position + size))
+            position += size
+        yield from [held] if held else []
+        yield from map(self._byte, range(position, stretch.stop))
+
+
+class Bases(Layout):
+    """Each record from a new line, in groups of ten."""
+
+    def _stretch(self, position: int) -> range:
+        assert self.text.records is not None
+        groups = (self.width + 1) // (_BASES_IN_GROUP + 1)
+        count = groups * _BASES_IN_GROUP or self.width
+        record, offset = self.text.records.locate(position)
+        start = position - offset % count
+        record_stop = position - offset + int(self.text.records.lengths[record]) + 1
+        return range(start, min(start + count, record_stop, self.end))
+
+    def _make_lines(self, stretch: range) -> list[TextLine]:
+        columns = [n + n // _BASES_IN_GROUP for n in range(len(stretch))]
+        return [TextLine(stretch, list(map(self._byte, stretch)), columns)]
+
+
+class Hex(Layout):
+    """Each byte twice: in hex, and then as the panes show it."""
+
+    def _stretch(self, position: int) -> range:
+        start = position - position % self._count
+        return range(start, min(start + self._count, self.end))
+
+    @property
+    def _count(self) -> int:
+        fitting = (n for n in (64, 32, 16, 8, 4, 2) if _hex_column(n) + 1 + n <= self.width)
+        return next(fitting, 1)
+
+    def _make_lines(self, stretch: range) -> list[TextLine]:
+        data, glyphs = self.text.data, list(map(self._byte, stretch))
+        digits = [
+            Cell(n, 1, f"{data[n]:02x}", False) if n < len(data) else self._byte(n) for n in stretch
+        ]
+        places = range(len(stretch))
+        columns = [*map(_hex_column, places), *(_hex_column(self._count) + 1 + n for n in places)]
+        return [TextLine(stretch, digits + glyphs, columns)]
+
+
+def usual_layout(text: Text) -> type[Layout]:
+    """A text is binary if it has many control bytes, or its start is far from UTF-8."""
+    if text.records is not None:
+        return Bases
+    sample = text.data[:_SAMPLE]
+    decoded = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
+    is_binary = 50 * text.counts[_CONTROLS].sum() > len(text)
+    return Hex if is_binary or 5 * decoded.count("\ufffd") > len(sample) else Prose
+
+
+def has_short_lines(text: Text) -> bool:
+    """Whether line numbers say much about where one is."""
+    return bool(len(text) < _PARAGRAPH * (text.counts[SEPARATOR] + 1))
+
+
+def _line(cells: list[Cell], columns: list[int]) -> TextLine:
+    return TextLine(range(cells[0].position, cells[-1].position + cells[-1].size), cells, columns)
+
+
+def _hex_column(place: int) -> int:
+    return 2 * place + place // _BYTES_IN_GROUP
+
+
+def _is_visible(char: str) -> bool:
+    return char.isprintable() and cell_len(char) > 0
+
+
+def _is_accent_on(letter: str, char: str) -> bool:
+    """A mark that changes the width, as some do after emoji, is drawn unlike by each terminal."""
+    is_mark = not char.isascii() and category(char)[0] == "M"
+    return is_mark and letter[0].isalpha() and cell_len(letter + char) == cell_len(letter)

@@ -1,0 +1,40 @@
+"""What the text view works out once, so that drawing never passes over the text."""
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bytes, chunks
+from bwt_tui.base.resources import require_memory
+from bwt_tui.text.model import Text
+from bwt_tui.transform.matrix import Matrix
+
+_BLOCK = 1 << 15
+
+
+class LineNumbers:
+    def __init__(self, text: Text) -> None:
+        self._data = data = text.data
+        counts = [data.count(b"\n", part.start, part.stop) for part in chunks(len(data), _BLOCK)]
+        self._above = np.cumsum([0, *counts])
+
+    def at(self, position: int) -> int:
+        """The line that holds a position, from 1 as in an editor."""
+        block = position // _BLOCK
+        return 1 + int(self._above[block]) + self._data.count(b"\n", block * _BLOCK, position)
+
+
+class RunStarts:
+    """A bit for each text position: whether its row starts a run in L."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        require_memory(len(matrix.text) * 9 // 8, "finding where runs start")
+        starts = np.zeros(len(matrix.text) + 1, np.bool_)
+        for part in chunks(len(matrix)):
+            starts[matrix.positions[part][matrix.last.landmarks("run", part.start, part.stop)]] = (
+                True
+            )
+        self._bits = np.packbits(starts)
+        self.share = np.count_nonzero(starts) / len(matrix)
+
+    def among(self, positions: range) -> Bytes:
+        bits = np.unpackbits(self._bits[positions.start // 8 : positions.stop // 8 + 1])
+        return bits[positions.start % 8 :][: len(positions)]
