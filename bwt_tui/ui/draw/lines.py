@@ -10,7 +10,7 @@ from rich.segment import Segment
 from bwt_tui.text.escapes import printable
 from bwt_tui.ui.draw import styles
 
-Click = tuple[Literal["action", "key", "pane", "entry", "entries"], int | str]
+Click = tuple[Literal["action", "key", "pane", "choice", "entry", "entries"], int | str]
 """What a click on a span means. `entries` has one entry in each cell, numbered on from this."""
 Hint = tuple[str, str, Click]
 """A key, what it does, and what a click on it means."""
@@ -173,9 +173,9 @@ def window(selected: int, count: int, height: int) -> range:
     return range(start, min(start + height, count))
 
 
-def entry(line: Line, index: int, selected: int, width: int) -> Line:
+def entry(line: Line, index: int, selected: int, width: int, *, in_dialog: bool = False) -> Line:
     """One line of a list that has a selection."""
-    click: Click = ("entry", index)
+    click: Click = ("choice" if in_dialog else "entry", index)
     if index == selected:
         return restyle(fit([Span("▸"), *line], width), styles.SELECTED, click)
     return [span._replace(click=click) for span in fit([Span(" "), *line], width)]

@@ -216,7 +216,7 @@ class ListingPrompt(Prompt):
         rows = min(len(entries), PAGE, height - 3)
         top = min(len(entries) - rows, place)
         body = [
-            entry([_ending(entries[index], width - 5)], index, place, width - 4)
+            entry([_ending(entries[index], width - 5)], index, place, width - 4, in_dialog=True)
             for index in range(top, top + rows)
         ]
         title = [safe(self.title, styles.STRONG)]
@@ -274,7 +274,7 @@ class Picker(Dialog):
         for index in window(self.selected, len(shown), height - 4):
             detail = [safe(shown[index].detail[: width // 2 + 6], styles.QUIET), Span(" ")]
             line = spread([safe(shown[index].label)], detail, width - 5)
-            body.append(entry(line, index, self.selected, width - 4))
+            body.append(entry(line, index, self.selected, width - 4, in_dialog=True))
         title = [safe(self.title, styles.STRONG)]
         if len(shown) > height - 4:
             title.append(quiet(f" {self.selected + 1} of {len(shown)}"))

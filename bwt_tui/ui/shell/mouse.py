@@ -55,7 +55,7 @@ def _follow(explorer: Explorer, click: Click) -> None:
     match click:
         case "key", str(key):
             explorer.press(key)
-        case "entry", int(index) if explorer.dialog:
+        case "choice", int(index):
             explorer.in_dialog(lambda dialog: dialog.choose(index))
         case _ if explorer.dialog:
             pass

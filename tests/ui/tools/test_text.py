@@ -169,3 +169,10 @@ def test_line_numbers():
     numbers = LineNumbers(Text(data))
     for position in (0, 1, 32_767, 32_768, 100_000, len(data)):
         assert numbers.at(position) == 1 + data[:position].count(b"\n")
+
+
+async def test_a_click_on_the_text_is_no_answer_to_a_dialog(explore):
+    async with explore(POEM) as user:
+        await user.press("I home space '")
+        await user.pilot.click(offset=(5, 13))
+        assert "Take all panes to a mark" in await user.screen()
