@@ -70,6 +70,14 @@ def split(line: Line, cells: int) -> tuple[Line, Line]:
     return line, []
 
 
+def ending(name: str, width: int) -> str:
+    """A name that may hold anything, cut from the left: paths and reads differ at their ends."""
+    name = printable(name[-width - 2 :])
+    while cell_len(name) > max(width, 1):
+        name = f"…{name[2:]}"
+    return name
+
+
 def fit(line: Line, width: int, style: str = styles.PLAIN) -> Line:
     """The line cropped or padded to exactly a width."""
     spare = width - width_of(line)

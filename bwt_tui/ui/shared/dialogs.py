@@ -13,6 +13,7 @@ from bwt_tui.ui.draw.lines import (
     Line,
     Span,
     box,
+    ending,
     entry,
     fit,
     hints,
@@ -216,19 +217,13 @@ class ListingPrompt(Prompt):
         rows = min(len(entries), PAGE, height - 3)
         top = min(len(entries) - rows, place)
         body = [
-            entry([_ending(entries[index], width - 5)], index, place, width - 4, in_dialog=True)
+            entry(
+                [Span(ending(entries[index], width - 5))], index, place, width - 4, in_dialog=True
+            )
             for index in range(top, top + rows)
         ]
         title = [safe(self.title, styles.STRONG)]
         return box(title, body, [], width, rows + 2, styles.ACTIVE_FRAME) if body else []
-
-
-def _ending(text: str, width: int) -> Span:
-    """The end of a path says more than its start."""
-    text = printable(text)
-    while cell_len(text) > max(width, 1):
-        text = f"…{text[2:]}"
-    return Span(text)
 
 
 @dataclass

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from platformdirs import user_state_path
 
-from bwt_tui.cli.commands.explore import _load
+from bwt_tui.cli.commands import explore as explore_command
 from bwt_tui.session.recent import note_recent, recent_files
 
 
@@ -25,10 +25,11 @@ async def test_prompts_remember_their_own_entries(explore):
         assert typed(await user.press("escape i 'other enter / up")) == ["Find", "ppi"]
 
 
-async def test_open_offers_recent_files(explore):
+async def test_open_offers_recent_files(explore, cli, monkeypatch):
+    monkeypatch.setattr(explore_command, "run_explorer", lambda load, *_, **__: load())
     for name in ("~first", "gone", "second[b]\x1b"):
         Path(name).write_text("banana")
-        _load(name, None, [], "auto")
+        assert cli("explore", name).status == 0
     Path("gone").unlink()
     async with explore(b"mississippi") as user:
         lines = (await user.press("s enter O")).splitlines()

@@ -104,12 +104,12 @@ async def test_records_and_hex(explore):
     genome = parse_text(b">one\n" + b"ACGTT" * 13 + b"\n>t\x1bwo\nGG\n", "genome.fa")
     async with explore(genome) as user:
         title, lines = panel(await user.press("I home down right"))
-        assert "at one:51" in title
+        assert "record 1 of 2" in title and positions(user) == [51]
         assert [line.split()[:3] for line in lines[:2]] == [
             ["one:0", "ACGTTACGTT", "ACGTTACGTT"],
             ["one:50▸ACGTTACGTT", "ACGTT␊"],
         ]
-        assert lines[2].endswith(":0 GG$") and "\x1b" not in lines[2]
+        assert lines[2] == " …1bwo:0  GG$"
     async with explore(bytes(range(40))) as user:
         _, lines = panel(await user.press("I home down right"))
         assert lines[1].startswith(" 16▸1011 1213 1415 1617 1819 1a1b 1c1d 1e1f  ␐␑")

@@ -5,16 +5,16 @@ from functools import cached_property, partial
 from weakref import ref
 
 import numpy as np
+from rich.cells import cell_len
 
 from bwt_tui.base.arrays import Bytes, Int32s
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
 from bwt_tui.text.model import SEPARATOR
 from bwt_tui.ui.draw import styles
-from bwt_tui.ui.draw.lines import Line, Span, safe
+from bwt_tui.ui.draw.lines import Line, Span, ending
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.panel import Computed, Panel, computed, opens
-from bwt_tui.ui.shared.substrings import place_span
 from bwt_tui.ui.tools.text import drawing
 from bwt_tui.ui.tools.text.layouts import (
     Bases,
@@ -120,10 +120,12 @@ class TextPanel(Panel):
         self._follow()
 
     def details(self) -> list[Line]:
-        place = f"at {self.session.text.describe_position(self._position)}"
-        if self._has_line_numbers and (numbers := self._numbers.value):
+        place, records = f"at {self._position:,}", self.session.text.records
+        if records and len(records) > 1:
+            place = f"record {records.locate(self._position)[0] + 1:,} of {len(records):,}"
+        elif self._has_line_numbers and (numbers := self._numbers.value):
             place = f"line {numbers.at(self._position):,}"
-        return [[safe(place)], *self._search_details(), self._run_details()]
+        return [[Span(place)], *self._search_details(), self._run_details()]
 
     def body(self, width: int, height: int) -> list[Line]:
         self._size = width, height
@@ -284,8 +286,11 @@ class TextPanel(Panel):
 
     def _label(self, line: TextLine, is_top: bool) -> str:
         text, start, cells = self.session.text, line.positions.start, self._label_cells
-        if self._has_record_names:
-            return place_span(text, start, cells).text
+        if self._has_record_names and text.records:
+            record, offset = text.records.locate(start)
+            digits = len(f"{self._longest_record:,}")
+            name = ending(text.records.names[record], cells - digits - 1)
+            return f"{' ' * (cells - digits - 1 - cell_len(name))}{name}:{offset:<{digits},}"
         if not self._has_line_numbers:
             return f"{start:{cells},}"
         numbers = self._numbers.value
