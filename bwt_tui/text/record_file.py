@@ -23,7 +23,8 @@ from bwt_tui.text.read import apparent_format, parse_text, read_bytes
 from bwt_tui.text.sequences import BLANKS, looks_like_sequence
 
 _LINE_END = re.compile(rb"\r*\n|\r")
-_PIECE_BYTES = 1 << 22
+# Small enough that xz soon comes back for Ctrl-C, and large enough for a member of a gzip file.
+_PIECE_BYTES = 1 << 19
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class RecordFile:
         return len(self.bounds) - 1
 
     def pieces(self, numbers: Int64s) -> Iterator[bytes]:
-        """The file with its records in this order, some megabytes at a time."""
+        """The file with its records in this order, a piece at a time."""
         data, bounds = self.data, self.bounds
         yield data[: bounds[0]]
         for part in chunks(len(self), max(1, _PIECE_BYTES * len(self) // len(data))):
@@ -52,7 +53,8 @@ class RecordFile:
             records = list(map(data.__getitem__, spans))
             for place in np.flatnonzero(own == len(self) - 1):
                 records[place] += self.ending
-            yield b"".join(records)
+            joined = b"".join(records)
+            yield from (joined[piece] for piece in chunks(len(joined), 2 * _PIECE_BYTES))
         yield data[bounds[-1] :]
 
 
