@@ -13,3 +13,16 @@ def on_ending_signals(handler: Callable[..., object]) -> Iterator[None]:
             if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
                 stack.callback(signal.signal, number, signal.signal(number, handler))
         yield
+
+
+@contextmanager
+def unwinding_on_signals() -> Iterator[None]:
+    """The first acts as Ctrl-C does. Later ones would only break into the cleaning up."""
+    first = iter([True])
+
+    def interrupt(*_: object) -> None:
+        if next(first, False):
+            raise KeyboardInterrupt
+
+    with on_ending_signals(interrupt):
+        yield

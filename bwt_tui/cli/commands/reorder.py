@@ -1,7 +1,6 @@
 """`bwt-tui reorder`"""
 
 import json
-import signal
 import time
 from pathlib import Path
 from typing import Annotated
@@ -13,7 +12,7 @@ from bwt_tui.base.quantities import counted
 from bwt_tui.cli.options import FormatOption, JsonOption, OrderOption, RecordsOption
 from bwt_tui.cli.output import emit, note
 from bwt_tui.cli.progress import bar, clear_status, show_status
-from bwt_tui.cli.signals import on_ending_signals
+from bwt_tui.cli.signals import unwinding_on_signals
 
 GROUP = "Transform"
 
@@ -50,7 +49,7 @@ def command(
         show_status(f"{stage} {done} {time.monotonic() - started:.0f} s")
 
     try:
-        with on_ending_signals(signal.default_int_handler):  # unwinding removes the drafts
+        with unwinding_on_signals():  # which removes the drafts
             done = bwt_tui.reorder(
                 source,
                 output,
