@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+# The package first: if another thread is importing it, a part of it would come half made.
+import numba  # noqa: F401
 from numba.core import event
 
 
