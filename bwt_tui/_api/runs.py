@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from bwt_tui._api.inputs import TextLike, as_texts
-from bwt_tui.base.choices import Context, Objective
+from bwt_tui.base.choices import Depth, Objective
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_objective
 from bwt_tui.session.detach import detach_run
@@ -48,7 +48,7 @@ class Run:
         evaluations: int | None = None,
         seed: int = 0,
         threads: int | None = None,
-        context: Context | None = None,
+        context: Depth | None = None,
     ) -> Self:
         """Start a search with a limit in the background, as `optimize --save --detach` does."""
         objective = default_objective(context) if objective is None else objective

@@ -5,7 +5,7 @@ from concurrent.futures import wait
 from dataclasses import dataclass
 
 from bwt_tui._api.inputs import TextLike, as_texts
-from bwt_tui.base.choices import Context, Objective
+from bwt_tui.base.choices import Depth, Objective
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.progress import DepthResult, Distribution, Progress
 from bwt_tui.optimize.search.runner import Search
@@ -67,7 +67,7 @@ def best_order(
     evaluations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
-    context: Context | None = None,
+    context: Depth | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> SearchResult:
     """Search for the ordering with the smallest encoding of a text, or of several in total.

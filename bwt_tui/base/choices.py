@@ -23,7 +23,7 @@ Objective = Literal["rle", "runs", "total"]
 
 # The longest context of an ordering. Kernels hold one in a 64-bit word.
 MAX_CONTEXT = 8
-Context = int | Literal["auto"]
+Depth = int | Literal["auto"]
 
 # The most mismatches that a search allows.
 MAX_MISMATCHES = 8

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any, get_args
 
-from bwt_tui.base.choices import MAX_CONTEXT, Context, Objective
+from bwt_tui.base.choices import MAX_CONTEXT, Depth, Objective
 from bwt_tui.base.errors import BwtError
 from bwt_tui.optimize.search.progress import (
     MAX_CURVE_POINTS,
@@ -19,7 +19,7 @@ from bwt_tui.session.tables import Tables
 from bwt_tui.transform.orderings.model import contexts_of
 from bwt_tui.transform.stats import Stats
 
-_CONTEXTS: tuple[Context | None, ...] = (None, "auto", *range(MAX_CONTEXT + 1))
+_CONTEXTS: tuple[Depth | None, ...] = (None, "auto", *range(MAX_CONTEXT + 1))
 
 
 def needs_version_2(result: Result) -> bool:

@@ -29,6 +29,8 @@ class Workspace:
         self.text = session.text
         self.window_rows = 1
         """How many rows a pane shows; the screen keeps this up to date."""
+        self.context_to_edit = b""
+        """The context that the ordering editor next opens on. The empty one is the base."""
         self._history: list[tuple[str, list[Pane], int, set[int]]] = []
         self._mark_rows: WeakKeyDictionary[Matrix, dict[int, int]] = WeakKeyDictionary()
         self._found: WeakKeyDictionary[Matrix, dict[bytes, range]] = WeakKeyDictionary()
@@ -60,6 +62,7 @@ class Workspace:
         panes = self.session.panes
         if len(panes) == MAX_PANES:
             raise BwtError(f"there can be at most {MAX_PANES} panes")
+        _require_sortable(order, variant)
         self.remember(f"adding {name}")
         order = restrict_order(order, self.text.alphabet)
         name, here = self._free_name(name), self.pane
@@ -106,6 +109,7 @@ class Workspace:
 
     def reorder(self, pane: Pane, order: bytes, variant: Variant) -> None:
         if not pane.shows(order, variant):
+            _require_sortable(order, variant)
             pane.order, pane.variant, pane.stats = order, variant, None
             if pane.matrix and pane.is_sorted:  # changed back before the new sort arrived
                 pane.stats = pane.matrix.known_stats
@@ -226,3 +230,8 @@ class Workspace:
         rows = ((known[mark], mark) for mark in marks)
         # A separator's or the marker's position starts no row in some variants.
         return sorted(row for row, mark in rows if matrix.position(row) == mark)
+
+
+def _require_sortable(order: bytes, variant: Variant) -> None:
+    if variant != "marker":
+        require_plain(order, f"the {variant} variant")

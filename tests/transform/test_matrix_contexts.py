@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import bwt_tui
 from bwt_tui.transform.backward_search import backward_steps
 from bwt_tui.transform.inversion.cycles import find_cycles
+from bwt_tui.transform.row_contexts import followers, turns_along
 from bwt_tui.transform.sorting.marker import sort_rotations
 from tests import naive_contexts
 from tests.naive_contexts import ordered_texts
@@ -55,3 +56,21 @@ def test_the_index_counts_locates_and_extracts(case, sampling):
     starts = [start for start in range(len(text)) if text.data.startswith(pattern, start)]
     assert (index.count(pattern), index.locate(pattern).tolist()) == (len(starts), starts)
     assert index.extract() == text.data
+
+
+@given(ordered_texts(), st.integers(0, 1000), st.integers(1, 5))
+def test_a_row_turns_wherever_another_parts_from_it(case, row, most):
+    text, order = case
+    matrix, data = sort_rotations(text, order), text.data
+    start = matrix.position(row := row % len(matrix))
+    shared = {matrix.common_prefix(row, other, 999) for other in range(len(matrix)) if other != row}
+    turns = turns_along(matrix, row, most)
+    assert [turn.column for turn in turns] == sorted(shared)[-most:]
+    for column, context, symbol in turns:
+        assert context == order.contexts.ending(data[start : start + column])
+        assert symbol == [*data, -1][start + column]
+        if context and not set(context) & set(text.separator):
+            after = naive_contexts.followers(data, 8).get(context, ())
+            assert followers(matrix, context) == bytes(
+                s for s in order.after(context) if s in after
+            )

@@ -18,6 +18,7 @@ from bwt_tui.optimize.contexts.moves import (
     SLOT,
     Tree,
     added_runs,
+    arrange_group,
     beside,
     move_slot,
     outermost,
@@ -138,17 +139,8 @@ def _draw(costs: Floats, size: int, source: int, heat: float, chance: float) -> 
     return place
 
 
-@lean_kernel
-def _arrange(tree: Tree, group: int, wanted: Floats) -> int:
-    first, change = tree.slot_starts[group], 0
-    for place in range(tree.slot_starts[group + 1] - first):
-        if tree.standing[first + place] != wanted[place]:
-            change += move_slot(tree, group, first + int(wanted[place]), place)
-    return change
-
-
 @helper
-def _solve(tree: Tree, group: int, bits: Floats, price: float, space: Floats) -> tuple[int, int]:
+def _solve(tree: Tree, group: int, bits: Floats, price: float, space: Int16s) -> tuple[int, int]:
     """Try every order of a small group, or the base order of another, by really moving.
 
     Gives the orders scored, and 1 if one of them was better.
@@ -166,13 +158,13 @@ def _solve(tree: Tree, group: int, bits: Floats, price: float, space: Floats) ->
             place = int(EXCHANGES[size, trial])
             change += move_slot(tree, group, first + tree.standing[first + place], place + 1)
         else:
-            change += _arrange(tree, group, base)
+            change += arrange_group(tree, group, base)
         cost = change + price * bits[_segments(tree.standing, first, size)]
         if cost < least - _TIE:
             least, gained = cost, 1
             for place in range(size):
                 best[place] = tree.standing[first + place]
-    _arrange(tree, group, best)
+    arrange_group(tree, group, best)
     return trials, gained
 
 
@@ -187,6 +179,7 @@ def slide_slots(
     limits: tuple[int, int],
     chances: Floats,
     costs: Floats,
+    orders: Int16s,
     counters: Int64s,
 ) -> None:
     """Take a thread's `share` of the slots in turn, and give each a place drawn by its cost.
@@ -229,7 +222,7 @@ def slide_slots(
                 counters[GAINS] += costs[target] + surprise < costs[source] - _TIE
         evaluations += size - 1
         if heat == 0 and is_last and evaluations + _ORDERS[-1] <= most_evaluations:
-            trials, gained = _solve(tree, group, bits, price, costs)
+            trials, gained = _solve(tree, group, bits, price, orders)
             evaluations, counters[GAINS] = evaluations + trials, counters[GAINS] + gained
             visits += trials * 4 * (tree.edge_starts[slot + 1] - tree.edge_starts[first]) // size
     counters[EVALUATIONS] += evaluations

@@ -42,10 +42,10 @@ class Groups:
         labels = source.labels & np.uint64(256**depth - 1)
         changes = (labels[1:] != labels[:-1]) | (lengths[1:] != lengths[:-1])
         node_starts = np.concatenate(([0], np.flatnonzero(changes) + 1, [len(labels)]))
-        self._labels, self._lengths = labels[node_starts[:-1]], lengths[node_starts[:-1]]
-        edges, count = len(source.forest.entries), len(self._labels)
+        self.labels, self.lengths = labels[node_starts[:-1]], lengths[node_starts[:-1]]
+        edges, count = len(source.forest.entries), len(self.labels)
         require_memory(_BYTES_AN_EDGE * edges + _BYTES_A_GROUP * count, "searching the contexts")
-        self.tree, self._symbols = _lay_out(source, node_starts, base)
+        self.tree, self.symbols = _lay_out(source, node_starts, base)
         self.of_slot = np.arange(count, dtype=np.int32).repeat(np.diff(self.tree.slot_starts))
         self._followers, copies = self._find_followers()
         followers = np.bitwise_count(self._followers).sum(axis=1, dtype=np.int16)
@@ -67,30 +67,30 @@ class Groups:
 
     def ordering(self) -> Ordering:
         """As the groups stand now. It lists only contexts that leave the base order."""
-        base = self._symbols[self.tree.standing[: len(self._base)]]
-        sizes = np.zeros(len(self._labels), np.int64)
+        base = self.symbols[self.tree.standing[: len(self._base)]]
+        sizes = np.zeros(len(self.labels), np.int64)
         lists = np.empty(self.prices.followers.sum(dtype=np.int64), np.uint8)
-        by_label = np.lexsort((self._labels, self._lengths))[1:]
-        slots = self.tree.slot_starts, self._symbols, self.tree.places
+        by_label = np.lexsort((self.labels, self.lengths))[1:]
+        slots = self.tree.slot_starts, self.symbols, self.tree.places
         space = np.zeros((3, 257), np.int64)
         _list_followers(by_label, *slots, self._followers, base, space, sizes, lists)
         listed = by_label[sizes[by_label] > 0]
         starts = np.append(0, sizes[listed].cumsum())
-        table = (self._labels[listed], self._lengths[listed], starts, lists[: starts[-1]].copy())
+        table = (self.labels[listed], self.lengths[listed], starts, lists[: starts[-1]].copy())
         return Ordering(base.tobytes(), Contexts(self.depth, *table))
 
     def _find_followers(self) -> tuple[Words, Int16s]:
         """Each group's followers in any text, as 256 bits, and the texts in which it forks."""
-        sets = np.zeros((len(self._labels), 4), np.uint64)
-        copies = np.zeros(len(self._labels), np.int16)
+        sets = np.zeros((len(self.labels), 4), np.uint64)
+        copies = np.zeros(len(self.labels), np.int16)
         for length in range(1, self.depth + 1):
-            groups = np.flatnonzero(self._lengths == length)
-            keys = backwards(self._labels[groups])
+            groups = np.flatnonzero(self.lengths == length)
+            keys = backwards(self.labels[groups])
             for text, levels in zip(self._source.texts, self._source.forks, strict=True):
                 forks = levels[length - 1]
                 if len(groups):
                     found = groups[keys[:-1].searchsorted(backwards(forks.labels))]
-                    found[self._labels[found] != forks.labels] = NONE
+                    found[self.labels[found] != forks.labels] = NONE
                     separator = text.separator[0] if text.separator else NONE
                     _add_followers(found, forks.starts, forks.symbols, separator, sets, copies)
         return sets, copies

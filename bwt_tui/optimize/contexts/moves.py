@@ -124,6 +124,16 @@ def move_slot(tree: Tree, group: int, slot: int, target: int) -> int:
 
 
 @lean_kernel
+def arrange_group(tree: Tree, group: int, wanted: Int16s) -> int:
+    """Make a group stand as `wanted` begins, and return the true change in runs."""
+    first, change = tree.slot_starts[group], 0
+    for place in range(tree.slot_starts[group + 1] - first):
+        if tree.standing[first + place] != wanted[place]:
+            change += move_slot(tree, group, first + int(wanted[place]), place)
+    return change
+
+
+@lean_kernel
 def refresh(links: Int32s, ends: Int16s) -> int:
     """Work out every inner edge's ends again, and count the boundaries between runs."""
     boundaries = 0

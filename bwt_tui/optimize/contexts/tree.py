@@ -17,6 +17,7 @@ from bwt_tui.text.model import Text
 from bwt_tui.transform.context_table.forks import Forks, survey
 from bwt_tui.transform.context_table.table import table_bytes
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import contexts_of, rank_table
 from bwt_tui.transform.sorting.marker import sort_rotations
 
@@ -27,6 +28,15 @@ _BYTES_A_NODE = 48
 def backwards(labels: Words) -> Words:
     """Keys that sort labels by their last symbols first."""
     return labels.byteswap()
+
+
+def places_in(table: Contexts, labels: Words, lengths: Bytes) -> Int64s:
+    """`Contexts.places` for labels of any lengths."""
+    places = np.full(len(labels), -1, np.int64)
+    for length in range(1, MAX_CONTEXT + 1):
+        alike = np.flatnonzero(lengths == length)
+        places[alike] = table.places(labels[alike], length)
+    return places
 
 
 class ContextTree:
@@ -56,10 +66,8 @@ class ContextTree:
 
     def relabelled(self, order: bytes) -> Int32s:
         """The entries, each branching on its symbol's place in the order of its node's context."""
-        contexts, places = contexts_of(order), np.full(self.forest.nodes, -1, np.int64)
-        for length in range(1, MAX_CONTEXT + 1):
-            alike = np.flatnonzero(self.lengths == length)
-            places[self.by_context[alike]] = contexts.places(self.labels[alike], length)
+        contexts, places = contexts_of(order), np.empty(self.forest.nodes, np.int64)
+        places[self.by_context] = places_in(contexts, self.labels, self.lengths)
         entries, table = self.forest.entries.copy(), (contexts.starts, contexts.symbols)
         _relabel(entries, self.first_edges, places, *table, rank_table(order))
         return entries

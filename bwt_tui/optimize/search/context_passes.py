@@ -78,6 +78,7 @@ class Passes:
             (allowed, _VISITS_A_STEP),
             worker.random.random((slides, 2)),
             np.empty(3 * 256),
+            np.empty(2 * 256, np.int16),
             worker.counters,
         )
         return int(worker.counters[EVALUATIONS]) - before

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from bwt_tui.base.choices import MAX_CONTEXT, Context, Objective
+from bwt_tui.base.choices import MAX_CONTEXT, Depth, Objective
 from bwt_tui.base.errors import BwtError
 from bwt_tui.transform.stats import Stats
 
@@ -36,7 +36,7 @@ class Settings:
     seed: int = 0
     threads: int | None = None
     """None takes every CPU that the process was given."""
-    context: Context | None = None
+    context: Depth | None = None
     """The length of the contexts. None is 0, where nobody asked."""
 
     def __post_init__(self) -> None:
@@ -78,7 +78,7 @@ def objective_value(stats: Stats, objective: Objective) -> int:
     return stats.total_bytes if objective == "total" else stats.rle_bytes
 
 
-def default_objective(context: Context | None) -> Objective:
+def default_objective(context: Depth | None) -> Objective:
     """A table is not free, so it counts unless the user says otherwise."""
     return "total" if context else "rle"
 
@@ -90,7 +90,7 @@ def default_budget(settings: Settings) -> Settings:
     return replace(settings, seconds=DEFAULT_SECONDS)
 
 
-def parse_context(typed: str) -> Context:
+def parse_context(typed: str) -> Depth:
     """`auto`, or a number that `Settings` will check."""
     if (typed := typed.strip().lower()) == "auto":
         return "auto"

@@ -14,6 +14,7 @@ from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, Words, count_byte
 from bwt_tui.base.compiling import lean_kernel, pointer
 from bwt_tui.base.resources import require_memory
 from bwt_tui.transform.last_column import MARKER
+from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import contexts_of, rank_table, restrict_order
 
 _MOST_CHILDREN = 257
@@ -88,10 +89,16 @@ def complete_lf(last: Bytes, marker_row: int, jumps: Int32s) -> Int32s:
 
 def turns_under(order: bytes, forks: Forks) -> Turns:
     """How an ordering arranges forks whose children stand in its base order."""
-    contexts, turns = contexts_of(order), np.empty_like(forks.symbols)
-    places = contexts.places(forks.labels, forks.length)
-    waiting = np.full(256, -1, np.int16)
-    _arrange(forks.starts, forks.symbols, places, contexts.starts, contexts.symbols, waiting, turns)
+    table = contexts_of(order)
+    return listed_turns(
+        table, table.places(forks.labels, forks.length), forks.starts, forks.symbols
+    )
+
+
+def listed_turns(table: Contexts, places: Int64s, starts: Int32s, symbols: Int16s) -> Turns:
+    """The same for any runs of symbols, given each one's place in the table."""
+    turns, waiting = np.empty_like(symbols), np.full(256, -1, np.int16)
+    _arrange(starts, symbols, places, table.starts, table.symbols, waiting, turns)
     return turns
 
 

@@ -52,11 +52,12 @@ class Ordering(bytes):
         listed = self.contexts.get(self.contexts.ending(prefix), b"")
         return restrict_order(listed, self.base)
 
-    def with_order_after(self, prefix: bytes, symbols: bytes) -> "Ordering":
-        """This ordering, with these symbols first under the context that the prefix ends in."""
-        if context := self.contexts.ending(prefix):
-            return Ordering(self, self.contexts.replacing(context, symbols))
-        return Ordering(restrict_order(symbols, self.base), self.contexts)
+    def with_order_after(self, context: bytes, symbols: bytes) -> "Ordering":
+        """This ordering, with these symbols first after a context. A first one sets the depth."""
+        if not context:
+            return Ordering(restrict_order(symbols, self.base), self.contexts)
+        table = self.contexts or Contexts.of(max(len(context), self.contexts.depth), {})
+        return Ordering(self, table.replacing(table.ending(context), symbols))
 
 
 def contexts_of(order: bytes) -> Contexts:

@@ -8,12 +8,15 @@ from bwt_tui.session.model import Pane
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.multi.matrix import MultiMatrix
+from bwt_tui.transform.orderings.model import contexts_of
+from bwt_tui.transform.row_contexts import turns_along
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
-from bwt_tui.ui.draw.lines import Line, Span, box, fit, join, paint, quiet, rule, safe, wrap
+from bwt_tui.ui.draw.lines import Line, Span, box, crop, fit, join, paint, quiet, rule, safe, wrap
 from bwt_tui.ui.draw.numbers import percent
 
 # The two edges and the column headings.
+_LISTED_CELLS, _MOST_TURNS = 10, 4
 CHROME_ROWS = 3
 
 # The edges, the mark, the pointer, and L with its gap and run glyph.
@@ -109,8 +112,9 @@ class PaneView:
         if stats:
             figures = [
                 [Span(f"r {stats.runs:,}")],
-                [Span(f"{stats.rle_bytes:,} B")],
-                [Span(percent(stats.change_percent))],
+                [Span(f"{stats.total_bytes:,} B")],
+                [Span(f"table {stats.table_bytes:,}")] if stats.contexts else [],
+                [Span(percent(stats.total_change))],
             ]
         name = pane.name if len(pane.name) <= (room := self._span // 3) else f"{pane.name[:room]}…"
         label = safe(f"{self.number} {name}", styles.KEY if self.is_active else styles.PLAIN)
@@ -118,12 +122,29 @@ class PaneView:
 
     def _ordering(self, matrix: Matrix) -> Line:
         table = glyph_table(matrix.text)
+        if contexts_of(matrix.order) and self.pane.is_sorted:
+            return self._contexts_along_row(matrix)
         gap = " " if 2 * len(self.pane.order) + 6 <= self._span else ""
         marker = [Span(table[MARKER] + gap, styles.MARKER)] if MARKER in matrix.sections else []
         order = self.pane.order
         if isinstance(matrix, MultiMatrix):
             order = order.replace(b"\n", b"")
         return [*marker, Span(gap.join(spell(order, table)))]
+
+    def _contexts_along_row(self, matrix: Matrix) -> Line:
+        """Those with an order of their own. The last decide most, so they come first."""
+        contexts = contexts_of(matrix.order)
+        parts = [
+            [
+                Span(spell(turn.context), styles.STRONG),
+                quiet("→"),
+                *crop([Span(spell(listed))], _LISTED_CELLS),
+            ]
+            for turn in reversed(turns_along(matrix, self.pane.row, _MOST_TURNS))
+            if (listed := contexts.get(turn.context))
+        ]
+        along = parts or [[quiet("base order along this row")]]
+        return join([[quiet(f"k {contexts.depth}")], *along], Span("  "), self._span - 4)
 
 
 def text_columns(matrix: Matrix, width: int, tag_width: int = 0) -> int:
@@ -174,6 +195,8 @@ class _Rows:
     def headings(self) -> Line:
         matrix = self.matrix
         facts = f"n {len(matrix.text):,} ∙ {self._ending()}"
+        if (stats := self.view.pane.stats) and stats.contexts:  # a narrow title leaves it out
+            facts = f"table {stats.table_bytes:,} B"
         first = f"+{self.start:,}" if self.start else "F"
         indent = "row".rjust(self.number_width + 1) + " " * (1 + self.highlight.tag_width)
         left = Span(first[: self.columns], styles.STRONG)
@@ -181,7 +204,7 @@ class _Rows:
         last = Span(" L", styles.STRONG)
         if len(facts) + 2 <= room:
             return [quiet(indent), left, quiet(facts.center(room)), last]
-        size = f"{stats.rle_bytes:,} B" if (stats := self.view.pane.stats) else ""
+        size = f"{stats.total_bytes:,} B" if stats else ""
         if self.view.width + self.view.map_width < _ROOMY_TITLE and len(size) + 1 <= room:
             return [quiet(indent), left, quiet(size.center(room)), last]
         spare = self.view.width - 2 - len(indent) - self.columns - 2

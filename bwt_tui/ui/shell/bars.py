@@ -30,7 +30,7 @@ def header(text: Text, state: Line, width: int) -> Line:
 
 def tabs(session: Session, width: int) -> Line:
     """As many tabs as fit, always with the active one. The smallest has a star."""
-    sizes = {pane.stats.rle_bytes for pane in session.panes if pane.stats}
+    sizes = {pane.stats.total_bytes for pane in session.panes if pane.stats}
     smallest = min(sizes) if len(sizes) > 1 else None
     modes = [counted(len(session.marks), "mark")] if session.marks else []
     modes += ["following"] if session.follow else []
@@ -74,8 +74,8 @@ def _tab(pane: Pane, index: int, is_active: bool, smallest: int | None, name_cel
     if pane.variant != "marker" and pane.name != record_order_of(pane.variant):
         label.append(Span(f" ({pane.variant})"))
     if pane.stats:
-        star = " ★" if pane.stats.rle_bytes == smallest else ""
-        label.append(Span(f" {percent(pane.stats.change_percent)}{star}"))
+        star = " ★" if pane.stats.total_bytes == smallest else ""
+        label.append(Span(f" {percent(pane.stats.total_change)}{star}"))
     style = f"{styles.SELECTED} {styles.KEY}" if is_active else styles.PLAIN
     return restyle([*label, Span(" ")], style, ("pane", index))
 

@@ -13,6 +13,8 @@ from bwt_tui.session.model import Session
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.transform.last_column import MARKER
+from bwt_tui.transform.orderings.argument import has_long_table, order_argument
+from bwt_tui.transform.orderings.model import contexts_of
 from bwt_tui.transform.orderings.notation import format_order
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.dialogs import Choice, Picker
@@ -46,7 +48,11 @@ class Exports(Handler):
         picture, text = screen_picture(app).encode(), screen_text(app).encode()
         choices = [
             *(table(f"The panel's {name}", name, partial(rows, panel)) for name, rows in tables),
-            choice("This ordering, for --order @FILE", ".order", f"{format_order(order)}\n".encode),
+            choice(
+                "This ordering, for --order @FILE",
+                ".order",
+                lambda: f"{format_order(order)}\n".encode(),
+            ),
             table("Every pane's ordering and figures", "panes", lambda: _pane_table(self.session)),
             table("The rows in view", "rows", lambda: _row_table(self.context.shown)),
             choice("The screen, as text", "-screen.txt", lambda: text),
@@ -56,10 +62,25 @@ class Exports(Handler):
 
     @action("y", "Copy the ordering", scope="panes")
     def copy(self) -> None:
-        self.context.app.copy_to_clipboard(format_order(self.workspace.pane.order))
-        self.context.say(
-            f"Sent the ordering to the terminal's clipboard; {self.key(self.export)} exports it."
-        )
+        def send(argument: str) -> None:
+            self.context.app.copy_to_clipboard(argument)
+            what = (
+                f"Saved the long table, and sent {argument}"
+                if has_long_table(order)
+                else "Sent the ordering"
+            )
+            self.context.say(
+                f"{what} to the terminal's clipboard; {self.key(self.export)} exports it."
+            )
+
+        order = self.workspace.pane.order
+        write = partial(order_argument, order, self.session.text.name)
+        if has_long_table(order):
+            self.context.after_writing(
+                lambda: self.context.jobs.start("export", "saving the table", write, send)
+            )
+        else:
+            send(write())
 
     def _write(self, contents: Callable[[], bytes], path: Path) -> None:
         self.context.after_writing(
@@ -84,11 +105,16 @@ def screen_text(app: App[None]) -> str:
 
 
 def _pane_table(session: Session) -> Table:
-    yield "name", "variant", "runs", "rle_bytes", "change_percent", "order"
+    """A table of contexts is too long for a cell, so an ordering with one is left out."""
+    has_tables = any(contexts_of(pane.order) for pane in session.panes)
+    more = ("context", "table_bytes", "total_bytes") if has_tables else ()
+    yield "name", "variant", "runs", "rle_bytes", "change_percent", "order", *more
     for pane in session.panes:
         stats = pane.stats
         figures = (stats.runs, stats.rle_bytes, stats.change_percent) if stats else (None,) * 3
-        yield printable(pane.name), pane.variant, *figures, format_order(pane.order)
+        order = None if has_long_table(pane.order) else format_order(pane.order)
+        sizes = (getattr(stats, name, None) for name in more)
+        yield printable(pane.name), pane.variant, *figures, order, *sizes
 
 
 def _row_table(workspace: Workspace) -> Table:

@@ -172,7 +172,7 @@ def _activity(explorer: Explorer) -> Line:
         spinner = _SPINNER[int(4 * seconds) % len(_SPINNER)]
         parts.append([safe(f"{spinner} {job.label} {seconds:.0f} s", styles.MATCH)])
     if document.search and (best := document.session.results[-1].progress.best):
-        parts.append([Span(f"search {percent(best.change_percent)}", styles.GOOD)])
+        parts.append([Span(f"search {percent(best.total_change)}", styles.GOOD)])
     if explorer.notes:
         label = counted(len(explorer.notes), "note")
         parts.append(hints(explorer.keymap.hint(AppCommands.notes, label)))

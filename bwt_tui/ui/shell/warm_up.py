@@ -52,6 +52,8 @@ class WarmUp:
 def rehearsals() -> Iterator[Callable[[], object]]:
     """The likeliest to be wanted come first."""
     from bwt_tui.index.repeats import find_repeats
+    from bwt_tui.optimize.floor.walk import find_floor
+    from bwt_tui.optimize.search.context_passes import compile_context_kernels
     from bwt_tui.transform.permuting.partings import find_partings
 
     order = _SAMPLE.alphabet
@@ -61,6 +63,8 @@ def rehearsals() -> Iterator[Callable[[], object]]:
     # The kernels that build a large text's tree also serve a small one of this variant.
     yield lambda: find_partings(build_matrix(_SAMPLE, order, "cyclic"))(slice(0, 1))
     yield partial(_search, _LONG_RUNS, "anneal")
+    yield lambda: find_floor(scorer_on_demand(_SAMPLE)().forest)
+    yield compile_context_kernels
     yield partial(find_repeats, _SAMPLE, 1, 99)
     yield lambda: find_cycles(_LONG_RUNS.array.astype("int16"), order)
     yield lambda: list(find_matches(_SAMPLE, _SAMPLE, MatchSettings()))

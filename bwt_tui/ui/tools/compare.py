@@ -13,6 +13,7 @@ from bwt_tui.text.model import Text
 from bwt_tui.transform.compare import RunProfile, moved_symbols, profile_runs
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import contexts_of
 from bwt_tui.transform.orderings.notation import format_symbol
 from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.ui.commands.panes import Panes
@@ -90,7 +91,7 @@ class ComparePanel(ListPanel):
         details = [[safe(" → ".join(names))]]
         if before.stats and after.stats:
             runs = after.stats.runs - before.stats.runs
-            size = after.stats.rle_bytes - before.stats.rle_bytes
+            size = after.stats.total_bytes - before.stats.total_bytes
             details.append([Span(f"r {signed(runs)}", styles.gain_or_loss(runs))])
             details.append([Span(f"{signed(size)} B", styles.gain_or_loss(size))])
         return details
@@ -104,6 +105,9 @@ class ComparePanel(ListPanel):
             strong(f"{counted(len(comparison.moved), 'symbol')} moved "),
             Span(spell(comparison.moved)),
         ]
+        tables = [contexts_of(pane.order) for pane in self._pair()]
+        if tables[0] != tables[1]:
+            moved.insert(0, strong(f"{len(tables[0]):,} → {counted(len(tables[1]), 'context')}, "))
         if height >= _TALL:
             lengths = self._histograms(comparison, width, height // 3)
             sections = self._sections(comparison, width, height - len(lengths) - 3)

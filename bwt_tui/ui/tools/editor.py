@@ -1,14 +1,20 @@
 """The ordering editor. Changes go straight to the pane, and escape takes them back."""
 
+from functools import partial
+
+from bwt_tui.base.choices import MAX_CONTEXT
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted
 from bwt_tui.session.model import Pane
-from bwt_tui.transform.orderings.model import move_symbol
+from bwt_tui.text.escapes import format_pattern, parse_pattern
+from bwt_tui.transform.orderings.model import Ordering, contexts_of, move_symbol, restrict_order
 from bwt_tui.transform.orderings.notation import format_order, format_symbol
+from bwt_tui.transform.row_contexts import followers, turns_along
 from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
-from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS
+from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell
 from bwt_tui.ui.draw.lines import Hint, Line, Span, join, quiet, safe, strong
 from bwt_tui.ui.draw.numbers import percent, signed
 from bwt_tui.ui.shared.actions import action
@@ -30,17 +36,27 @@ class EditorPanel(Panel):
         self._place, self._is_held, self._is_remembered = 0, False, False
         if not self._pane.order:
             raise BwtError("this text has no symbols to order")
+        context, self.workspace.context_to_edit = self.workspace.context_to_edit, b""
+        self._enter(context)
 
     def update(self) -> None:
         if self.workspace.pane is not self._pane:
             self.opened()
+        if self._context and self._pane.variant != "marker":
+            self._enter(b"")
         pane, symbol, scorer = self._pane, self._symbol, self.workspace.scorer
         if pane.order == self._original[1]:
             self._original_stats = pane.stats or self._original_stats
-        if pane.variant == "marker":
-            order = pane.order
+        order, label = pane.order, "scoring every place"
+        if self._context:
+            symbols, source, context = self._symbols, self._place, self._context
+            moved = (move_symbol(symbols, source, target) for target in range(len(symbols)))
+            scores = (scorer().score(_rearranged(order, context, each)) for each in moved)
+            self._slide.want(
+                (context, symbols.replace(bytes([symbol]), b"")), label, partial(list, scores)
+            )
+        elif self._is_charted:
             others = order.replace(bytes([symbol]), b"")
-            label = "scoring every place"
             self._slide.want((others, symbol), label, lambda: scorer().slide(order, symbol))
 
     # Actions
@@ -59,12 +75,12 @@ class EditorPanel(Panel):
 
     @action("end", "Select or carry to the end")
     def last(self) -> None:
-        self.choose(len(self._pane.order) - 1)
+        self.choose(len(self._symbols) - 1)
 
     def choose(self, index: int) -> None:
-        target = max(0, min(index, len(self._pane.order) - 1))
+        target = max(0, min(index, len(self._symbols) - 1))
         if self._is_held:
-            self._set(move_symbol(self._pane.order, self._place, target))
+            self._set(self._with(move_symbol(self._symbols, self._place, target)))
         self._place = target
 
     @action("space", "Pick up or put down", "pick up")
@@ -73,18 +89,26 @@ class EditorPanel(Panel):
 
     @action("*", "Move to its best place", "best place")
     def best(self) -> None:
-        if self._pane.variant != "marker":
-            raise BwtError("places are scored for the marker variant only")
+        if not self._is_charted:
+            raise BwtError(f"places are scored for {self._what_is_charted} only")
         target = self._best_place(self._slide.require())
-        self._set(move_symbol(self._pane.order, self._place, target))
+        self._set(self._with(move_symbol(self._symbols, self._place, target)))
         self._place = target
 
     @action("t", "Type a list or a preset", "type")
     def type_list(self) -> None:
         before = self._pane.order
 
+        def take(order: bytes) -> None:
+            own = restrict_order(order, self._symbols)
+            self._set(order if contexts_of(order) else self._with(own))
+
         def apply(typed: str) -> str:
-            Panes(self.context).resolve(typed if typed.strip() else format_order(before), self._set)
+            if typed.strip():
+                Panes(self.context).resolve(typed, take)
+            else:
+                self.context.jobs.drop("preset")
+                self._set(before)
             return ""
 
         def preview(typed: str) -> str:
@@ -99,9 +123,23 @@ class EditorPanel(Panel):
                 "Order",
                 apply,
                 "such as c,a,0x20 or a preset; the rest follow",
-                initial=format_order(before),
+                initial=format_order(self._symbols),
                 preview=preview,
                 cancel=lambda: apply(""),
+            )
+        )
+
+    @action("c", "Edit the order after a context", "context")
+    def choose_context(self) -> None:
+        if self._pane.variant != "marker":
+            raise BwtError("contexts are for the marker variant only")
+        (turn,) = turns_along(self.workspace.matrix, self._pane.row, 1)
+        self.context.ask(
+            Prompt(
+                "After",
+                lambda typed: self._enter(parse_pattern(typed)),
+                f"up to {MAX_CONTEXT} symbols; empty for the base ordering",
+                initial=format_pattern(turn.context),
             )
         )
 
@@ -120,10 +158,12 @@ class EditorPanel(Panel):
     # Drawing
 
     def details(self) -> list[Line]:
-        return [[safe(self._pane.name)]]
+        which = [quiet("the base ordering")] if contexts_of(self._pane.order) else []
+        after = [quiet("after "), strong(spell(self._context))]
+        return [[safe(self._pane.name)], after if self._context else which]
 
     def body(self, width: int, height: int) -> list[Line]:
-        order, places = self._pane.order, self._places()
+        order, places = self._symbols, self._places()
         step = 2 if 2 * len(order) <= width else 1
         start = max(0, min(self._place - width // 2, len(order) - width)) if step == 1 else 0
         shown = range(start, min(start + width, len(order)))
@@ -137,14 +177,14 @@ class EditorPanel(Panel):
             ]
         chart_rows = max(1, min(height - 4, 12))
         if places:
-            sizes = [stats.rle_bytes for stats in places]
+            sizes = [stats.total_bytes for stats in places]
             scale = charts.Scale(min(sizes), max(max(sizes), min(sizes) + 1), 1)
             shares = [s for place in shown for s in (scale.share(sizes[place]), None)[:step]]
             chart = [[Span(row, styles.CHART)] for row in charts.columns(shares, chart_rows)]
-        elif self._pane.variant == "marker":
+        elif self._is_charted:
             chart = (self._slide.waiting(width) + [[]] * chart_rows)[:chart_rows]
         else:
-            chart = [[quiet("Sizes by place are charted for the marker variant.")]]
+            chart = [[quiet(f"Sizes by place are charted for {self._what_is_charted}.")]]
             chart += [[]] * (chart_rows - 1)
         pointers = [" "] * (step * len(shown))
         if places and (best := self._best_place(places)) in shown:
@@ -154,7 +194,7 @@ class EditorPanel(Panel):
         return [*lines, self._about_symbol(width)]
 
     def hints(self) -> list[Hint]:
-        others = self.best, self.type_list, self.keep, self.cancel
+        others = self.best, self.type_list, self.keep, self.cancel, self.choose_context
         return [
             *self.hint(self.right, "carry" if self._is_held else "select"),
             *self.hint(self.hold, "put down" if self._is_held else "pick up"),
@@ -171,19 +211,20 @@ class EditorPanel(Panel):
         places, before = self._places(), self._original_stats
         if (stats := self._pane.stats or (places[self._place] if places else None)) is None:
             return [quiet("sorting…")]
-        parts = [[strong(f"r {stats.runs:,}")], [strong(f"{stats.rle_bytes:,} B")]]
+        parts = [[strong(f"r {stats.runs:,}")], [strong(f"{stats.total_bytes:,} B")]]
         if before and stats.order != before.order:
-            changes = stats.runs - before.runs, stats.rle_bytes - before.rle_bytes
+            changes = stats.runs - before.runs, stats.total_bytes - before.total_bytes
             for part, change in zip(parts, changes, strict=True):
                 part.append(Span(f" ({signed(change)})", styles.gain_or_loss(change)))
-        return join([*parts, [Span(percent(stats.change_percent, 3))]], _GAP, width)
+        table = [Span(f"table {stats.table_bytes:,} B")] if stats.contexts else []
+        return join([*parts, [Span(percent(stats.total_change, 3))], table], _GAP, width)
 
     def _about_symbol(self, width: int) -> Line:
         symbol, places = self._symbol, self._places()
         count = self.session.text.counts[symbol]
         parts = [[strong(BYTE_GLYPHS[symbol]), Span(f" 0x{symbol:02x} ×{count:,}")]]
         if places:
-            sizes = [stats.rle_bytes for stats in places]
+            sizes = [stats.total_bytes for stats in places]
             gain = min(sizes) - sizes[self._place]
             parts.append(
                 [Span(f"★ {signed(gain)} B", styles.GOOD) if gain else Span("at its best")]
@@ -195,13 +236,50 @@ class EditorPanel(Panel):
 
     @property
     def _symbol(self) -> int:
-        return self._pane.order[self._place]
+        return self._symbols[self._place]
+
+    @property
+    def _symbols(self) -> bytes:
+        """What is being arranged: the base ordering, or the symbols that follow the context."""
+        order = Ordering(self._pane.order)
+        return (
+            restrict_order(order.after(self._context), self._followers)
+            if self._context
+            else order.base
+        )
+
+    @property
+    def _is_charted(self) -> bool:
+        """Under contexts, each place takes a pass over the whole tree: too many for the base."""
+        is_quick = bool(self._context) or not contexts_of(self._pane.order)
+        return self._pane.variant == "marker" and is_quick
+
+    @property
+    def _what_is_charted(self) -> str:
+        return "a context" if self._pane.variant == "marker" else "the marker variant"
+
+    def _enter(self, context: bytes) -> None:
+        table = contexts_of(self._pane.order)
+        context = self.session.text.normalise_pattern(context) or context
+        if len(context) > (most := table.depth if table else MAX_CONTEXT):
+            raise BwtError(f"a context here has at most {counted(most, 'symbol')}")
+        after = followers(self.workspace.matrix, context) if context else b""
+        if context and len(after) < 2:
+            raise BwtError(f"fewer than two symbols follow {format_pattern(context)} in this text")
+        self._context, self._followers, self._place, self._is_held = context, after, 0, False
+        self._slide.forget()
+
+    def _with(self, symbols: bytes) -> bytes:
+        """The pane's ordering with `_symbols` in another order."""
+        return _rearranged(self._pane.order, self._context, symbols)
 
     def _places(self) -> list[Stats] | None:
-        return self._slide.value if self._pane.variant == "marker" else None
+        return self._slide.value if self._is_charted else None
 
     def _best_place(self, places: list[Stats]) -> int:
-        return min(range(len(places)), key=lambda at: (places[at].rle_bytes, abs(at - self._place)))
+        return min(
+            range(len(places)), key=lambda at: (places[at].total_bytes, abs(at - self._place))
+        )
 
     def _set(self, order: bytes) -> None:
         pane, (name, original) = self._pane, self._original
@@ -211,3 +289,11 @@ class EditorPanel(Panel):
                 self._is_remembered = True
             self.workspace.reorder(pane, order, pane.variant)
             pane.name = name if order == original or name.endswith("*") else f"{name}*"
+
+
+def _rearranged(order: bytes, context: bytes, symbols: bytes) -> bytes:
+    """A context that is back in base order leaves the table."""
+    whole = Ordering(order)
+    is_base = context and symbols == restrict_order(whole.base, symbols)
+    changed = whole.with_order_after(context, b"" if is_base else symbols)
+    return changed if changed.contexts else changed.base

@@ -10,6 +10,7 @@ import bwt_tui
 from bwt_tui.optimize.contexts.anneal import EXCHANGES
 from bwt_tui.optimize.contexts.groups import Groups
 from bwt_tui.optimize.contexts.moves import move_slot
+from bwt_tui.optimize.contexts.savings import rank_contexts
 from bwt_tui.optimize.scorer import Scorer
 from bwt_tui.optimize.search.context_passes import Passes
 from bwt_tui.text.model import Text
@@ -72,3 +73,15 @@ def test_the_exchanges_pass_through_every_order():
             order[place : place + 2] = order[place + 1], order[place]
             seen.add(tuple(order))
         assert seen == set(permutations(range(count)))
+
+
+@given(ordered_texts().filter(lambda case: 0 < len(case[1].contexts) < 40))
+def test_a_context_saves_what_taking_it_out_would_cost(case):
+    text, order = case
+    savings, runs = rank_contexts(Scorer([text]).context_tree, order), true_size(text, order)[0]
+    found = {savings.context(index): saved for index, saved in enumerate(savings.runs.tolist())}
+    assert list(found.values()) == sorted(found.values(), reverse=True)
+    assert found == {
+        context: true_size(text, order.with_order_after(context, b""))[0] - runs
+        for context in order.contexts
+    }

@@ -136,12 +136,12 @@ class LandscapePanel(Panel):
             for name, stats in self._presets.require().items()
         ]
         panes = [
-            Landmark(Span(str(number % 10), styles.KEY), pane.name, pane.stats.change_percent)
+            Landmark(Span(str(number % 10), styles.KEY), pane.name, pane.stats.total_change)
             for number, pane in enumerate(session.panes, start=1)
             if pane.stats and pane.variant == "marker"
         ]
         searches = [
-            Landmark(Span("★", styles.GOOD), f"search {number}", best.change_percent)
+            Landmark(Span("★", styles.GOOD), f"search {number}", best.total_change)
             for number, result in enumerate(session.results, start=1)
             if (best := result.progress.best) and best.length == len(session.text)
         ]

@@ -6,14 +6,15 @@ from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted, parse_seconds
 from bwt_tui.base.resources import available_cpus
+from bwt_tui.optimize.search.progress import DepthResult
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.session.live import OwnSearch, WatchedRun
 from bwt_tui.session.model import Result
 from bwt_tui.session.resume import unstarted
 from bwt_tui.session.storage import SUFFIX
-from bwt_tui.transform.orderings.model import restrict_order
+from bwt_tui.transform.orderings.model import contexts_of, restrict_order
 from bwt_tui.transform.sorting.marker import sort_rotations
-from bwt_tui.transform.stats import Stats
+from bwt_tui.transform.stats import Floor, Stats
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.lines import Hint, Line, Span, flow, quiet, safe, wrap
@@ -24,10 +25,16 @@ from bwt_tui.ui.shared.panel import computed, exported, opens
 from bwt_tui.ui.shared.paths import ask_to_write, suggest
 from bwt_tui.ui.tools.optimiser.control import SearchControl
 from bwt_tui.ui.tools.optimiser.drawing import curve_of, search_body, unit_of
-from bwt_tui.ui.tools.optimiser.settings import SettingsEditor, describe_settings
+from bwt_tui.ui.tools.optimiser.settings import (
+    SettingsEditor,
+    context_picker,
+    describe_settings,
+    with_context,
+)
 
 _CURVES_SHOWN = 6
 _BAR_CELLS = 16
+_BYTES_FOR_A_FREE_FLOOR = 10_000_000
 
 
 class OptimiserPanel(SearchControl):
@@ -36,6 +43,7 @@ class OptimiserPanel(SearchControl):
     reopens = True
     settings = Settings()
     _files = computed(list[Stats])
+    _floor = computed(Floor)
     _shows_curves = False
     _is_set_up_anew = False
     """Settings were changed since the last search, so enter starts one with them."""
@@ -43,6 +51,27 @@ class OptimiserPanel(SearchControl):
     @property
     def rows(self) -> int:  # type: ignore[override]
         return 13 if self._shows_curves else 8
+
+    def update(self) -> None:
+        """The floor waits for a search, which has built the tree, or for a text that is small."""
+        result, texts, scorer = (
+            self._shown_result(),
+            tuple(self.session.texts),
+            self.workspace.scorer,
+        )
+
+        def find() -> Floor:
+            from bwt_tui.optimize.floor.walk import find_floor  # imports numba
+            from bwt_tui.optimize.scorer import Scorer
+
+            return find_floor((Scorer(texts) if texts[1:] else scorer()).forest)
+
+        has_tree = isinstance(self.context.document.search, OwnSearch) and len(texts) == 1
+        is_affordable = has_tree or sum(map(len, texts)) <= _BYTES_FOR_A_FREE_FLOOR
+        if result and result.progress.phase != "preparing" and is_affordable:
+            self._floor.want(texts, "finding the floor", find)
+        elif texts[1:]:
+            self._floor.forget()
 
     # Actions
 
@@ -73,6 +102,14 @@ class OptimiserPanel(SearchControl):
             self.settings, self._is_set_up_anew = settings, True
 
         SettingsEditor(self.context, self.settings, changed, self.restart).open()
+
+    @action("K", "Search with contexts", "contexts")
+    def contexts(self) -> None:
+        def chosen(settings: Settings) -> None:
+            self.settings = settings
+            self.restart()
+
+        self.context.ask(context_picker(self.settings, chosen))
 
     @action("d", "Hand over to the background", "detach")
     def detach(self) -> None:
@@ -134,7 +171,7 @@ class OptimiserPanel(SearchControl):
             return wrap(waiting, width, styles.QUIET)
         if result and result.progress.best:
             files = self._each_file(result, width)
-            lines = [*search_body(result, width, height - len(files)), *files]
+            lines = [*search_body(result, self._floor.value, width, height - len(files)), *files]
             if len(self.session.results) > 1 and (spare := height - len(lines) - 1) > 8:
                 lines += [[], *self._overlay(width, spare)]
             return lines
@@ -155,6 +192,7 @@ class OptimiserPanel(SearchControl):
         elif not live and result and result.progress.phase != "finished":
             hints += self.hint(self.pause, "carry on")
         hints += self.hint(self.stop) if live else self.hint(self.configure)
+        hints += [] if live else self.hint(self.contexts)
         if isinstance(live, OwnSearch) or not (live or (result and result.progress.optimal)):
             hints += self.hint(self.detach)
         return [*hints, *(self.hint(self.curves) if result else []), *self.hint(self.restart)]
@@ -165,6 +203,11 @@ class OptimiserPanel(SearchControl):
         for number, result in enumerate(self.session.results, start=1):
             for seconds, best in curve_of(result):
                 yield number, result.progress.method, result.settings.objective, seconds, best
+
+    @exported("sizes by context")
+    def _by_context_table(self) -> Table:
+        yield DepthResult._fields
+        yield from result.progress.by_context if (result := self._result()) else ()
 
     def _each_file(self, result: Result, width: int) -> list[Line]:
         """Each file's own figures take a sort, so they are given when the search rests."""
@@ -179,7 +222,7 @@ class OptimiserPanel(SearchControl):
 
         self._files.want((best.order, *texts), "sorting each file", sort_each)
         parts = [
-            [safe(f"{text.name} ", styles.QUIET), Span(percent(stats.change_percent, 3))]
+            [safe(f"{text.name} ", styles.QUIET), Span(percent(stats.total_change, 3))]
             for text, stats in zip(texts, self._files.value or (), strict=False)
         ]
         return flow(parts, Span("   "), width)
@@ -217,8 +260,16 @@ class OptimiserPanel(SearchControl):
         return not any(pane.shows(order) for pane in self.session.panes)
 
     def _fresh(self) -> Result:
-        return unstarted(self.settings, self.workspace.pane.order)
+        """A pane's contexts are searched further, unless others were asked for."""
+        settings, order = self.settings, self.workspace.pane.order
+        if (
+            contexts_of(order)
+            and settings.context is None
+            and settings.method in ("auto", "anneal")
+        ):
+            settings = with_context(settings, contexts_of(order).depth)
+        return unstarted(settings, order)
 
 
 def _measure(result: Result) -> tuple[str, int]:
-    return result.settings.objective, result.progress.best.length if result.progress.best else 0
+    return unit_of(result), result.progress.best.length if result.progress.best else 0

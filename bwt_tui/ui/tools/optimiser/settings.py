@@ -6,9 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from bwt_tui.base.choices import MAX_CONTEXT, Depth
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted, parse_seconds
-from bwt_tui.optimize.search.settings import CHOICES, Settings
+from bwt_tui.optimize.search.settings import CHOICES, Settings, default_objective
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_text
 from bwt_tui.ui.draw.numbers import duration
@@ -25,8 +26,14 @@ _MEANINGS = {
     "exhaustive": "every ordering; small alphabets only",
     "rle": "the size of the run-length encoding",
     "runs": "the number of runs",
+    "total": "that size, and the table of contexts",
 }
-_WHEN_UNSET = {"seconds": "no limit", "evaluations": "no limit", "threads": "every CPU"}
+_WHEN_UNSET = {
+    "seconds": "no limit",
+    "evaluations": "no limit",
+    "threads": "every CPU",
+    "context": "0",
+}
 
 
 def describe_settings(settings: Settings, threads: int) -> str:
@@ -35,7 +42,27 @@ def describe_settings(settings: Settings, threads: int) -> str:
     unlimited = "to the end" if settings.will_end else "until stopped"
     end = f"for {' or '.join(limits)}" if limits else unlimited
     local = f" ({settings.moves}, {settings.scan})" if settings.method == "local" else ""
-    return f"{_MEANINGS[settings.method]}{local}, {counted(threads, 'thread')}, {end}"
+    method = _MEANINGS[settings.method]
+    if settings.context:
+        method = f"annealing with contexts (k = {settings.context})"
+    return f"{method}{local}, {counted(threads, 'thread')}, {end}"
+
+
+def with_context(settings: Settings, context: Depth) -> Settings:
+    """The usual objective follows the context, and a method that cannot search one gives way."""
+    objective = "runs" if settings.objective == "runs" else default_objective(context)
+    method = "auto" if context else settings.method
+    return replace(settings, context=context, objective=objective, method=method)
+
+
+def context_picker(settings: Settings, chosen: Callable[[Settings], object]) -> Picker:
+    meanings: dict[Depth, str] = {"auto": "the k with the least total size", 0: "one ordering"}
+    meanings |= {k: f"the last {counted(k, 'symbol')}" for k in range(1, MAX_CONTEXT + 1)}
+    choices = [
+        Choice(str(k), partial(chosen, with_context(settings, k)), meaning)
+        for k, meaning in meanings.items()
+    ]
+    return Picker("The order depends on", choices)
 
 
 @dataclass
@@ -48,7 +75,7 @@ class SettingsEditor(Handler):
     _start: Callable[[], None]
 
     def open(self) -> None:
-        names = ["method", "objective", "seconds", "evaluations", "seed", "threads"]
+        names = ["method", "objective", "context", "seconds", "evaluations", "seed", "threads"]
         names[2:2] = ["moves", "scan"] if self._settings.method == "local" else []
         others = ", ".join(text.name for text in self.session.other_texts)
         choices = [
@@ -70,7 +97,9 @@ class SettingsEditor(Handler):
             else:
                 self._set(name, parse_seconds(typed) if name == "seconds" else parse_count(typed))
 
-        if name in CHOICES:
+        if name == "context":
+            self.context.ask(context_picker(self._settings, self._take))
+        elif name in CHOICES:
             values = CHOICES[name]
             choices = [Choice(v, partial(self._set, name, v), _MEANINGS.get(v, "")) for v in values]
             selected = values.index(getattr(self._settings, name))
@@ -80,8 +109,11 @@ class SettingsEditor(Handler):
             self.context.ask(Prompt(name.capitalize(), submit, help, cancel=self.open))
 
     def _set(self, name: str, value: Any) -> None:
-        self._settings = replace(self._settings, **{name: value})
-        self._changed(self._settings)
+        self._take(replace(self._settings, **{name: value}))
+
+    def _take(self, settings: Settings) -> None:
+        self._settings = settings
+        self._changed(settings)
         self.open()
 
     def _add_file(self) -> None:

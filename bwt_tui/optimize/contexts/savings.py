@@ -1,0 +1,50 @@
+"""What each context of an ordering is worth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bytes, Int16s, Int64s, Words, chunks
+from bwt_tui.base.compiling import lean_kernel
+from bwt_tui.optimize.contexts.groups import Groups
+from bwt_tui.optimize.contexts.moves import Tree, arrange_group
+from bwt_tui.optimize.contexts.tree import ContextTree, places_in
+from bwt_tui.transform.context_table.forks import listed_turns
+from bwt_tui.transform.orderings.model import Ordering
+
+
+class Savings(NamedTuple):
+    """The contexts of a table, the most valuable first."""
+
+    labels: Words
+    lengths: Bytes
+    runs: Int64s
+    """How many more runs there would be if this context alone went back to the base order."""
+
+    def context(self, index: int) -> bytes:
+        return int(self.labels[index]).to_bytes(int(self.lengths[index]))
+
+
+def rank_contexts(source: ContextTree, order: Ordering) -> Savings:
+    table = order.contexts
+    groups = Groups(source, table.depth, order.base)
+    places = places_in(table, groups.labels, groups.lengths)
+    turns = listed_turns(table, places, groups.tree.slot_starts, groups.symbols.astype(np.int16))
+    listed, base = np.flatnonzero(places >= 0), np.arange(256, dtype=np.int16)
+    found, runs = np.empty(len(listed), np.int64), np.zeros(len(table), np.int64)
+    for _ in ("put every group in its order", "measure each among the others"):
+        for part in chunks(len(listed)):
+            _reset_and_arrange(groups.tree, listed[part], base, turns, found[part])
+        groups.count_runs()
+    runs[places[listed]] = found
+    ranked = (-runs).argsort(kind="stable")
+    return Savings(table.labels[ranked], table.lengths[ranked], runs[ranked])
+
+
+@lean_kernel
+def _reset_and_arrange(
+    tree: Tree, groups: Int64s, base: Int16s, turns: Int16s, lost: Int64s
+) -> None:
+    for index in range(len(groups)):
+        lost[index] = arrange_group(tree, groups[index], base)
+        arrange_group(tree, groups[index], turns[tree.slot_starts[groups[index]] :])

@@ -1,0 +1,159 @@
+"""The contexts of a pane's ordering: along the cursor's row, and by the runs that they save."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from bwt_tui.base.csv_cells import Table
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.quantities import counted
+from bwt_tui.session.model import Pane
+from bwt_tui.text.escapes import format_pattern
+from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.row_contexts import Turn, followers, turns_along
+from bwt_tui.ui.draw import styles
+from bwt_tui.ui.draw.glyphs import spell
+from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, paint, quiet, safe, strong, wrap
+from bwt_tui.ui.draw.pane import Highlight
+from bwt_tui.ui.shared.actions import action
+from bwt_tui.ui.shared.panel import (
+    Computed,
+    ListPanel,
+    exported,
+    line_actions,
+    opens,
+    page_actions,
+)
+
+if TYPE_CHECKING:
+    from bwt_tui.optimize.contexts.savings import Savings
+
+# From this many lines on, the two lists stand one above the other.
+_TALL = 20
+_NO_CONTEXTS = (
+    "This pane has one ordering for all contexts. The optimiser can search for an order after "
+    "each, and the editor can give one its own."
+)
+
+
+class ContextsPanel(ListPanel):
+    scope, heading = "contexts", "Contexts"
+    opener = opens("H", "Contexts and the runs they save")
+    reopens = True
+
+    up, down = line_actions("context")
+    page_up, page_down = page_actions()
+    show = action("enter", "Go there in every pane", "go there")(ListPanel.step)
+
+    @cached_property
+    def _savings(self) -> "Computed[Savings]":
+        return Computed(self.context.jobs)
+
+    def update(self) -> None:
+        order, scorer = Ordering(self.workspace.pane.order), self.workspace.scorer
+
+        def rank() -> "Savings":
+            from bwt_tui.optimize.contexts.savings import rank_contexts  # imports numba
+
+            return rank_contexts(scorer().context_tree, order)
+
+        if order.contexts:
+            self._savings.want(order, "ranking the contexts", rank)
+        else:
+            self._savings.forget()
+        self.selected = min(self.selected, max(0, self.count() - 1))
+
+    def count(self) -> int:
+        return len(self._savings.value.runs) if self._savings.value else 0
+
+    def reveal(self) -> None:
+        self.workspace.show_pattern(self._chosen())
+
+    @action("e", "Edit this context's order", "edit")
+    def edit(self) -> None:
+        self.reveal()
+        self.workspace.context_to_edit = self._chosen()
+        self.context.show_tool("editor")
+
+    def details(self) -> list[Line]:
+        pane = self.workspace.pane
+        if not (contexts := Ordering(pane.order).contexts):
+            return [[safe(pane.name)]]
+        table = [Span(f"table {pane.stats.table_bytes:,} B")] if pane.stats else []
+        count = [Span(f"k {contexts.depth} ∙ {counted(len(contexts), 'context')}")]
+        return [[safe(pane.name)], count, table]
+
+    def body(self, width: int, height: int) -> list[Line]:
+        pane = self.workspace.pane
+        if not Ordering(pane.order).contexts:
+            return wrap(_NO_CONTEXTS, width)
+        if height >= _TALL:
+            along = self._along_row(pane, height // 2)
+            return [
+                *along,
+                *[[]] * (height // 2 - len(along) + 1),
+                *self._ranked(width, height // 2 - 1),
+            ]
+        half = width // 2
+        return beside(self._ranked(half - 2, height), half, self._along_row(pane, height))
+
+    def hints(self) -> list[Hint]:
+        return super().hints() if self.count() else []
+
+    def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
+        if not self.count():
+            return None
+        return Highlight(self.workspace.find(matrix, self._chosen()), len(self._chosen()))
+
+    @exported("contexts")
+    def _contexts_table(self) -> Table:
+        savings, table = self._savings.require(), Ordering(self.workspace.pane.order).contexts
+        yield "context", "hex", "runs_saved", "order"
+        for index, runs in enumerate(savings.runs.tolist()):
+            context = savings.context(index)
+            yield (
+                format_pattern(context),
+                f"0x{context.hex()}",
+                runs,
+                format_pattern(table[context]),
+            )
+
+    def _chosen(self) -> bytes:
+        if not Ordering(self.workspace.pane.order).contexts:
+            raise BwtError("this pane has no contexts")
+        return self._savings.require().context(self.selected)
+
+    def _ranked(self, width: int, height: int) -> list[Line]:
+        if (savings := self._savings.value) is None:
+            return self._savings.waiting(width)
+        table = Ordering(self.workspace.pane.order).contexts
+
+        def describe(index: int) -> Line:
+            context, runs = savings.context(index), int(savings.runs[index])
+            saved = Span(f"{runs:>7,}  ", styles.gain_or_loss(-runs))
+            return [saved, strong(spell(context).rjust(8)), Span(f"  {spell(table[context])}")]
+
+        heading = [quiet(f" {'r saved':>7}  {'after':>8}  order")]
+        return [heading, *self.entries(describe, width, height - 1)]
+
+    def _along_row(self, pane: Pane, height: int) -> list[Line]:
+        """The last turns, which place the row among its nearest neighbours."""
+        if not (pane.matrix and pane.is_sorted):
+            return []
+        turns = turns_along(pane.matrix, pane.row, height - 1)
+        heading = [quiet(f"this row {'after':>8}  order")]
+        return [heading, *(_describe_turn(pane.matrix, turn) for turn in turns)]
+
+
+def _describe_turn(matrix: Matrix, turn: Turn) -> Line:
+    order = Ordering(matrix.order).contexts.get(turn.context) or followers(matrix, turn.context)
+    place = order.find(turn.symbol) if turn.symbol >= 0 else -1
+    is_own = turn.context in Ordering(matrix.order).contexts
+    symbols = paint(spell(order), styles.PLAIN, [(place, place + 1, styles.SELECTED)])
+    column = quiet(f"+{turn.column:,}".rjust(8))
+    return [
+        column,
+        strong(f" {spell(turn.context):>8}  "),
+        *symbols,
+        quiet("" if is_own else "  base"),
+    ]
