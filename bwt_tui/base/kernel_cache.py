@@ -10,13 +10,16 @@ import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import llvmlite
 import numba
 import numpy as np
+from llvmlite.binding import add_symbol
 from numba.core.compiler import CompileResult
+from numba.core.runtime import _nrt_python
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
@@ -41,10 +44,10 @@ class KernelCache:
         return str(_folders()[0])
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         if name := self._entry_name(signature, context.codegen()):
             for folder in _folders():
                 if payload := _read_entry(folder / name):
+                    _register_runtime()
                     return CompileResult._rebuild(context, *pickle.loads(payload))
         return None
 
@@ -85,6 +88,16 @@ class KernelCache:
             entries = sorted(folder.glob(f"{self._name}-*.nbc"), key=lambda e: e.stat().st_mtime)
             for entry in entries[:-KEPT_ENTRIES]:
                 entry.unlink()
+
+
+@cache
+def _register_runtime() -> None:
+    """Name the C functions of numba's runtime to the linker, which is all that loaded code needs.
+
+    numba would get its whole compiler ready, at a cost of 0.2 s and 40 MB.
+    """
+    for name, address in _nrt_python.c_helpers.items():
+        add_symbol(name if name.startswith("_") else f"NRT_{name}", address)
 
 
 def _folders() -> list[Path]:

@@ -145,3 +145,15 @@ def test_only_the_newest_entries_are_kept(cache, monkeypatch):
     call(doubled, 0.25)
     assert len(list(cache.iterdir())) == 1
     assert call(doubled, 0.25) == (0.5, True)
+
+
+def test_cached_code_allocates_without_the_compiler_having_been_loaded(tmp_path):
+    (tmp_path / "counting.py").write_text(
+        "import numpy as np\nfrom bwt_tui.base.compiling import kernel\n"
+        "@kernel\ndef count(stop): return np.arange(stop)[1:].copy()"
+    )
+    script = "import sys, counting; print(counting.count(4), 'numba.np.linalg' in sys.modules)"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(PACKAGE.parent)}
+    command = [sys.executable, "-c", script]
+    outputs = [subprocess.check_output(command, cwd=tmp_path, env=environment) for _ in range(2)]
+    assert [output.strip() for output in outputs] == [b"[1 2 3] True", b"[1 2 3] False"]
