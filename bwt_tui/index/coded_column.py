@@ -43,17 +43,12 @@ def encode_last(matrix: Matrix, codes: Int16s) -> Int16s:
     return last
 
 
-def build_column(last: Int16s, code_count: int) -> Column:
-    levels = build_levels(last, code_count - 1)
-    below = np.array([descend(levels, code, 0, len(last)) for code in range(code_count)])
-    smaller = np.append(below[:, 2], len(last))
-    return Column(levels, smaller, below[:, 2] - below[:, 0])
-
-
 def index_column(matrix: Matrix, order: bytes) -> Column:
     """The matrix's last column, in the codes of `order`."""
-    last = encode_last(matrix, code_table(matrix.text, order))
-    return build_column(last, FIRST_CODE + len(order))
+    code_count = FIRST_CODE + len(order)
+    levels = build_levels(encode_last(matrix, code_table(matrix.text, order)), code_count - 1)
+    below = np.array([descend(levels, code, 0, len(matrix)) for code in range(code_count)])
+    return Column(levels, np.append(below[:, 2], len(matrix)), below[:, 2] - below[:, 0])
 
 
 def encode_pattern(pattern: Symbols, codes: Int16s, upper: bool) -> Int16s:

@@ -1,5 +1,7 @@
 """The lengths of the prefixes that neighbouring rows share."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -31,15 +33,17 @@ def lcp_of(matrix: Matrix) -> Int32s:
     return common_prefixes(matrix)[:-1]
 
 
-def common_prefixes(matrix: Matrix) -> Int32s:
+def common_prefixes(matrix: Matrix, *, narrow: bool = False) -> NDArray[Any]:
     """The LCP array: what each row shares with the row above, within one record.
 
-    The first entry, and one more after the last row, are 0.
+    The first entry, and one more after the last row, are 0. Entries have 32 bits, or with `narrow`
+    16 if that is enough.
     """
     by_position = _common_prefixes_by_position(matrix)
-    shared = np.zeros(len(matrix) + 1, np.int32)
+    fits = narrow and by_position.max() <= np.iinfo(np.int16).max
+    shared = np.zeros(len(matrix) + 1, np.int16 if fits else np.int32)
     for part in chunks(len(matrix)):
-        by_position.take(matrix.positions[part], out=shared[part], mode="clip")
+        shared[part] = by_position.take(matrix.positions[part], mode="clip")
     return shared
 
 

@@ -15,7 +15,14 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import require_memory
 from bwt_tui.base.threads import in_background
 from bwt_tui.text.model import SEPARATOR, Text
-from bwt_tui.text.nucleotides import U_TO_T, has_u, is_rna, mixes_rna_and_dna, reverse_complement
+from bwt_tui.text.nucleotides import (
+    U_TO_T,
+    complement_table,
+    has_u,
+    is_rna,
+    mixes_rna_and_dna,
+    reverse_complement,
+)
 from bwt_tui.transform.sorting.marker import sort_rotations
 
 if TYPE_CHECKING:
@@ -26,8 +33,8 @@ Unique = Literal["both", "reference", "neither"]
 
 # Short records are matched together, about this many bytes at a time.
 _GROUP_BYTES = 1 << 20
-_REFERENCE_BYTES_PER_SYMBOL = 19
-_STRAND_BYTES_PER_SYMBOL = 10
+# The memory for a symbol of the reference, and for one of a query record's strand.
+_MUM_BYTES, _MEM_BYTES = (15, 1), (20, 10)
 
 
 @dataclass(frozen=True)
@@ -83,9 +90,9 @@ class Matcher:
         for text in (reference, *queries):
             text.require_understood()
         longest = max(int(np.diff(record_boundaries(query)).max()) for query in queries)
+        a_symbol, a_strand_symbol = _MEM_BYTES if settings.unique == "neither" else _MUM_BYTES
         require_memory(
-            _REFERENCE_BYTES_PER_SYMBOL * len(reference)
-            + _STRAND_BYTES_PER_SYMBOL * longest * len(settings.reversals),
+            a_symbol * len(reference) + a_strand_symbol * longest * len(settings.reversals),
             f"matching against {reference.name}",
         )
         # Sequence files are read in upper case, and a plain text must follow to match them.
@@ -98,7 +105,7 @@ class Matcher:
             give_note("these sequences mix RNA and DNA, and U does not match T; --u-as-t lets it")
         self._rna = is_rna(reference.alphabet)
         self._settings = settings
-        self._reference = _index(reference, settings.min_length)
+        self._reference = _index(reference, settings)
 
     def matches(self, query: Text) -> Iterator[Matches]:
         codes = self._query_codes(query)
@@ -127,34 +134,35 @@ class Matcher:
         data = query.data[bounds[0] : bounds[-1] - 1]
         streams = []
         for reverse in self._settings.reversals:
-            strand = _other_strand(data, len(bounds) > 2, self._rna) if reverse else data
-            work = partial(self._match_strand, np.frombuffer(strand, np.uint8), codes, bounds)
+            strand, its_codes = np.frombuffer(data, np.uint8), codes
+            if reverse and len(bounds) > 2:
+                strand = np.frombuffer(_other_strands(data, self._rna), np.uint8)
+            elif reverse:  # one record may be long, so it is not copied
+                strand, its_codes = strand[::-1], codes[list(complement_table(data, rna=self._rna))]
+            work = partial(self._match_strand, strand, its_codes, bounds)
             streams.append((in_background(work), reverse))
         by_record = [_by_record(future.result(), bounds, reverse) for future, reverse in streams]
         return merge(*by_record, key=lambda batch: batch.record)
 
     def _match_strand(self, strand: Bytes, codes: Int16s, bounds: Int64s) -> Iterator[Int32s]:
-        found = self._reference.statistics(strand, codes)
         if self._settings.unique == "neither":
-            return self._reference.all_matches(strand, codes, found)
-        matches = self._reference.unique_matches(found)
+            return self._reference.all_matches(strand, codes)
+        matches = self._reference.unique_matches(strand, codes)
         if self._settings.unique == "both":
             matches = _unique_in_query(matches, bounds - bounds[0])
         return iter([matches])
 
 
-def _index(reference: Text, min_length: int) -> "Reference":
+def _index(reference: Text, settings: MatchSettings) -> "Reference":
     # The sort needs no numba, whose import takes about as long as sorting a bacterial genome.
     sorting = in_background(partial(sort_rotations, reference, reference.alphabet))
     from bwt_tui.index.matching_statistics import Reference
 
-    return Reference(reference, sorting, min_length)
+    return Reference(sorting.result(), settings.min_length, unique=settings.unique != "neither")
 
 
-def _other_strand(data: bytes, has_records: bool, rna: bool) -> bytes:
+def _other_strands(data: bytes, rna: bool) -> bytes:
     """Each record turned in its own place. `rna` decides for those with no T and no U."""
-    if not has_records:
-        return reverse_complement(data, rna=rna)
     separator = bytes([SEPARATOR])
     if rna or has_u(data):
         return separator.join(reverse_complement(each, rna=rna) for each in data.split(separator))

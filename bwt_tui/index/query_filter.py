@@ -11,7 +11,7 @@ from bwt_tui.index.coded_column import NO_CODE
 
 _WIDEST = 32
 _WINDOWS_PER_WORD = 4
-_STEPS = 1 << 18
+_STEPS = 1 << 16
 _BASE = np.uint64(0x9E3779B97F4A7C15)
 
 

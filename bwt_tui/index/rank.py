@@ -87,22 +87,24 @@ def pack_bits(flags: Bools) -> Int64s:
 
 
 def build_levels(symbols: Int16s, largest: int) -> Levels:
-    """Sort stably by one bit after another, and keep the bits that each pass saw."""
+    """Sort stably by one bit after another, and keep the bits that each pass saw.
+
+    `symbols` serves as working space, and is left in another order.
+    """
     depth = max(largest.bit_length(), 1)
     words = np.empty((depth, len(symbols) // 64 + 1, 2), np.int64)
     levels = Levels(words, np.empty(depth, np.int64))
-    flags = np.empty(len(symbols), np.bool_)
+    flags, moved = np.empty(len(symbols), np.bool_), np.empty_like(symbols)
     for level in range(depth):
         for part in chunks(len(symbols)):
             np.not_equal(symbols[part] & (1 << (depth - 1 - level)), 0, out=flags[part])
         words[level] = pack_bits(flags)
         levels.zeros[level] = len(flags) - np.count_nonzero(flags)
         if level < depth - 1:
-            moved = np.empty_like(symbols)
             places = 0, int(levels.zeros[level])
             for part in chunks(len(symbols), 1 << 24):
                 places = _partition(symbols[part], flags[part], moved, *places)
-            symbols = moved
+            symbols, moved = moved, symbols
     return levels
 
 

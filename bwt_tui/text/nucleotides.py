@@ -43,8 +43,13 @@ def reverse_complement(sequence: bytes, *, rna: bool = False) -> bytes:
     >>> reverse_complement(b"GAA"), reverse_complement(b"GAA", rna=True)
     (b'TTC', b'UUC')
     """
+    return sequence[::-1].translate(complement_table(sequence, rna=rna))
+
+
+def complement_table(sequence: bytes, *, rna: bool = False) -> bytes:
+    """Each byte's complement, as `reverse_complement` takes it for this sequence."""
     as_rna = (rna or has_u(sequence)) and not has_t(sequence)
-    return sequence[::-1].translate(_RNA_COMPLEMENTS if as_rna else _DNA_COMPLEMENTS)
+    return _RNA_COMPLEMENTS if as_rna else _DNA_COMPLEMENTS
 
 
 def is_nucleotides(text: Text) -> bool:

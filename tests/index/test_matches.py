@@ -1,4 +1,5 @@
 from dataclasses import replace
+from random import Random
 from unittest.mock import patch
 
 import pytest
@@ -69,7 +70,19 @@ def test_long_matches_between_mutated_copies(rng, min_length, chosen):
     reference = naive.fasta(copy(), copy()[20:])
     query = naive.fasta(copy() + copy()[::-1].translate(naive.COMPLEMENT))
     chosen = replace(chosen, min_length=min_length)
-    assert found(reference, query, chosen) == naive.matches(reference, query, chosen)
+    for piece in (rng.randrange(1, 60), 1000):
+        with patch.object(matching_statistics, "_STEPS", piece):
+            assert found(reference, query, chosen) == naive.matches(reference, query, chosen)
+
+
+@pytest.mark.parametrize("repeat", [2**15 - 1, 2**15])
+def test_a_repeat_whose_length_just_fits_16_bits_or_not(repeat):
+    stretch = bytes(Random(1).choices(b"ACGT", k=repeat))
+    reference = Text(b"w" + stretch + b"xy" + stretch + b"z")
+    assert found(reference, Text(stretch), MatchSettings()) == []
+    assert found(reference, Text(stretch + b"z"), MatchSettings()) == [
+        (repeat + 3, 0, repeat + 1, False)
+    ]
 
 
 @settings(max_examples=10)
