@@ -19,7 +19,6 @@ import numpy as np
 from pydivsufsort import divsufsort
 
 from benchmarks import texts
-from bwt_tui.optimize.scorer import Scorer
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.text.model import Text
@@ -27,7 +26,7 @@ from bwt_tui.text.read import read_text
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.sorting.marker import sort_rotations
 
-STEPS = ("sort", "open", "pane", "save", "load", "tree")
+STEPS = ("sort", "open", "save", "load")
 
 
 class Cost(NamedTuple):
@@ -57,18 +56,14 @@ def measure_file(path: Path) -> dict[str, Cost]:
     """Each step's median cost. Steps take turns, so that a slow spell falls on all alike."""
     text, saved = read_text(path), path.with_suffix(".bwts")
     session = Session(text, [Pane("ascii", text.alphabet)])
-    tree_bytes = Scorer([text]).forest.entries.nbytes
     steps: dict[str, Callable[[], object]] = {
         "sort": lambda: divsufsort(text.data),
         "open": lambda: open_pane(fresh := read_text(path), fresh.alphabet),
-        "pane": lambda: open_pane(text, text.alphabet[::-1]),
         "save": lambda: save_session(session, saved),
         "load": lambda: load_session(saved),
-        "tree": lambda: Scorer([text]),
     }
     turns = min(max(3, 90 * 10**6 // len(text)), 31)
     costs = np.median([list(map(measure, steps.values())) for _ in range(turns)], axis=0)
-    costs[STEPS.index("tree"), 1] -= tree_bytes
     return {step: Cost(*cost) for step, cost in zip(steps, costs.tolist(), strict=True)}
 
 

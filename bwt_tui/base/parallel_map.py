@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from bwt_tui.base.resources import available_cpus
+from bwt_tui.base.resources import available_cpus, available_memory
 from bwt_tui.base.threads import in_background
 
 Item = TypeVar("Item")
@@ -14,6 +14,8 @@ Result = TypeVar("Result")
 
 # The jobs wait for memory, and for the GIL between kernels, so more threads would only queue.
 _MOST_THREADS = 8
+# A thread's stack and malloc arena, which count in full against `ulimit -v`.
+_THREAD_BYTES = 72 << 20
 
 
 def map_in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
@@ -33,7 +35,7 @@ def map_in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> lis
 
     helpers = []
     with suppress(RuntimeError):  # the process may start no more threads
-        for _ in range(min(len(items), _MOST_THREADS, available_cpus()) - 1):
+        for _ in range(min(len(items) - 1, _spare_threads())):
             helpers.append(in_background(take_items))
     try:
         take_items()
@@ -46,7 +48,7 @@ def map_in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> lis
 
 def map_ahead(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """Like `map`, but another thread works on the next item while the caller uses this one."""
-    ahead, has_helper = None, len(items) > 1 and available_cpus() > 1
+    ahead, has_helper = None, len(items) > 1 and _spare_threads() > 0
     for index, item in enumerate(items, start=1):
         result = ahead.result() if ahead else work(item)
         ahead = None
@@ -54,3 +56,8 @@ def map_ahead(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator
             with suppress(RuntimeError):  # the process may start no more threads
                 ahead = in_background(partial(work, items[index]))
         yield result
+
+
+def _spare_threads() -> int:
+    """How many threads to start beside this one. They take at most a quarter of the memory."""
+    return min(_MOST_THREADS - 1, available_cpus() - 1, available_memory() // 4 // _THREAD_BYTES)

@@ -1,5 +1,6 @@
 """Further matrices of a text that is sorted already. Importing this imports no numba."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -24,6 +25,8 @@ _KEPT_BYTES, _SHIFT_BYTES, _PIECE_BYTES = 4, 2, 6
 _ANY_TEXTS_PIECES = 1 << 16
 # Sorting this many bytes takes as long as loading numba and the kernels.
 _BYTES_IN_LOADING = 15_000_000
+# Address space, which loading and compiling take without asking: LLVM aborts if it is not there.
+_NUMBA_BYTES, _COMPILING_BYTES = 200 << 20, 100 << 20
 
 
 class Resorter:
@@ -62,7 +65,8 @@ class Resorter:
         """What a permutation would leave free."""
         text, variant = self.source.text, self.source.variant
         needed = max(matrix_bytes(text) + _SHIFT_BYTES * len(text), variant_bytes(text, variant))
-        return available_memory() - needed
+        needed += _COMPILING_BYTES + (0 if "numba" in sys.modules else _NUMBA_BYTES)
+        return available_memory() * 3 // 4 - needed  # threads may take the rest
 
     @cached_property
     def _shape(self) -> "Shape":

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -67,3 +70,17 @@ def test_a_long_run_is_left_to_the_sorter_unless_there_are_contexts():
 def test_one_ordering_is_not_taken_for_a_list_of_them():
     with pytest.raises(bwt_tui.BwtError, match="a list of orderings"):
         bwt_tui.stats_each("banana", "ascii")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs an address-space limit that holds")
+def test_stats_does_without_numba_where_that_would_not_fit():
+    script = """
+import resource, bwt_tui
+from bwt_tui.transform.sorting import resorter
+resorter._BYTES_IN_LOADING = 0
+bwt_tui.stats("banana")
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 100_000_000,) * 2)
+print(*(found.runs for found in bwt_tui.stats_each("cacatcg", ["ascii", "a,g,c,t"])))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"7", b"6"]
