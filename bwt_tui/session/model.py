@@ -86,10 +86,13 @@ class Session:
     def texts(self) -> list[Text]:
         return [self.text, *self.other_texts]
 
+    @property
+    def matrices(self) -> list[Matrix]:
+        return [matrix for pane in self.panes if (matrix := pane.matrix)]
+
     def any_matrix(self, variant: Variant) -> Matrix | None:
         """A matrix of this variant that some pane holds, under whatever ordering."""
-        held = (pane.matrix for pane in self.panes)
-        return next((matrix for matrix in held if matrix and matrix.variant == variant), None)
+        return next((matrix for matrix in self.matrices if matrix.variant == variant), None)
 
     def add_result(self, result: Result) -> None:
         self.results = [*self.results, result][-MAX_RESULTS:]

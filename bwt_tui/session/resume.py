@@ -38,7 +38,14 @@ def search_for(
 ) -> Search:
     start = restrict_order(result.start_order, common_alphabet(session.texts))
     resume = result.progress if _fits(session, result) else None
-    return Search(session.texts, start, result.settings, resume=resume, scorer=scorer)
+    return Search(
+        session.texts,
+        start,
+        result.settings,
+        resume=resume,
+        scorer=scorer,
+        sorted_already=session.matrices,
+    )
 
 
 def carry_on(session: Session, changes: dict[str, Any]) -> Result:

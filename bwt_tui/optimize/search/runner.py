@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
+from weakref import WeakSet
 
 import numpy as np
 
@@ -41,7 +42,8 @@ class _Stopped(Exception):
 class Search:
     """One run of the optimiser. The limits in `settings` include what `resume` has used.
 
-    `scorer` lets callers share one tree. A search that is out of reach is refused here.
+    `scorer` lets callers share one tree, and `sorted_already` may save sorting at the start.
+    A search that is out of reach is refused here.
     """
 
     def __init__(
@@ -52,13 +54,14 @@ class Search:
         *,
         resume: Progress | None = None,
         scorer: "Callable[[], Scorer] | None" = None,
+        sorted_already: Iterable[Matrix] = (),
     ) -> None:
         if not texts:
             raise BwtError("there is no text to optimise")
         self.texts, self.settings = tuple(texts), settings
         self._alphabet = common_alphabet(texts)
         self._start = _usable_start(restrict_order(start, self._alphabet), settings)
-        self._shared_scorer = scorer
+        self._shared_scorer, self._sorted_already = scorer, WeakSet(sorted_already)
         method = choose_method(texts, settings)
         if resume is not None and settings.method == "auto" and resume.method == "anneal":
             method = "anneal"
@@ -177,6 +180,10 @@ class Search:
     def _sort_at_start(self, text: Text) -> Matrix:
         if self._over:
             raise _Stopped
+        wanted = text, restrict_order(self._start, text.alphabet), "marker"
+        for matrix in self._sorted_already:
+            if (matrix.text, matrix.order, matrix.variant) == wanted:
+                return matrix
         return _sort(text, self._start)
 
     def _score_start(self, matrices: Iterable[Matrix]) -> None:

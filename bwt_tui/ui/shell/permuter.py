@@ -35,7 +35,7 @@ class Permuter:
             return
         if self._resorter:
             source = self._resorter.source
-            if source.variant == variant and any(pane.matrix is source for pane in session.panes):
+            if source.variant == variant and source in session.matrices:
                 return
         self.release()
         if matrix := session.any_matrix(variant):

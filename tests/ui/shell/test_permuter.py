@@ -5,6 +5,9 @@ import weakref
 import pytest
 
 from bwt_tui.optimize import scorer
+from bwt_tui.optimize.search import runner
+from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.session.resume import search_for, unstarted
 from bwt_tui.transform.context_table import table
 from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import Ordering
@@ -62,11 +65,15 @@ async def test_a_pane_is_sorted_when_permuting_would_not_fit(explore, sorts, mon
         assert sorts == ["marker", "marker"]
 
 
-async def test_the_repeat_tree_is_built_from_a_pane(explore, monkeypatch):
+async def test_the_repeat_tree_and_a_search_start_from_a_pane(explore, monkeypatch):
+    monkeypatch.delattr(runner, "sort_rotations")
     monkeypatch.delattr(scorer, "sort_rotations")
     async with explore(prose(20_000), "reverse") as user:
         workspace = user.explorer.workspace
         assert workspace.scorer().score(workspace.pane.order) == workspace.matrix.stats
+        started = unstarted(Settings("sample", evaluations=1), workspace.pane.order)
+        search = search_for(workspace.session, started, workspace.scorer)
+        assert search.run().start == workspace.matrix.stats
 
 
 async def test_a_context_pane_shows_its_rows_before_its_table_is_sized(explore, sorts, monkeypatch):

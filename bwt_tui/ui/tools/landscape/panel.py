@@ -61,7 +61,8 @@ class LandscapePanel(Panel):
             return
         text = self.session.text
         settings = Settings("sample", evaluations=_DRAWS_A_ROUND, seed=self._rounds, threads=1)
-        search = Search([text], text.alphabet, settings, scorer=self.workspace.scorer)
+        scorer, held = self.workspace.scorer, self.session.matrices
+        search = Search([text], text.alphabet, settings, scorer=scorer, sorted_already=held)
         self._sampler = OwnSearch(search, unstarted(settings, text.alphabet))
         self._rounds, self._earlier = self._rounds + 1, self._sizes
 
