@@ -9,6 +9,7 @@ from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.run_map import band_edges, runs_saved
 from bwt_tui.transform.sorting.marker import sort_rotations
 from tests import naive
+from tests.naive_contexts import ordered_texts
 from tests.samples import prose
 from tests.strategies import over, with_order
 
@@ -70,3 +71,11 @@ def test_on_a_longer_text_sharing_out_changes_little():
     edges = band_edges(len(matrix), 17)
     exact = np.array(saved_by_definition(matrix, other, edges))
     assert abs(runs_saved(matrix, other, edges) - exact).max() < abs(exact).max() / 10
+
+
+@given(ordered_texts().filter(lambda case: len(case[0]) < 24), st.integers(1, 9))
+def test_contexts_and_records_are_compared_exactly(case, bands):
+    text, order = case
+    matrix, other = sort_rotations(text, order), sort_rotations(text, text.alphabet[::-1])
+    edges = band_edges(len(matrix), min(bands, len(matrix)))
+    assert runs_saved(matrix, other, edges).tolist() == saved_by_definition(matrix, other, edges)
