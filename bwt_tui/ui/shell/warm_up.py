@@ -43,6 +43,8 @@ class WarmUp:
             for rehearse in rehearsals():
                 self._give_way()
                 rehearse()
+                while self._is_awaited():  # the user's own work gets the compiler to itself
+                    time.sleep(_REST_SECONDS)
 
     def _give_way(self) -> None:
         while time.monotonic() < self._resting_from and not self._is_awaited():

@@ -46,5 +46,6 @@ def test_it_gives_way_to_keys_unless_the_user_waits(monkeypatch):
     done = in_background(warm_up.WarmUp(awaited.is_set).run)
     assert not rehearsed.wait(0.3)
     awaited.set()
+    assert rehearsed.wait(60) and not done.done()
+    awaited.clear()
     done.result()
-    assert rehearsed.is_set()
