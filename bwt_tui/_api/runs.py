@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
 
-from bwt_tui._api.inputs import TextLike, as_texts
-from bwt_tui.base.choices import Depth, Objective
+from bwt_tui._api.inputs import TextLike, texts_for
+from bwt_tui.base.choices import Depth, Objective, RecordOrder, VariantName, choose_variant
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_objective
 from bwt_tui.session.detach import detach_run
@@ -49,14 +49,17 @@ class Run:
         seed: int = 0,
         threads: int | None = None,
         context: Depth | None = None,
+        variant: VariantName = "marker",
+        records: RecordOrder = "input",
     ) -> Self:
         """Start a search with a limit in the background, as `optimize --save --detach` does."""
+        chosen = choose_variant(variant, records)
         objective = default_objective(context) if objective is None else objective
         settings = Settings(
-            method, objective, moves, scan, seconds, evaluations, seed, threads, context
+            method, objective, moves, scan, seconds, evaluations, seed, threads, context, chosen
         )
         require_new_file(Path(path))
-        detach_run(*new_run(as_texts(texts), settings, order), Path(path))
+        detach_run(*new_run(texts_for(chosen, texts), settings, order), Path(path))
         return cls(path)
 
     @property

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from dataclasses import dataclass
 
-from bwt_tui._api.inputs import TextLike, as_texts
-from bwt_tui.base.choices import Depth, Objective
+from bwt_tui._api.inputs import TextLike, as_texts, texts_for
+from bwt_tui.base.choices import Depth, Objective, RecordOrder, VariantName, choose_variant
 from bwt_tui.base.threads import in_background
+from bwt_tui.optimize.search.plan import with_an_end
 from bwt_tui.optimize.search.progress import DepthResult, Distribution, Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import (
@@ -14,10 +15,12 @@ from bwt_tui.optimize.search.settings import (
     Moves,
     Scan,
     Settings,
-    default_budget,
     default_objective,
 )
+from bwt_tui.optimize.tree_memory import require_tree_memory
+from bwt_tui.transform.orderings.model import require_plain
 from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.transform.stats import Floor, Stats
 
 __all__ = [
@@ -68,6 +71,8 @@ def best_order(
     seed: int = 0,
     threads: int | None = None,
     context: Depth | None = None,
+    variant: VariantName = "marker",
+    records: RecordOrder = "input",
     on_progress: Callable[[Progress], object] | None = None,
 ) -> SearchResult:
     """Search for the ordering with the smallest encoding of a text, or of several in total.
@@ -81,13 +86,16 @@ def best_order(
     (9, 6, True)
     >>> best_order("aabaaabac", context=1, objective="runs").best.runs
     5
+    >>> reads = ["ATATG", "TGA", "ACG", "ATCA", "GGA"]
+    >>> best_order(reads, variant="multi", records="optimal").best.runs
+    11
     """
-    inputs = as_texts(texts)
+    inputs = texts_for(chosen := choose_variant(variant, records), texts)
     objective = default_objective(context) if objective is None else objective
     settings = Settings(
-        method, objective, moves, scan, seconds, evaluations, seed, threads, context
+        method, objective, moves, scan, seconds, evaluations, seed, threads, context, chosen
     )
-    search = Search(inputs, resolve_order(order, *inputs, seed=seed), default_budget(settings))
+    search = Search(inputs, resolve_order(order, *inputs, seed=seed), with_an_end(inputs, settings))
     running = in_background(search.run)
     try:
         while not wait([running], _REPORT_SECONDS).done:
@@ -112,7 +120,12 @@ def best_order(
     )
 
 
-def order_scorer(texts: TextLike | Sequence[TextLike]) -> Callable[[OrderSpec], Stats]:
+def order_scorer(
+    texts: TextLike | Sequence[TextLike],
+    *,
+    variant: VariantName = "marker",
+    records: RecordOrder = "input",
+) -> Callable[[OrderSpec], Stats]:
     """A function that gives any ordering's exact figures without sorting again.
 
     It is for search methods of your own, and may be called from several threads.
@@ -121,10 +134,24 @@ def order_scorer(texts: TextLike | Sequence[TextLike]) -> Callable[[OrderSpec], 
     >>> score("ascii").runs, score("a,g,c,t").runs
     (7, 6)
     """
-    from bwt_tui.optimize.scorer import Scorer  # imports numba
+    from bwt_tui.optimize.multi.scorer import collection_scorer  # imports numba
+    from bwt_tui.optimize.scorer import Scorer
 
-    scorer = Scorer(as_texts(texts))
-    return lambda order: scorer.score(resolve_order(order, *scorer.texts))
+    chosen = Settings(variant=choose_variant(variant, records)).variant
+    inputs = texts_for(chosen, texts)
+    if variant == "multi":
+        require_tree_memory(inputs)
+        scorer = collection_scorer(build_matrix(inputs[0], inputs[0].alphabet, chosen))
+    else:
+        scorer = Scorer(inputs)
+
+    def score(order: OrderSpec) -> Stats:
+        resolved = resolve_order(order, *scorer.texts)
+        if variant == "multi":
+            require_plain(resolved, "the multi variant")
+        return scorer.score(resolved)
+
+    return score
 
 
 def least_runs(texts: TextLike | Sequence[TextLike]) -> Floor:

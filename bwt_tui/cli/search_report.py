@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bwt_tui.base.choices import record_order_of
 from bwt_tui.base.quantities import counted
 from bwt_tui.cli.output import emit, emit_json, emit_table
 from bwt_tui.cli.progress import bar
@@ -38,6 +39,8 @@ def progress_fields(result: Result) -> dict[str, object]:
         fields["sample"] = vars(progress.sample)
     if progress.best and not progress.best.contexts and context is not None:
         fields |= {"context": 0 if context == "auto" else context, "contexts": {}}
+    if records := record_order_of(result.settings.variant):
+        fields |= {"variant": "multi", "record_order": records}
     if progress.by_context:
         fields["by_context"] = [each._asdict() for each in progress.by_context]
     return fields
@@ -73,6 +76,8 @@ def report(result: Result, name: str, files: Sequence[tuple[str, Stats]], as_jso
     )
     if progress.optimal:
         emit("This ordering is optimal: every ordering was scored.")
+    if (records := record_order_of(result.settings.variant)) in ("colex", "optimal"):
+        emit(f"Each ordering had its {records} record order, which reorder --order writes.")
     if sample:
         for key in ("minimum", "maximum", "mean", "deviation"):
             share = f" ({shares[key]:.3f}%)" if shares else ""

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any, get_args
 
-from bwt_tui.base.choices import MAX_CONTEXT, Depth, Objective
+from bwt_tui.base.choices import MAX_CONTEXT, VARIANTS, Depth, Objective, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.optimize.search.progress import (
     MAX_CURVE_POINTS,
@@ -25,7 +25,8 @@ _CONTEXTS: tuple[Depth | None, ...] = (None, "auto", *range(MAX_CONTEXT + 1))
 def needs_version_2(result: Result) -> bool:
     settings = result.settings
     has_table = bool(contexts_of(result.start_order))
-    return has_table or bool(settings.context) or settings.objective == "total"
+    is_new_search = bool(settings.context) or is_multi(settings.variant)
+    return has_table or is_new_search or settings.objective == "total"
 
 
 def pack_result(result: Result, tables: Tables) -> dict[str, Any]:
@@ -41,6 +42,7 @@ def pack_result(result: Result, tables: Tables) -> dict[str, Any]:
             "seed": settings.seed,
             "threads": settings.threads,
             "context": settings.context,
+            "variant": settings.variant,
         },
         "start_order": tables.pack(result.start_order),
         "phase": progress.phase,
@@ -101,6 +103,7 @@ def _unpack_settings(fields: Fields) -> Settings:
             seed=fields.integer("seed"),
             threads=fields.integer("threads") if fields.has("threads") else None,
             context=fields.choice("context", _CONTEXTS),
+            variant=fields.choice("variant", VARIANTS) if fields.has("variant") else "marker",
         )
     except BwtError as error:
         raise DamagedError(str(error)) from error

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from bwt_tui.optimize.search.plan import searched_texts
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Settings
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from bwt_tui.optimize.scorer import Scorer
 
 # A run that changes any of these is a new one.
-_IDENTITY = ("method", "objective", "context")
+_IDENTITY = ("method", "objective", "context", "variant")
 
 
 def unstarted(settings: Settings, order: bytes) -> Result:
@@ -29,17 +30,18 @@ def new_run(texts: Sequence[Text], settings: Settings, start: OrderSpec) -> tupl
     """A session with one pane on the starting ordering, and the search to run in it."""
     order = resolve_order(start, *texts, seed=settings.seed)
     name = name_for(start) if isinstance(start, str) else "start"
-    pane = Pane(name, restrict_order(order, texts[0].alphabet))
+    pane = Pane(name, restrict_order(order, texts[0].alphabet), settings.variant)
     return Session(texts[0], [pane], other_texts=list(texts[1:])), unstarted(settings, order)
 
 
 def search_for(
     session: Session, result: Result, scorer: Callable[[], "Scorer"] | None = None
 ) -> Search:
-    start = restrict_order(result.start_order, common_alphabet(session.texts))
-    resume = result.progress if _fits(session, result) else None
+    texts = searched_texts(session.texts, result.settings.variant)
+    start = restrict_order(result.start_order, common_alphabet(texts))
+    resume = result.progress if _fits(texts, result) else None
     return Search(
-        session.texts,
+        texts,
         start,
         result.settings,
         resume=resume,
@@ -61,7 +63,7 @@ def carry_on(session: Session, changes: dict[str, Any]) -> Result:
     unlimited = replace(before, seconds=None, evaluations=None) if has_new_limit else before
     settings = replace(unlimited, **changes)
     is_same = all(getattr(before, name) == getattr(settings, name) for name in _IDENTITY)
-    if not (is_same and _fits(session, last)):
+    if not (is_same and _fits(searched_texts(session.texts, settings.variant), last)):
         return unstarted(settings, progress.best.order if progress.best else last.start_order)
     if has_new_limit:
         settings = replace(
@@ -73,11 +75,11 @@ def carry_on(session: Session, changes: dict[str, Any]) -> Result:
     return replace(last, settings=settings)
 
 
-def _fits(session: Session, result: Result) -> bool:
+def _fits(texts: Sequence[Text], result: Result) -> bool:
     """Whether the result's figures are for the texts that the session has now."""
     best = result.progress.best
     return (
         best is not None
-        and best.length == sum(map(len, session.texts))
-        and bytes(sorted(best.order)) == common_alphabet(session.texts)
+        and best.length == sum(map(len, texts))
+        and bytes(sorted(best.order)) == common_alphabet(texts)
     )

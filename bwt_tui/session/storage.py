@@ -12,6 +12,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
 from bwt_tui.index.find.criteria import EXACT, Criteria
+from bwt_tui.optimize.search.plan import searched_texts
 from bwt_tui.session.checkpoint import Checkpoint, new_tail, read_checkpoint
 from bwt_tui.session.container import ContainerReader, write_container
 from bwt_tui.session.fields import DamagedError, Fields
@@ -223,6 +224,7 @@ def _read_pane(
 
 def _check_results(session: Session) -> None:
     for result in session.results:
+        alphabet = searched_texts([session.text], result.settings.variant)[0].alphabet
         for stats in (result.progress.start, result.progress.best):
-            if stats and not set(session.text.alphabet) <= set(stats.order):
+            if stats and not set(alphabet) <= set(stats.order):
                 raise DamagedError("a search result does not fit the text")

@@ -2,14 +2,14 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
-from bwt_tui.base.choices import MAX_CONTEXT
+from bwt_tui.base.choices import MAX_CONTEXT, RecordOrder, choose_variant, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.threads import in_background
-from bwt_tui.cli.options import FormatOption, Inputs, JsonOption, TextOption, load_texts
+from bwt_tui.cli.options import FormatOption, Inputs, JsonOption, TextOption, load_for, load_texts
 from bwt_tui.cli.output import emit_json, note
 from bwt_tui.cli.progress import with_spinner, with_status
 from bwt_tui.cli.search_options import (
@@ -26,7 +26,6 @@ from bwt_tui.optimize.search.settings import (
     Moves,
     Scan,
     Settings,
-    default_budget,
     default_objective,
     parse_context,
 )
@@ -63,6 +62,14 @@ def command(
             show_default="0",
         ),
     ] = None,
+    variant: Annotated[
+        Literal["marker", "multi"] | None,
+        Option(help="multi takes all the records as one collection.", show_default="marker"),
+    ] = None,
+    records: Annotated[
+        RecordOrder | None,
+        Option(help="The record order that each ordering is scored with.", show_default="input"),
+    ] = None,
     objective: ObjectiveOption = None,
     moves: Annotated[
         Moves | None, Option(help="For local search, which it implies.", show_default="swap")
@@ -97,6 +104,8 @@ def command(
         threads=threads,
         context=parse_context(context) if context is not None else None,
     )
+    if variant or records:
+        changes["variant"] = choose_variant(variant or "marker", records or "input")
     if changes.get("context"):
         changes.setdefault("objective", default_objective(changes["context"]))
     if moves or scan:
@@ -122,7 +131,10 @@ def command(
     else:
         if save:
             require_new_file(save)
-        texts = load_texts(sources, literal, format)
+        if variant == "multi":
+            texts = [load_for(variant, records or "input", sources, literal, format)]
+        else:
+            texts = load_texts(sources, literal, format)
         session, result = new_run(texts, settings, "ascii" if start is None else start)
     if detach:
         _detach(session, result, save, as_json)
@@ -134,11 +146,13 @@ def _resumed(session: "Session", changes: dict[str, Any], start: str | None) -> 
     from bwt_tui.session.resume import carry_on, unstarted
     from bwt_tui.transform.orderings.notation import resolve_order
 
+    last = session.results[-1].settings if session.results else session.panes[session.active]
+    own: dict[str, Any] = {"variant": last.variant} if is_multi(last.variant) else {}
     if start is None:
         if not changes and session.results and session.results[-1].progress.phase == "finished":
             note("this run has finished; --seconds or --evaluations carries it further")
-        return carry_on(session, changes)
-    settings = Settings(**changes)
+        return carry_on(session, own | changes)
+    settings = Settings(**own | changes)
     return unstarted(settings, resolve_order(start, *session.texts, seed=settings.seed))
 
 
@@ -158,11 +172,12 @@ def _run(session: "Session", result: "Result", save: Path | None, as_json: bool)
     from dataclasses import replace
 
     from bwt_tui.cli.search_report import describe_progress, report
+    from bwt_tui.optimize.search.plan import with_an_end
     from bwt_tui.session.lock import WriterLock
     from bwt_tui.session.resume import search_for
     from bwt_tui.session.runs import begin_run, supervise
 
-    result = replace(result, settings=default_budget(result.settings))
+    result = replace(result, settings=with_an_end(session.texts, result.settings))
     search = search_for(session, result)
     with ExitStack() as stack:
         if save:
@@ -174,6 +189,6 @@ def _run(session: "Session", result: "Result", save: Path | None, as_json: bool)
         )
     if progress.best is None:
         raise BwtError("stopped before the starting ordering was scored")
-    names = [text.name for text in session.texts]
+    names = [text.name for text in search.texts]
     files = list(zip(names, search.each(progress.best), strict=True)) if names[1:] else []
     report(replace(result, progress=progress), names[0], files, as_json)

@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from bwt_tui.base.arrays import Bools, Bytes, Int64s
+from bwt_tui.optimize.kernels.build import CLOSES
+from bwt_tui.optimize.kernels.packing import MARKER, SYMBOL
 from bwt_tui.optimize.multi.score import Space, score_with_best_records
 from bwt_tui.optimize.repeat_tree import Forest, build_forest
 from bwt_tui.optimize.scorer import Scorer
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
+from bwt_tui.transform.orderings.model import move_symbol, restrict_order
 from bwt_tui.transform.stats import Stats
 
 
@@ -29,15 +32,13 @@ class BestRecordsScorer(Scorer):
 
     def __init__(self, text: Text, forest: Forest, is_block: Bools) -> None:
         super().__init__([text], forest)
-        self.colex = Scorer([text], forest)
-        """Scores the same tree with every block in colex order, and can slide."""
         self._is_block = is_block
         self._has_blocks = bool(is_block.any())
         self._spaces: list[Space] = []
 
     def costs(self, orders: Bytes) -> Int64s:
         if not self._has_blocks:
-            return self.colex.costs(orders)
+            return super().costs(orders)
         try:
             space = self._spaces.pop()
         except IndexError:
@@ -51,4 +52,14 @@ class BestRecordsScorer(Scorer):
         return [self.score(order)]
 
     def slide(self, order: bytes, symbol: int) -> list[Stats]:
-        return [self.score(moved.order) for moved in self.colex.slide(order, symbol)]
+        order = restrict_order(order, self.alphabet)
+        places = range(len(order))
+        return [self.score(move_symbol(order, order.index(symbol), place)) for place in places]
+
+    def estimator(self) -> Scorer:
+        """A scorer that can slide, for which a block joins other blocks and nothing else."""
+        entries = self.forest.entries.copy()
+        degrees = np.diff(np.flatnonzero(entries & CLOSES), prepend=-1)
+        in_blocks = self._is_block.repeat(degrees)
+        entries[in_blocks] = entries[in_blocks] & ~(SYMBOL << 8) | MARKER << 8
+        return Scorer(self.texts, replace(self.forest, entries=entries))

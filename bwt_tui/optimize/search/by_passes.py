@@ -20,11 +20,12 @@ from bwt_tui.transform.orderings.model import move_symbol
 _VISITS_A_CALL = 2000
 # On a tree with fewer edges, threads would only queue for the GIL.
 _WORTH_THREADS = 20_000
-# The most that annealing in colex order gets: a share of the time, and slides of each symbol.
+# The most that annealing on estimates gets: a share of the time, and slides of each symbol.
 _GUIDE_SHARE = 0.6
 _GUIDE_PASSES = 1000
 _GUIDE_STEPS_A_CHECK = 10
-_PASSES_TO_RECOVER = 100
+_PASSES_TO_RECOVER = 30
+_HEAT = 0.12
 _COLDEST = 0.05
 
 
@@ -63,7 +64,7 @@ class LocalSearchByPasses(_ByPasses):
 
 
 class GuidedAnnealing(_ByPasses):
-    """Anneal in colex order, which slides and has nearly the same good orderings; then exactly.
+    """Anneal on estimates, which slide, and then on exact scores.
 
     Only exact scores are counted or reported. The exact rounds each start from the best, and each
     is twice as long as the one before.
@@ -83,8 +84,9 @@ class GuidedAnnealing(_ByPasses):
             seconds=settings.seconds and max(settings.seconds - self._began, 1e-3) * _GUIDE_SHARE,
             evaluations=min(_GUIDE_PASSES * size, self.allowance + 1) * size,
         )
-        start = Progress("running", "anneal", best=scorer.colex.score(self.best.order))
-        self._guide: Annealing | None = Annealing(scorer.colex, budget, start)
+        estimator = scorer.estimator()
+        start = Progress("running", "anneal", best=estimator.score(self.best.order))
+        self._guide: Annealing | None = Annealing(estimator, budget, start)
 
     def step(self, seconds: float) -> None:
         if self._guide:
@@ -112,7 +114,8 @@ class GuidedAnnealing(_ByPasses):
         if self._slides == size << self._round:
             self._order, self._round, self._slides = self.best.order, self._round + 1, 0
         self._slides += 1
-        hottest = math.sqrt(self.best.runs * min(2**self._round / _PASSES_TO_RECOVER, 1)) / 25
+        recovery = min((2**self._round - 1) / _PASSES_TO_RECOVER, 1)  # the first round descends
+        hottest = _HEAT * math.sqrt(self.best.runs * recovery)
         temperature = _COLDEST + hottest * (1 - self._slides / (size << self._round))
 
         source = self.scorer.alphabet[self._slides % size]

@@ -11,20 +11,20 @@ from weakref import WeakSet
 import numpy as np
 
 from bwt_tui.base.arrays import Int64s
-from bwt_tui.base.choices import PRESETS
+from bwt_tui.base.choices import PRESETS, Variant, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import available_cpus
 from bwt_tui.base.threads import in_background
-from bwt_tui.optimize.search.plan import choose_method
+from bwt_tui.optimize.search.plan import choose_method, searched_texts
 from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS, Phase, Progress
 from bwt_tui.optimize.search.settings import Method, Settings, objective_value
 from bwt_tui.optimize.tree_memory import require_tree_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering, contexts_of, restrict_order
+from bwt_tui.transform.orderings.model import Ordering, contexts_of, require_plain, restrict_order
 from bwt_tui.transform.orderings.presets import common_alphabet, preset_order
-from bwt_tui.transform.sorting.marker import sort_rotations
+from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.transform.stats import Stats
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class _Stopped(Exception):
 class Search:
     """One run of the optimiser. The limits in `settings` include what `resume` has used.
 
-    `scorer` lets callers share one tree, and `sorted_already` may save sorting at the start.
+    `scorer` lets callers share the marker tree, and `sorted_already` may save sorting at the start.
     A search that is out of reach is refused here.
     """
 
@@ -58,7 +58,8 @@ class Search:
     ) -> None:
         if not texts:
             raise BwtError("there is no text to optimise")
-        self.texts, self.settings = tuple(texts), settings
+        self.texts = texts = searched_texts(texts, settings.variant)
+        self.settings = settings
         self._alphabet = common_alphabet(texts)
         self._start = _usable_start(restrict_order(start, self._alphabet), settings)
         self._shared_scorer, self._sorted_already = scorer, WeakSet(sorted_already)
@@ -158,7 +159,8 @@ class Search:
                 best = min(best, scorer.score(order), key=self._value)
                 self._publish(replace(self._progress, best=best, current=self._value(best)))
         if not self.settings.context:
-            return _strategy_class(so_far.method)(scorer, self.settings, self._progress)
+            strategy = _strategy_class(so_far.method, scorer.can_slide)
+            return strategy(scorer, self.settings, self._progress)
         from bwt_tui.optimize.search.contexts import ContextSearch
 
         def plain(settings: Settings, progress: Progress) -> "Strategy":
@@ -167,12 +169,16 @@ class Search:
         return ContextSearch(scorer, self.settings, self._progress, plain)
 
     def _build_scorer(self) -> "Scorer":
-        if self._shared_scorer is not None:
+        if self._shared_scorer is not None and self.settings.variant == "marker":
             self._score_start(map(self._sort_at_start, self.texts))
             return self._shared_scorer()
         require_tree_memory(self.texts)
         matrices = [self._sort_at_start(text) for text in self.texts]
         self._score_start(matrices)
+        if is_multi(self.settings.variant):
+            from bwt_tui.optimize.multi.scorer import collection_scorer
+
+            return collection_scorer(matrices[0])
         from bwt_tui.optimize.scorer import Scorer
 
         return Scorer(self.texts, matrices)
@@ -180,11 +186,11 @@ class Search:
     def _sort_at_start(self, text: Text) -> Matrix:
         if self._over:
             raise _Stopped
-        wanted = text, restrict_order(self._start, text.alphabet), "marker"
+        wanted = text, restrict_order(self._start, text.alphabet), self.settings.variant
         for matrix in self._sorted_already:
             if (matrix.text, matrix.order, matrix.variant) == wanted:
                 return matrix
-        return _sort(text, self._start)
+        return _sort(text, self._start, self.settings.variant)
 
     def _score_start(self, matrices: Iterable[Matrix]) -> None:
         if self._progress.start is None or self._progress.best is None:
@@ -242,12 +248,14 @@ class Search:
         return min(max(parts), 1.0) if parts else None
 
 
-def _sort(text: Text, order: bytes) -> Matrix:
-    return sort_rotations(text, restrict_order(order, text.alphabet))
+def _sort(text: Text, order: bytes, variant: Variant = "marker") -> Matrix:
+    return build_matrix(text, restrict_order(order, text.alphabet), variant)
 
 
 def _usable_start(start: bytes, settings: Settings) -> bytes:
     """A table of another depth is no candidate for the best."""
+    if is_multi(settings.variant):
+        require_plain(start, "the multi variant")
     depth = contexts_of(start).depth
     if not depth or settings.context in ("auto", depth):
         return start
@@ -266,7 +274,7 @@ def _carried_over(resume: Progress | None, method: Method, threads: int) -> Prog
     return replace(progress, evaluations=evaluations, sample=None)
 
 
-def _strategy_class(method: Method) -> "type[Strategy]":
+def _strategy_class(method: Method, can_slide: bool = True) -> "type[Strategy]":
     from bwt_tui.optimize.search.anneal import Annealing
     from bwt_tui.optimize.search.exhaustive import Exhaustive
     from bwt_tui.optimize.search.local import LocalSearch
@@ -278,4 +286,8 @@ def _strategy_class(method: Method) -> "type[Strategy]":
         "local": LocalSearch,
         "sample": Sampling,
     }
+    if not can_slide:
+        from bwt_tui.optimize.search.by_passes import GuidedAnnealing, LocalSearchByPasses
+
+        classes |= {"anneal": GuidedAnnealing, "local": LocalSearchByPasses}
     return classes[method]

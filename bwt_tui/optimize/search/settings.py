@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from bwt_tui.base.choices import MAX_CONTEXT, Depth, Objective
+from bwt_tui.base.choices import MAX_CONTEXT, Depth, Objective, Variant, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.transform.stats import Stats
 
@@ -38,6 +38,8 @@ class Settings:
     """None takes every CPU that the process was given."""
     context: Depth | None = None
     """The length of the contexts. None is 0, where nobody asked."""
+    variant: Variant = "marker"
+    """In a multi variant, all the texts are one collection."""
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -55,6 +57,10 @@ class Settings:
             type(self.context) is int and 0 <= self.context <= MAX_CONTEXT
         ):
             raise BwtError(_CONTEXT_RANGE)
+        if self.variant != "marker" and not is_multi(self.variant):
+            raise BwtError(f"a search is for the marker or the multi variant, not {self.variant}")
+        if self.context and self.variant != "marker":
+            raise BwtError("the multi variant takes one ordering; contexts need the marker variant")
         if self.context and self.method not in ("auto", "anneal"):
             raise BwtError(
                 f"the method {self.method} searches one ordering, at context 0; "

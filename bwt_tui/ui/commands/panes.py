@@ -41,15 +41,15 @@ class Panes(Handler):
         hint = "a preset, a list such as c,a,0x20, or @FILE"
         self.context.ask(Picker("Add a pane", choices, hint, own))
 
-    def show_order(self, name: str, order: bytes) -> None:
+    def show_order(self, name: str, order: bytes, variant: Variant = "marker") -> None:
         """Go to the pane with this ordering, adding it if there is none."""
         order = restrict_order(order, self.session.text.alphabet)
         for index, pane in enumerate(self.session.panes):
-            if pane.shows(order):
+            if pane.shows(order, variant):
                 self.session.active = index
                 self.context.say(f"Pane {index + 1} has this ordering.")
                 return
-        self.workspace.add_pane(name, order)
+        self.workspace.add_pane(name, order, variant)
 
     def resolve(self, spec: str, then: Callable[[bytes], object]) -> None:
         """Work out an ordering: at once, but for the one preset that needs a compiled kernel."""

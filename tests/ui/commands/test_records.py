@@ -52,3 +52,13 @@ async def test_what_has_no_record_order_says_so(explore):
         assert "only one order" in await user.press("P")
         assert "P shows it" in await user.press("J")
         assert "r 5" in await user.press("V 'multi-optimal enter")
+
+
+async def test_the_optimiser_keeps_the_panes_record_order(explore, tmp_path):
+    async with explore(LINES.replace(b"\n", b"\r\n")) as user:
+        await user.press("P 3 o enter")
+        assert "r 11" in await user.see("finished")
+        assert "5 best ─ r 11" in await user.press("enter")
+        await user.press("escape s 'reads enter")
+    session = Document.of_file(tmp_path / "reads.bwts").session
+    assert session.panes[-1].variant == session.results[-1].settings.variant == "multi-optimal"

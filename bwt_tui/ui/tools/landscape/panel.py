@@ -145,5 +145,6 @@ class LandscapePanel(Panel):
             Landmark(Span("★", styles.GOOD), f"search {number}", best.total_change)
             for number, result in enumerate(session.results, start=1)
             if (best := result.progress.best) and best.length == len(session.text)
+            if result.settings.variant == "marker"
         ]
         return {"presets": presets, "ours": panes + searches}

@@ -1,7 +1,9 @@
 """The live optimiser."""
 
+from dataclasses import replace
 from functools import partial
 
+from bwt_tui.base.choices import is_multi
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted, parse_seconds
@@ -68,7 +70,9 @@ class OptimiserPanel(SearchControl):
 
         has_tree = isinstance(self.context.document.search, OwnSearch) and len(texts) == 1
         is_affordable = has_tree or sum(map(len, texts)) <= _BYTES_FOR_A_FREE_FLOOR
-        if result and result.progress.phase != "preparing" and is_affordable:
+        if result and is_multi(result.settings.variant):
+            self._floor.forget()  # it is the marker variant's
+        elif result and result.progress.phase != "preparing" and is_affordable:
             self._floor.want(texts, "finding the floor", find)
         elif texts[1:]:
             self._floor.forget()
@@ -80,7 +84,9 @@ class OptimiserPanel(SearchControl):
         if not self._has_best_to_open():
             self.restart()
         elif (result := self._result()) and result.progress.best:
-            Panes(self.context).show_order("best", result.progress.best.order)
+            Panes(self.context).show_order(
+                "best", result.progress.best.order, result.settings.variant
+            )
         else:
             raise BwtError("the search has no result yet")
 
@@ -91,7 +97,7 @@ class OptimiserPanel(SearchControl):
     def restart(self) -> None:
         self.start_search(self._fresh())
         self._is_set_up_anew = False
-        if self.workspace.pane.variant != "marker":
+        if self.workspace.pane.variant in ("cyclic", "extended"):
             self.context.say(
                 "The search is for the marker variant, so its figures differ a little."
             )
@@ -213,7 +219,7 @@ class OptimiserPanel(SearchControl):
         """Each file's own figures take a sort, so they are given when the search rests."""
         texts, best = self.session.texts, result.progress.best
         is_running = self.context.document.search and result.progress.phase != "paused"
-        if len(texts) == 1 or best is None or is_running:
+        if len(texts) == 1 or best is None or is_running or is_multi(result.settings.variant):
             return []
 
         def sort_each() -> list[Stats]:
@@ -257,7 +263,7 @@ class OptimiserPanel(SearchControl):
         if result is None or result.progress.best is None:
             return False
         order = restrict_order(result.progress.best.order, self.session.text.alphabet)
-        return not any(pane.shows(order) for pane in self.session.panes)
+        return not any(pane.shows(order, result.settings.variant) for pane in self.session.panes)
 
     def _fresh(self) -> Result:
         """A pane's contexts are searched further, unless others were asked for."""
@@ -268,8 +274,12 @@ class OptimiserPanel(SearchControl):
             and settings.method in ("auto", "anneal")
         ):
             settings = with_context(settings, contexts_of(order).depth)
-        return unstarted(settings, order)
+        variant = self.workspace.pane.variant
+        return unstarted(
+            replace(settings, variant=variant if is_multi(variant) else "marker"), order
+        )
 
 
-def _measure(result: Result) -> tuple[str, int]:
-    return unit_of(result), result.progress.best.length if result.progress.best else 0
+def _measure(result: Result) -> tuple[str, str, int]:
+    length = result.progress.best.length if result.progress.best else 0
+    return unit_of(result), result.settings.variant, length
