@@ -67,7 +67,7 @@ class Help(_Page):
         ]
 
     def overlay(self, width: int, height: int) -> list[Line]:
-        columns: list[list[Line]] = [[] for _ in range(max(1, min((width - 4) // _COLUMN, 5)))]
+        columns: list[list[Line]] = [[] for _ in range(max(1, min((width - 4) // _COLUMN, 4)))]
         for section in self._sections:
             min(columns, key=len).extend(section)
         lines = [

@@ -38,7 +38,7 @@ _NO_CONTEXTS = (
 
 class ContextsPanel(ListPanel):
     scope, heading = "contexts", "Contexts"
-    opener = opens("H", "Contexts and the runs they save")
+    opener = opens("H", "Contexts, by runs saved")
     reopens = True
 
     up, down = line_actions("context")
