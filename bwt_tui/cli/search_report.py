@@ -66,7 +66,7 @@ def report(result: Result, name: str, files: Sequence[tuple[str, Stats]], as_jso
         emit_json(fit_for_terminal(fields, best.order, name))
         return
     emit_sizes("", [("start", start), ("best", best), *((f"  {n}", s) for n, s in files)])
-    if len(progress.by_context) > 2:
+    if best.contexts and len(progress.by_context) > 2:
         rows = [(str(k), f"{runs:,}", f"{total:,}") for k, runs, _, total in progress.by_context]
         emit_table(("context", "runs", "total_bytes"), rows)
     ending = "; stopped early" if progress.phase == "stopped" else ""

@@ -32,7 +32,7 @@ def rank_contexts(source: ContextTree, order: Ordering) -> Savings:
     turns = listed_turns(table, places, groups.tree.slot_starts, groups.symbols.astype(np.int16))
     listed, base = np.flatnonzero(places >= 0), np.arange(256, dtype=np.int16)
     found, runs = np.empty(len(listed), np.int64), np.zeros(len(table), np.int64)
-    for _ in ("put every group in its order", "measure each among the others"):
+    for _ in range(2):  # once to put every group in its order, and once to measure
         for part in chunks(len(listed)):
             _reset_and_arrange(groups.tree, listed[part], base, turns, found[part])
         groups.count_runs()

@@ -28,6 +28,8 @@ _PLAIN_SHARE = 0.12
 _OTHER_DEPTHS_UNTIL = 0.35
 _DESCENT_SHARE = 0.04
 _PLAIN_SECONDS_WITHOUT_BUDGET = 2.0
+# A run this long may be watched or stopped early, so it gets a good result before its long round.
+_LONG_SECONDS = 60
 
 _OTHER_DEPTHS = (4, 2, 6, 1, 3, 5, 7)
 _QUICK_PASSES = 4
@@ -67,7 +69,7 @@ class ContextSearch(Strategy):
         depth = MAX_CONTEXT if settings.context == "auto" else settings.context
         self._layout_seconds = 0.0
         compile_context_kernels()
-        scorer.context_tree  # noqa: B018 - built here, so that it is no part of a layout's time
+        self._tree = scorer.context_tree
         self._passes = self._lay_out(depth or 0)
         self._steps = self._plan()
 
@@ -83,6 +85,8 @@ class ContextSearch(Strategy):
 
     def _plan(self) -> Steps:
         yield from self._round(_QUICK_PASSES, until=1 - _PLAIN_SHARE)
+        if (self.settings.seconds or 0) > _LONG_SECONDS and self._spent() < _PLAIN_SHARE / 4:
+            yield from self._round(_FIRST_LONG_PASSES, until=_PLAIN_SHARE)
         yield from self._search_plain(self._first_plain)
         if self.settings.context == "auto":
             for depth in _OTHER_DEPTHS:
@@ -178,7 +182,7 @@ class ContextSearch(Strategy):
 
     def _lay_out(self, depth: int) -> Passes:
         began = time.perf_counter()
-        groups = Groups(self.scorer.context_tree, depth, self._best_plain.order)
+        groups = Groups(self._tree, depth, self._best_plain.order)
         # Threads that share a tree cannot repeat a run exactly, as one with a count must.
         threads = self.threads if self.settings.evaluations is None else 1
         pays = self.settings.objective == "total"
