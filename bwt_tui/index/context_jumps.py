@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s
-from bwt_tui.base.compiling import helper, variable
+from bwt_tui.base.compiling import helper
 from bwt_tui.transform.context_table.table import lf_under
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.model import Ordering
@@ -35,7 +35,7 @@ def find_jumps(matrix: Matrix) -> Jumps:
 
 @helper
 def _interval_around(jumps: Jumps, by_rank: int) -> int:
-    low, high = variable(0), len(jumps.starts)
+    low, high = 0, len(jumps.starts)
     while high - low > 1:
         middle = (low + high) >> 1
         low, high = (middle, high) if jumps.starts[middle] <= by_rank else (low, middle)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Int16s, Int32s, Int64s
-from bwt_tui.base.compiling import helper, lean_kernel, variable
+from bwt_tui.base.compiling import helper, lean_kernel
 from bwt_tui.optimize.contexts.moves import (
     AFTER,
     BEFORE,
@@ -86,8 +86,8 @@ def _add_run_costs(tree: Tree, slot: int, costs: Floats) -> int:
     for index in range(tree.edge_starts[slot], tree.edge_starts[slot + 1]):
         edge = tree.slot_edges[index]
         first, last, parent = ends[edge, FIRST], ends[edge, LAST], links[edge, PARENT]
-        before = beside(links, ends, parent, variable(BEFORE))
-        sibling, place, cost = outermost(links, edge, variable(BEFORE)), 0, 0
+        before = beside(links, ends, parent, BEFORE)
+        sibling, place, cost = outermost(links, edge, BEFORE), 0, 0
         while sibling != NONE:
             if sibling != edge:
                 if links[sibling, SLOT] != NONE:
@@ -97,7 +97,7 @@ def _add_run_costs(tree: Tree, slot: int, costs: Floats) -> int:
                     place += place < source
                 before = ends[sibling, LAST]
             sibling, visits = links[sibling, AFTER], visits + 1
-        after = beside(links, ends, parent, variable(AFTER))
+        after = beside(links, ends, parent, AFTER)
         costs[place] += added_runs(before, first, last, after) - cost
         visits += 4
     return visits

@@ -10,7 +10,7 @@ edges, so a race can leave no more than an outdated end symbol, which `refresh` 
 from typing import NamedTuple
 
 from bwt_tui.base.arrays import Int16s, Int32s
-from bwt_tui.base.compiling import helper, lean_kernel, variable
+from bwt_tui.base.compiling import helper, lean_kernel
 
 # The columns of `links`, and of `ends`. A side is 0 or 1 in both.
 BEFORE, AFTER, PARENT, SLOT = range(4)
@@ -67,8 +67,8 @@ def outermost(links: Int32s, edge: int, side: int) -> int:
 
 @helper
 def _cost_here(links: Int32s, ends: Int16s, edge: int) -> int:
-    before = beside(links, ends, edge, variable(BEFORE))
-    after = beside(links, ends, edge, variable(AFTER))
+    before = beside(links, ends, edge, BEFORE)
+    after = beside(links, ends, edge, AFTER)
     return added_runs(before, ends[edge, FIRST], ends[edge, LAST], after)
 
 

@@ -6,7 +6,7 @@ among m children that can reach each other number less than m.
 """
 
 from bwt_tui.base.arrays import Int64s
-from bwt_tui.base.compiling import helper, lean_kernel, variable
+from bwt_tui.base.compiling import helper, lean_kernel
 
 SET_WORDS = 5
 """A child's row of `sets` has this many words for its first symbols, and as many for its last."""
@@ -35,7 +35,7 @@ def _augment(sets: Int64s, degree: int, child: int, space: Int64s) -> bool:
     predecessors, successors, reached_from, queue = space[0], space[1], space[2], space[3]
     for other in range(degree):
         reached_from[other] = _FREE
-    queue[0], head, tail = child, variable(0), 1
+    queue[0], head, tail = child, 0, 1
     while head < tail:
         for other in range(degree):
             if reached_from[other] == _FREE and _can_join(sets, queue[head], other):

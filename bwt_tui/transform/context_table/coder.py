@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s
-from bwt_tui.base.compiling import helper, lean_kernel, variable
+from bwt_tui.base.compiling import helper, lean_kernel, pointer, row_pointer
 from bwt_tui.transform.context_table.forks import Forks, Turns
 from bwt_tui.transform.last_column import MARKER
 
@@ -30,7 +30,7 @@ _MOST_BYTES_A_CHILD = 8
 
 def write_table(levels: Iterable[tuple[Forks, Turns]], depth: int) -> bytes:
     """The code of the forks of each length. It is empty if all keep the base order."""
-    state, counts = np.array([0, _WORD, 0, 0, 0]), np.zeros((_MODELS, 2), np.int64)
+    state, counts = np.array([0, _WORD, 0, 0, 0]), np.zeros(2 * _MODELS, np.int64)
     parts, changed = [], 0
     for forks, turns in levels:
         code = np.empty(_MOST_BYTES_A_CHILD * len(turns) + 64, np.uint8)
@@ -48,7 +48,7 @@ class TableReader:
     def __init__(self, code: bytes, depth: int) -> None:
         self._code, self._depth = np.frombuffer(code, np.uint8).copy(), depth
         self._state = np.array([0, _WORD, int.from_bytes(code[:4].ljust(4, b"\0")), 4, 1])
-        self._counts = np.zeros((_MODELS, 2), np.int64)
+        self._counts = np.zeros(2 * _MODELS, np.int64)
 
     def arrange(self, forks: Forks) -> Turns:
         turns = np.zeros_like(forks.symbols)
@@ -92,19 +92,19 @@ def _code_bit(state: Int64s, code: Bytes, bit: int, ones: int, total: int) -> in
 @helper
 def _code_learnt(state: Int64s, code: Bytes, bit: int, counts: Int64s, model: int) -> int:
     """A bit whose chance is learnt from the others of its model."""
-    zeros, ones = counts[model, 0], counts[model, 1]
+    zeros, ones = counts[2 * model], counts[2 * model + 1]
     bit = _code_bit(state, code, bit, 2 * ones + 1, 2 * (zeros + ones + 1))
-    counts[model, bit] += 1
+    counts[2 * model + bit] += 1
     if zeros + ones == _MOST_COUNTED:
-        counts[model, 0] >>= 1
-        counts[model, 1] >>= 1
+        counts[2 * model] >>= 1
+        counts[2 * model + 1] >>= 1
     return bit
 
 
 @helper
 def _code_choice(state: Int64s, code: Bytes, choice: int, choices: int) -> int:
     """One of some equally likely choices."""
-    low, high = variable(0), choices
+    low, high = 0, choices
     while high - low > 1:
         middle = (low + high) >> 1
         upper = _code_bit(state, code, int(choice >= middle), high - middle, high - low)
@@ -115,17 +115,17 @@ def _code_choice(state: Int64s, code: Bytes, choice: int, choices: int) -> int:
 @helper
 def _size_class(size: int) -> int:
     """2, 3, 4, 5–6, 7–10, 11–18, 19–34, and more."""
-    number = int(size > 2)
-    while number < _CLASSES - 1 and size - 2 > 1 << number >> 1:
-        number += 1
+    number = 0
+    for bound in (2, 3, 4, 6, 10, 18, 34):
+        number += size > bound
     return number
 
 
 @lean_kernel
 def _code_forks(
-    state: Int64s,
+    state_array: Int64s,
     code: Bytes,
-    counts: Int64s,
+    count_array: Int64s,
     rows: Int32s,
     starts: Int32s,
     symbols: Int16s,
@@ -135,15 +135,21 @@ def _code_forks(
 ) -> int:
     """Write or read the turns of each fork, and return how many leave the base order.
 
-    While reading, `turns` starts as zeros, and what is worked out from it is ignored.
+    While reading, `turns` starts as zeros, and the choices worked out from it are ignored.
     """
-    cut_before, segment_at, unplaced, bounds = space[0], space[1], space[2], space[3]
+    cut_before, segment_at, unplaced, bounds = (
+        row_pointer(space, 0),
+        row_pointer(space, 1),
+        row_pointer(space, 2),
+        row_pointer(space, 3),
+    )
+    state, counts = pointer(state_array), pointer(count_array)
     changed = 0
     for fork in range(len(rows)):
         start, stop = starts[fork], starts[fork + 1]
         ended = int(symbols[start] == MARKER)
         degree, segments = stop - start - ended, 0
-        for turn in range(start + ended, stop):
+        for turn in range(start + ended, start if state[_READING] else stop):
             begins = turn == start + ended or turns[turn] != turns[turn - 1] + 1
             cut_before[turns[turn]] = begins
             segments += begins
@@ -155,6 +161,10 @@ def _code_forks(
             model = _CHANGED_MODELS + wide * _CUT_COUNTS + min(count - 1, _CUT_COUNTS - 1)
             count += 1
         changed += count > 1
+        if count == 1 or degree == 2:  # the commonest cases leave no choice
+            for place in range(degree):
+                turns[start + ended + place] = ended + (place ^ (count - 1))
+            continue
 
         bounds[0], segment_at[ended], found = ended, 0, 1
         for child in range(ended + 1, ended + degree):

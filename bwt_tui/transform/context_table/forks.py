@@ -11,13 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, Words, count_bytes
-from bwt_tui.base.compiling import lean_kernel, pointer
+from bwt_tui.base.compiling import helper, lean_kernel, pointer, row_pointer
 from bwt_tui.base.resources import require_memory
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import contexts_of, rank_table, restrict_order
 
 _MOST_CHILDREN = 257
+# The rows of the space in which forks are extended. Pieces take all the rest.
+_TALLY, _FIRST_ROWS, _PIECE_COUNTS, _MET, _PIECES = range(5)
 # Where every fork has two children.
 _MOST_BYTES_A_CHILD = 26
 
@@ -134,17 +136,18 @@ def _longer(last: Bytes, marker_row: int, jumps: Int32s, level: _Level, tops: In
     require_memory(_MOST_BYTES_A_CHILD * room, "following the contexts")
     # Pages that are never written take no memory.
     labels, symbols = np.empty(room // 2 + 1, np.uint64), np.empty(room, np.int16)
-    rows, starts, fork_tops = (np.zeros(len(labels) + 1, np.int32) for _ in range(3))
+    rows, starts, fork_tops = (np.empty(len(labels) + 1, np.int32) for _ in range(3))
     sizes, sources = np.empty(room, np.int32), np.empty(room, np.int32)
-    shorter = level.forks
+    shorter, space = level.forks, np.empty((_PIECES + 3 * 256, _MOST_CHILDREN), np.int32)
+    space[:_PIECES] = 0
     count = _extend(
         last,
         marker_row,
         jumps,
         shorter.length,
-        (shorter.labels, shorter.starts, shorter.symbols, level.sizes, tops),
+        (shorter.labels, shorter.starts, shorter.symbols, level.sizes, shorter.rows, tops),
         (labels, starts, symbols, sizes, sources, rows, fork_tops),
-        np.zeros((3 * 256 + 4, _MOST_CHILDREN), np.int32),
+        space,
     )
     children = starts[count]
     forks = Forks(
@@ -161,13 +164,53 @@ def _find_first_rows(last: Bytes, marker_row: int, first_rows: Int32s) -> None:
             found[column[row]] = row
 
 
+@helper
+def _count_pieces(
+    last: Bytes, marker_row: int, top: int, size: int, symbol: int, kinds: int, space: Int32s
+) -> int:
+    """Note one child's pieces, and return how many symbols its fork now has pieces for."""
+    tally, first_rows = row_pointer(space, _TALLY), row_pointer(space, _FIRST_ROWS)
+    counts, met = row_pointer(space, _PIECE_COUNTS), row_pointer(space, _MET)
+    pieces, found = row_pointer(space, _PIECES), 0
+    for row in range(top, top + size):
+        if row != marker_row:
+            first_rows[found] = row
+            found += tally[last[row]] == 0
+            tally[last[row]] += 1
+    for index in range(found):
+        before = last[first_rows[index]]
+        met[kinds] = before
+        kinds += counts[before] == 0
+        at = 3 * (256 * counts[before] + before)
+        pieces[at], pieces[at + 1], pieces[at + 2] = symbol, tally[before], first_rows[index]
+        counts[before] += 1
+        tally[before] = 0
+    return kinds
+
+
+@helper
+def _keep_forks(counts: Int32s, met: Int32s, kinds: int) -> int:
+    """Leave in `met` the symbols with several pieces, in byte order, and return how many."""
+    kept = 0
+    for index in range(kinds):
+        before, hole = met[index], kept
+        if counts[before] < 2:
+            counts[before] = 0
+            continue
+        while hole and met[hole - 1] > before:
+            met[hole] = met[hole - 1]
+            hole -= 1
+        met[hole], kept = before, kept + 1
+    return kept
+
+
 @lean_kernel
 def _extend(
     column: Bytes,
     marker_row: int,
     jumps: Int32s,
     length: int,
-    shorter: tuple[Words, Int32s, Int16s, Int32s, Int32s],
+    shorter: tuple[Words, Int32s, Int16s, Int32s, Int32s, Int32s],
     longer: tuple[Words, Int32s, Int16s, Int32s, Int32s, Int32s, Int32s],
     space: Int32s,
 ) -> int:
@@ -175,46 +218,33 @@ def _extend(
 
     The rows of a child that end in one symbol are a **piece**. A symbol with several makes a fork.
     """
-    old_labels, old_starts, old_symbols, old_sizes, tops = shorter
-    labels, starts, symbols, sizes, sources, rows, fork_tops = longer
-    last, tally, first_rows = pointer(column), pointer(space[0]), pointer(space[1])
-    piece_counts, met, pieces = pointer(space[2]), pointer(space[3]), pointer(space[4])
-    forks = children = 0
-    for fork in range(len(old_labels)):
-        kinds = 0
-        for child in range(old_starts[fork], old_starts[fork + 1]):
-            found = 0
-            for row in range(tops[child], tops[child] + old_sizes[child]):
-                if row != marker_row:
-                    first_rows[found] = row
-                    found += tally[last[row]] == 0
-                    tally[last[row]] += 1
-            for index in range(found):
-                symbol = last[first_rows[index]]
-                if piece_counts[symbol] == 0:
-                    hole = kinds
-                    while hole and met[hole - 1] > symbol:
-                        met[hole] = met[hole - 1]
-                        hole -= 1
-                    met[hole], kinds = symbol, kinds + 1
-                at = 3 * (symbol * _MOST_CHILDREN + piece_counts[symbol])
-                pieces[at], pieces[at + 1] = old_symbols[child], tally[symbol]
-                pieces[at + 2] = first_rows[index]
-                piece_counts[symbol] += 1
-                tally[symbol] = 0
-        for index in range(kinds):
-            before, count = met[index], piece_counts[met[index]]
-            piece_counts[before] = 0
-            if count < 2:
-                continue
-            first_source, size = len(column), 0
-            for piece in range(count):
-                at = 3 * (before * _MOST_CHILDREN + piece)
-                symbols[children], sizes[children] = pieces[at], pieces[at + 1]
-                sources[children] = pieces[at + 2]
-                first_source, size = min(first_source, pieces[at + 2]), size + pieces[at + 1]
+    old_starts, old_symbols = pointer(shorter[1]), pointer(shorter[2])
+    old_sizes, old_rows, tops = pointer(shorter[3]), pointer(shorter[4]), pointer(shorter[5])
+    starts, symbols, sizes = pointer(longer[1]), pointer(longer[2]), pointer(longer[3])
+    sources, rows, fork_tops = pointer(longer[4]), pointer(longer[5]), pointer(longer[6])
+    counts, met = row_pointer(space, _PIECE_COUNTS), row_pointer(space, _MET)
+    last, pieces, forks, children = pointer(column), row_pointer(space, _PIECES), 0, 0
+    starts[0] = 0
+    for fork in range(len(shorter[0])):
+        start, stop, is_solid, kinds = old_starts[fork], old_starts[fork + 1], old_rows[fork] < 0, 0
+        for child in range(start, start if is_solid else stop):
+            top, size, symbol = tops[child], old_sizes[child], old_symbols[child]
+            kinds = _count_pieces(last, marker_row, top, size, symbol, kinds, space)
+        for index in range(1 if is_solid else _keep_forks(counts, met, kinds)):
+            before, first_source, size = (
+                last[tops[start]] if is_solid else met[index],
+                len(column),
+                0,
+            )
+            for piece in range(stop - start if is_solid else counts[before]):
+                at, child = 3 * (256 * piece + before), start + piece
+                symbols[children] = old_symbols[child] if is_solid else pieces[at]
+                sizes[children] = old_sizes[child] if is_solid else pieces[at + 1]
+                sources[children] = tops[child] if is_solid else pieces[at + 2]
+                first_source, size = min(first_source, sources[children]), size + sizes[children]
                 children += 1
-            labels[forks] = np.uint64(before) << np.uint64(8 * length) | old_labels[fork]
+            counts[before] = 0
+            longer[0][forks] = np.uint64(before) << np.uint64(8 * length) | shorter[0][fork]
             fork_tops[forks], rows[forks] = jumps[first_source], size
             forks += 1
             starts[forks] = children
@@ -222,8 +252,7 @@ def _extend(
         row, stop = fork_tops[fork], fork_tops[fork] + rows[fork]
         while row < stop and last[row] == last[fork_tops[fork]] and row != marker_row:
             row += 1
-        if row == stop:
-            rows[fork] = -rows[fork]
+        rows[fork] = -rows[fork] if row == stop else rows[fork]
     return forks
 
 
