@@ -1,7 +1,7 @@
 """The optimal column of simulated reads, against other programs: `python -m benchmarks.reads`.
 
 Each is a whole process that reads a file. `optsais` (from optimalBWT) and `ropebwt3` take part if
-they are on the PATH.
+they are on the PATH. The time a base leaves out start-up, which is a run on a thousand reads.
 """
 
 import argparse
@@ -77,6 +77,7 @@ def main() -> None:
         }
         write_reads(100_000, arguments.coverage, fasta, lines)
         measure(programs["bwt-tui, optimal"])  # fills the cache of compiled kernels
+        start_up = {name: measure(command).seconds for name, command in programs.items()}
         for size in arguments.megabases:
             write_reads(size * 10**6, arguments.coverage, fasta, lines)
             baseline = None
@@ -85,9 +86,10 @@ def main() -> None:
                 run = measure(command)
                 baseline = baseline or run.seconds
                 runs = f"{count_runs(column):,}" if column.exists() else ""
+                per_base = 1000 * (run.seconds - start_up[name]) / size
                 print(
                     f"| {size} | {name} | {run.seconds:.1f} | {run.seconds / baseline:.2f} "
-                    f"| {1000 * run.seconds / size:.0f} | {run.megabytes / size:.1f} | {runs} |",
+                    f"| {per_base:.0f} | {run.megabytes / size:.1f} | {runs} |",
                     flush=True,
                 )
 
