@@ -106,9 +106,8 @@ def _options_to_invert(transform: "bwt_tui.Transform", spec: str, spell_out: boo
     )
     can_be_read = not spec.startswith("@") or is_table_file
     repeatable = spec not in POSITIONAL_PRESETS and can_be_read and not spell_out
-    repeatable = (
-        repeatable and column_order(spec, transform.last, transform.marker) == transform.order
-    )
+    if repeatable and transform.variant != "multi":  # whose column has just the text's symbols
+        repeatable = column_order(spec, transform.last, transform.marker) == transform.order
     if repeatable and not options:
         return []
     if not (repeatable and spec == "ascii"):

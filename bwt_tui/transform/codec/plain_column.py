@@ -67,7 +67,7 @@ def write_column(matrix: Matrix) -> Transform:
 
 def write_multi(column: LastColumn, order: bytes) -> Transform:
     """Some byte is always free for the markers, since no record holds the separator."""
-    marker = marker_byte(column.counts) or 0
+    marker = marker_byte(np.bincount(list(order), minlength=256)) or 0
     last = io.BytesIO()
     for part in chunks(len(column)):
         last.write(column.data[part].tobytes().replace(bytes([SEPARATOR]), bytes([marker])))

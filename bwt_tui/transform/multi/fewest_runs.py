@@ -7,7 +7,7 @@ A piece is `rows << SIZE_SHIFT | flags | symbol`.
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int32s, Int64s
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s
 from bwt_tui.base.compiling import helper, lean_kernel
 from bwt_tui.transform.multi.blocks import COLEX, ROW, SIZE, Column
 
@@ -19,17 +19,38 @@ SIZE_SHIFT = 16
 _JOINS = 1 << 10
 
 
-def optimal_places(column: Column, mixed: Int32s, records: int) -> Int32s:
-    """For each record in colex order, its place in an order with the fewest runs."""
+def arranged_pieces(column: Column, mixed: Int32s, records: int, *, optimal: bool) -> Int64s:
+    """The mixed blocks' pieces from the top, in colex or optimal order."""
     tally = np.zeros(SYMBOL + 1, np.int64)
     # A fork of the records' tree has a piece for each branch, and at most two neighbours.
     pieces = np.empty(records + 3 * len(mixed), np.int64)
     pieces = pieces[: _list_pieces(column, mixed, tally, pieces)]
-    choose_ends(pieces, np.empty_like(tally))
+    if optimal:
+        choose_ends(pieces, tally)
+    return pieces
+
+
+def record_places(pieces: Int64s, mixed: Int32s, symbols: int, records: int) -> Int32s:
+    """For each record in colex order, its place in the order that gives these pieces."""
     steps = np.ones(records + 1, np.int32)
     steps[0] = 0
-    _shift_records(pieces, mixed, tally[: len(column.symbols)], steps)
+    _shift_records(pieces, mixed, np.zeros(symbols, np.int64), steps)
     return np.cumsum(steps[:-1], out=steps[:-1])
+
+
+@lean_kernel
+def write_pieces(pieces: Int64s, mixed: Int32s, symbols: Bytes, last: Bytes) -> None:
+    block = row = 0
+    for index in range(len(pieces)):
+        piece = pieces[index]
+        size = piece >> SIZE_SHIFT
+        if size:
+            if piece & OPENS:
+                row = int(mixed[block, ROW])
+                block += 1
+            for offset in range(size):
+                last[row + offset] = symbols[piece & SYMBOL]
+            row += size
 
 
 @lean_kernel

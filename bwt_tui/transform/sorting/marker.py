@@ -1,13 +1,11 @@
 """Sorting the rotations of a text that ends in the marker."""
 
-import ctypes
-
 import numpy as np
 from pydivsufsort import divsufsort
-from pydivsufsort.dll import libdivsufsort
 
 from bwt_tui.base.arrays import Bytes, Int32s, chunks
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.base.resources import available_memory, require_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import LastColumn
@@ -16,6 +14,8 @@ from bwt_tui.transform.orderings.model import Ordering, rank_table
 
 # For each byte of text: two matrices, and the shifts from one to the other.
 _CONTEXT_BYTES = 13
+# From here on, reading the text at random waits for memory.
+_WORTH_THREADS = 1 << 22
 
 
 def matrix_bytes(text: Text) -> int:
@@ -59,14 +59,18 @@ def restore_matrix(text: Text, order: bytes, positions: Int32s) -> Matrix:
 
 def _assemble(text: Text, order: bytes, positions: Int32s, spare: Bytes) -> Matrix:
     """Write L into `spare`, which saves a byte a row. Exactly one position must be 0."""
-    positions, found = np.ascontiguousarray(positions, np.int32), ctypes.c_int32()
-    # The C function, because the wrapper round it allocates a column of its own.
-    libdivsufsort.bw_transform(
-        text.array.ctypes, spare[1:].ctypes, positions[1:].ctypes, len(text), ctypes.byref(found)
-    )
-    marker_row = found.value
-    spare[:marker_row] = spare[1 : marker_row + 1]  # it leaves the marker's row out
-    last = LastColumn(spare, marker_row)
+    positions = np.ascontiguousarray(positions, np.int32)
+
+    def gather(rows: slice) -> None:
+        text.array.take(positions[rows] - 1, mode="clip", out=spare[rows])
+
+    parts = list(chunks(len(positions)))
+    if len(positions) < _WORTH_THREADS:
+        for rows in parts:
+            gather(rows)
+    else:
+        map_in_threads(gather, parts)
+    last = LastColumn(spare, int(positions.argmin()))
     return Matrix(text, order, "marker", Circles.single(len(positions)), positions, last)
 
 

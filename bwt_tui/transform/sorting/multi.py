@@ -75,19 +75,22 @@ class _Rows:
         self._found = spread_order(text.array, self.ends, self._column, self.positions)
 
     def arrange(self, variant: Variant) -> Blocks:
-        from bwt_tui.transform.multi.blocks import ROW, SIZE, spread_order  # imports numba
-        from bwt_tui.transform.multi.fewest_runs import optimal_places
+        from bwt_tui.transform.multi import fewest_runs  # imports numba
+        from bwt_tui.transform.multi.blocks import ROW, SIZE, spread_order
 
-        mixed, colex = self._found
+        (mixed, colex), column = self._found, self._column
         del self._found
-        if variant == "multi-colex":
-            self.ends = colex
-        elif variant == "multi-optimal":
-            self.ends[optimal_places(self._column, mixed, len(colex))] = colex
         blocks = Blocks(mixed[:, ROW].copy(), mixed[:, SIZE].copy())
-        del mixed, colex
-        if variant != "multi":
-            spread_order(self.collection.array, self.ends, self._column, self.positions)
+        if variant == "multi":
+            return blocks
+        optimal = variant == "multi-optimal"
+        pieces = fewest_runs.arranged_pieces(column, mixed, len(colex), optimal=optimal)
+        self.ends[fewest_runs.record_places(pieces, mixed, len(column.symbols), len(colex))] = colex
+        if len(self.positions):
+            del pieces, mixed, colex
+            spread_order(self.collection.array, self.ends, column, self.positions)
+        else:
+            fewest_runs.write_pieces(pieces, mixed, column.symbols, self.last)
         return blocks
 
 

@@ -12,6 +12,7 @@ from bwt_tui.text.read import parse_text
 from bwt_tui.transform.backward_search import backward_steps
 from bwt_tui.transform.orderings.contexts import Contexts
 from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.sorting.multi import sort_column
 from bwt_tui.transform.sorting.variants import build_matrix
 from tests.naive import MARKER, size
 from tests.transform.multi import naive
@@ -32,6 +33,8 @@ def check_against_definition(records, order, variant):
     column = naive.column([records[number] for number in numbers], order)
     assert matrix.positions.tolist() == naive.positions(records, order, numbers)
     assert matrix.last.symbols(0, len(matrix)).tolist() == column
+    bare, _ = sort_column(matrix.text, order, variant)
+    assert bare.symbols(0, len(matrix)).tolist() == column
     assert (matrix.stats.runs, matrix.stats.rle_bytes) == size(column)
 
 
