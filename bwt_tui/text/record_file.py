@@ -64,7 +64,12 @@ def read_records(source: str | os.PathLike[str], format: Format) -> tuple[Record
     if format != "raw":
         data, _ = expand(data, name)
     kind = apparent_format(data, name).lower() if format == "auto" else format
-    if kind == "raw" or not data or (not kind and _is_read_a_line(data)):
+    if kind == "raw" and (apparent := apparent_format(data, name)):
+        raise BwtError(f"{name} is {apparent}, which would not survive moving its lines about")
+    if kind == "raw" or not data:
+        return _lines(Text(data, name))
+    if not kind and _is_read_a_line(data):
+        give_note(f"took each line of {name} as a record")
         return _lines(Text(data, name))
     if kind not in ("fasta", "fastq") or detect_compression(data):
         found, caveat = detect_format(data, name)

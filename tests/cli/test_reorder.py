@@ -129,6 +129,7 @@ def test_doubtful_pairs_get_a_note(cli, pair):
         ("a.fq -o c.zip", "choose .gz"),
         ("prose -o c.fq", "FASTA or FASTQ"),
         ("cut.fq -o c.fq", "line 20"),
+        ("cut.fq -o c.fq --format raw", "would not survive"),
     ],
 )
 def test_refusals_leave_every_file_as_it_was(cli, pair, arguments, cause):

@@ -106,7 +106,7 @@ def _list_pieces(column: Column, mixed: Int32s, tally: Int64s, pieces: Int64s) -
     for block in range(len(mixed)):
         start = mixed[block, ROW]
         if start > stop:
-            pieces[count] = OPENS | codes[last[start - 1]]
+            pieces[count] = OPENS | int(codes[last[start - 1]])
             count += 1
         stop, opens = start + mixed[block, SIZE], OPENS
         for row in range(start, stop):
@@ -116,7 +116,7 @@ def _list_pieces(column: Column, mixed: Int32s, tally: Int64s, pieces: Int64s) -
                 pieces[count] = tally[code] << SIZE_SHIFT | opens | code
                 count, opens, tally[code] = count + 1, 0, 0
         if stop < (mixed[block + 1, ROW] if block + 1 < len(mixed) else len(last)):
-            pieces[count] = OPENS | codes[last[stop]]
+            pieces[count] = OPENS | int(codes[last[stop]])
             count += 1
     return count
 
