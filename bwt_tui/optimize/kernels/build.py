@@ -88,8 +88,8 @@ def add_rows(
             top = eldest
             entries[top - WAITING + _ROW] = row
         top -= WAITING
-        symbol = MARKER if row == marker_row or row == len(last) else pointer(last)[row]
-        parting = symbols[2 * index + 1] << ENTRY_BRANCH_SHIFT | symbols[2 * index]
+        symbol = MARKER if row == marker_row or row == len(last) else int(pointer(last)[row])
+        parting = int(symbols[2 * index + 1]) << ENTRY_BRANCH_SHIFT | int(symbols[2 * index])
         entries[top + DEPTH], entries[top + _ENTRY] = depths[index], LEAF | symbol << 8 | parting
     counters[WRITTEN], counters[PENDING], counters[NODES] = written, top, nodes
 

@@ -158,16 +158,16 @@ def part_rows(
     clear = rotations.lengths[0] - WIDTH if rotations.starts[-1] == 0 else 0
     for index in range(count):
         row = unsettled[index + LOOKAHEAD]
-        prefetch(text, uppers[row] + depths[row])
-        prefetch(text, lowers[row] + depths[row])
-        prefetch(text, lowers[row] + depths[row] + WIDTH - 1)
+        prefetch(text, int(uppers[row]) + int(depths[row]))
+        prefetch(text, int(lowers[row]) + int(depths[row]))
+        prefetch(text, int(lowers[row]) + int(depths[row]) + WIDTH - 1)
         row = unsettled[index]
-        depth = depths[row]
-        above, below = uppers[row] + depth, lowers[row] + depth
+        depth = int(depths[row])
+        above, below = int(uppers[row]) + depth, int(lowers[row]) + depth
         matched = matching_bytes(text, above, below) if max(above, below) < clear else WIDTH
         if matched < WIDTH:
             depths[row] = depth + matched
             symbols[2 * row], symbols[2 * row + 1] = text[above + matched], text[below + matched]
         elif depth < TIE:
-            parting = _part(rotations, int(uppers[row]), int(lowers[row]), int(depth))
+            parting = _part(rotations, int(uppers[row]), int(lowers[row]), depth)
             _store(parting, row, depths, symbols)

@@ -63,7 +63,7 @@ def _rank_symbols(symbols: Bytes, base_ranks: Symbols, ranks: Symbols) -> None:
 
 @helper
 def _home(label: int, mask: int) -> int:
-    return (label ^ label >> 29) * _GOLDEN >> 31 & mask
+    return int(label ^ label >> 29) * _GOLDEN >> 31 & mask
 
 
 @helper
