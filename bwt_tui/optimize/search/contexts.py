@@ -2,11 +2,12 @@
 
 A quick round comes first, since it finds most of the gain. Then one ordering is searched for, as
 the base and as a result to beat; `auto` tries the other depths; and the rest goes to the best.
+Where a trial shows that contexts gain little, `auto` begins with the whole search for one ordering.
 """
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -27,6 +28,7 @@ Steps = Iterator[None]
 _PLAIN_SHARE = 0.12
 _OTHER_DEPTHS_UNTIL = 0.35
 _DESCENT_SHARE = 0.04
+_TRIAL_SHARE_OF_TIME, _TRIAL_SHARE_OF_COUNT = 0.1, 0.5
 _PLAIN_SECONDS_WITHOUT_BUDGET = 2.0
 # A run this long may be watched or stopped early, so it gets a good result before its long round.
 _LONG_SECONDS = 60
@@ -42,6 +44,9 @@ _MOST_DESCENTS = 8
 _FEW_SLOTS = 40
 # If contexts gain less than this share, one ordering may yet win, and gets the rest of the budget.
 _LEAST_GAIN = 0.01
+# For each symbol: the bytes that a hurried search for one ordering may miss, which a trial of
+# contexts has to make up for; and so many gaining moves that it need not be scored.
+_BYTES_MISSED, _CLEAR_GAINS = 2, 32
 
 _QUICK_HEAT, _HOTTEST, _COLDEST = 0.15, 0.28, 0.025
 
@@ -84,10 +89,16 @@ class ContextSearch(Strategy):
         return replace(super().report(progress), by_context=tuple(sorted(self._by_depth.values())))
 
     def _plan(self) -> Steps:
-        yield from self._round(_QUICK_PASSES, until=1 - _PLAIN_SHARE)
-        if (self.settings.seconds or 0) > _LONG_SECONDS and self._spent() < _PLAIN_SHARE / 4:
-            yield from self._round(_FIRST_LONG_PASSES, until=_PLAIN_SHARE)
-        yield from self._search_plain(self._first_plain)
+        if (yield from self._try_contexts()):
+            yield from self._round(_QUICK_PASSES, until=1 - _PLAIN_SHARE)
+            if (self.settings.seconds or 0) > _LONG_SECONDS and self._spent() < _PLAIN_SHARE / 4:
+                yield from self._round(_FIRST_LONG_PASSES, until=_PLAIN_SHARE)
+            yield from self._search_plain(self._first_plain)
+        else:
+            share = 1 if self.settings.evaluations else 1 - _DESCENT_SHARE - self._spent()
+            yield from self._search_plain(self._plain_stage(share))
+            self._passes = self._lay_out(MAX_CONTEXT)
+            yield from self._round(_QUICK_PASSES, until=1)
         if self.settings.context == "auto":
             for depth in _OTHER_DEPTHS:
                 if self._has_time_to_lay_out(_OTHER_DEPTHS_UNTIL):
@@ -109,6 +120,29 @@ class ContextSearch(Strategy):
             if self.evaluations == before or (not is_large and passes == _MOST_PASSES):
                 return
             passes = min(2 * passes, _MOST_PASSES)
+
+    def _try_contexts(self) -> Generator[None, None, bool]:
+        """Whether one cold pass shows that they are worth taking budget from one ordering.
+
+        If not, the pass is thrown away, uncounted, so that a count gives just what k = 0 would.
+        """
+        settings, passes, symbols = self.settings, self._passes, len(self.scorer.alphabet)
+        is_open = settings.context == "auto" and settings.objective == "total"
+        if not (is_open and settings.has_budget) or self.best.contexts:
+            return True
+        allowed, made = int(self.allowance * _TRIAL_SHARE_OF_COUNT), 0
+        while passes.passes < 1 and passes.gains < _CLEAR_GAINS * symbols:
+            made += (more := passes.step(_COLDEST, 1 / _QUICK_PASSES, allowed - made))
+            yield
+            if not more or self._spent() >= _TRIAL_SHARE_OF_TIME:
+                break
+        if passes.gains < _CLEAR_GAINS * symbols:
+            tried = self.scorer.score(passes.groups.ordering())
+            if tried.total_bytes + _BYTES_MISSED * symbols > self.best.total_bytes:
+                self._passes = self._lay_out(MAX_CONTEXT)
+                return False
+        self.evaluations += made
+        return True
 
     def _is_plain_near(self) -> bool:
         return self.value(self.best) > (1 - _LEAST_GAIN) * self.value(self._best_plain)

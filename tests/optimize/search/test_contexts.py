@@ -43,6 +43,24 @@ def test_a_table_that_does_not_pay_is_not_kept(data):
     assert found.best.total_bytes <= plain.best.total_bytes
 
 
+@pytest.mark.parametrize("evaluations", [5, 100, 20_000])
+@pytest.mark.parametrize(("symbols", "length"), [(3, 7), (5, 20), (26, 60), (256, 60), (256, 1000)])
+def test_auto_is_no_worse_than_a_search_at_0_with_the_same_count(symbols, length, evaluations):
+    data = bytes(random.Random(length).choices(range(symbols), k=length))
+    found = bwt_tui.best_order(data, context="auto", evaluations=evaluations)
+    plain = bwt_tui.best_order(data, evaluations=evaluations)
+    assert found.best.total_bytes <= plain.best.total_bytes
+    assert found.evaluations <= evaluations
+
+
+def test_a_small_count_still_goes_to_contexts_where_they_gain_more():
+    found, plain = (
+        bwt_tui.best_order(prose(5000), context=context, evaluations=30_000)
+        for context in ("auto", 0)
+    )
+    assert found.best.total_bytes < 0.97 * plain.best.total_bytes
+
+
 def test_contexts_beat_one_ordering_on_prose_and_a_seed_repeats():
     one, again = (
         bwt_tui.best_order(prose(5000), context="auto", evaluations=2_500_000, seed=3, threads=2)
