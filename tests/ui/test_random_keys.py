@@ -1,4 +1,5 @@
 import asyncio
+import json
 import random
 import re
 from pathlib import Path
@@ -7,10 +8,11 @@ import pytest
 
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
+from bwt_tui.transform.orderings.model import Ordering
 from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.ui.draw.lines import width_of
 from bwt_tui.ui.shell.canvas import Canvas
-from tests import naive
+from tests import naive, naive_contexts
 from tests.samples import prose
 from tests.ui.conftest import ACTIONS, KEYMAP
 
@@ -19,6 +21,7 @@ TEXTS = {
     "prose": Text(prose(12_000)),
     "one byte": Text(b"a"),
     "empty lines": Text(b"\n\n\n"),
+    "words": Text(prose(300)),
     "periodic": Text(b"abab" * 100),
     "all bytes": Text(bytes(range(256)) + b"$\0\0\n\n$"),
     "records": parse_text(b">a\nACGTNNAC\n>b\n\n>a\nGTACGT\n", "x.fa"),
@@ -37,12 +40,25 @@ async def test_many_more_random_keys(explore, name, seed):
     await mash(explore, name, seed, presses=3000)
 
 
-async def mash(explore, name, seed, presses):
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])
+@pytest.mark.parametrize("name", ["all bytes", "records", "words"])
+async def test_random_keys_on_panes_with_contexts(explore, name, seed):
+    await mash(explore, name, seed, presses=1500 if seed else 300, depths=(1, 3))
+
+
+def shuffled_contexts(text, depth, rng):
+    after = naive_contexts.followers(text.data, depth)
+    table = {key.hex(): rng.sample(list(each), len(each)) for key, each in after.items() if key}
+    return json.dumps({"order": list(text.alphabet), "context": depth, "contexts": table})
+
+
+async def mash(explore, name, seed, presses, depths=()):
     rng = random.Random(f"{name} {seed}")
     Path("1").write_bytes(b"abab" * 9 + prose(60))
     keys = [key for action in ACTIONS.values() for key in action.keys] + ["enter", "escape"] * 8
     keys += ["backspace", "delete", "é", "名", "@", "%", "ctrl+w", "f5"]
-    async with explore(TEXTS[name]) as user:
+    orders = [shuffled_contexts(TEXTS[name], depth, rng) for depth in depths]
+    async with explore(TEXTS[name], *orders) as user:
         explorer = user.explorer
         user.app.exit = lambda: None
         for count in range(presses):
@@ -72,7 +88,7 @@ def check_figures(explorer, screen):
     for pane in explorer.session.panes:
         assert sorted(pane.order) == list(text.alphabet)
         if pane.variant == "marker" and len(text) < 500:
-            column = naive.last_column(text.data, text.separator + pane.order)
+            column = naive_contexts.last_column(text.data, Ordering(pane.order), text.separator)
             assert (pane.stats.runs, pane.stats.rle_bytes) == naive.size(column)
         elif pane.stats:
             assert pane.stats == build_matrix(text, pane.order, pane.variant).stats
