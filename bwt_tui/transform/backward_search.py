@@ -16,6 +16,8 @@ class Step:
     """C: the symbols that sort before this one. Under contexts it depends on the next k too."""
     ranks: tuple[int, int]
     """How often the symbol occurs in L above each end of `before`."""
+    followed_by: bytes
+    """The symbols of the pattern that C depends on: none without contexts."""
 
     @property
     def after(self) -> range:
@@ -29,7 +31,8 @@ def backward_steps(matrix: Matrix, pattern: bytes) -> list[Step]:
     for symbol in reversed(pattern):
         ranks = matrix.last.rank(symbol, rows.start), matrix.last.rank(symbol, rows.stop)
         suffix = pattern[len(pattern) - len(steps) - 1 :]
-        steps.append(Step(symbol, rows, _smaller(matrix, suffix), ranks))
+        followed_by = suffix[1 : contexts_of(matrix.order).depth + 1]
+        steps.append(Step(symbol, rows, _smaller(matrix, suffix), ranks, followed_by))
         if not (rows := steps[-1].after):
             break
     return steps

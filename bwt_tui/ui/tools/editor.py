@@ -52,9 +52,10 @@ class EditorPanel(Panel):
             symbols, source, context = self._symbols, self._place, self._context
             moved = (move_symbol(symbols, source, target) for target in range(len(symbols)))
             scores = (scorer().score(_rearranged(order, context, each)) for each in moved)
-            self._slide.want(
-                (context, symbols.replace(bytes([symbol]), b"")), label, partial(list, scores)
-            )
+            # Typed JSON can change the other contexts, and emptying a table changes its depth.
+            rest = _rearranged(order, context, b""), contexts_of(order).depth or len(context)
+            others = symbols.replace(bytes([symbol]), b"")
+            self._slide.want((context, others, rest), label, partial(list, scores))
         elif self._is_charted:
             others = order.replace(bytes([symbol]), b"")
             self._slide.want((others, symbol), label, lambda: scorer().slide(order, symbol))

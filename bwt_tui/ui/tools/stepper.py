@@ -118,6 +118,7 @@ def _interval(rows: range) -> str:
 
 def _working(step: Step) -> list[Line]:
     glyph = BYTE_GLYPHS[step.symbol]
+    entry = f"{glyph}|{spell(step.followed_by)}" if step.followed_by else glyph
     ends = zip(("lo", "hi"), (step.before.start, step.before.stop), step.ranks, strict=True)
     return [
         [
@@ -127,7 +128,7 @@ def _working(step: Step) -> list[Line]:
         ],
         *(
             [
-                Span(f"         {name} = C[{glyph}] + rank({glyph}, {row:,}) = "),
+                Span(f"         {name} = C[{entry}] + rank({glyph}, {row:,}) = "),
                 Span(f"{step.smaller:,} + {rank:,} = "),
                 strong(f"{step.smaller + rank:,}"),
             ]

@@ -72,3 +72,18 @@ async def test_the_optimiser_shows_each_k_and_the_floor_and_copies_a_file_name(e
         await user.see("Saved the long table")
         (saved,) = Path().glob("sample.txt.k*.json")
         assert user.app.clipboard == f"@{saved}" and bwt_tui.stats(text, f"@{saved}") == best
+
+
+async def test_the_chart_follows_the_depth_when_the_last_context_leaves_the_table(explore):
+    order = json.dumps({"order": list(b"ab"), "context": 2, "contexts": {"61": list(b"ba")}})
+    async with explore(b"aaabb", order) as user:
+        assert "size by place, 10 to 23 B" in await user.press("e c ctrl+u 'a enter")
+        screen = await user.press("space right left")
+        assert user.explorer.workspace.pane.stats.total_bytes == 21
+        assert "size by place, 10 to 21 B" in screen
+
+
+async def test_the_stepper_names_the_symbols_that_c_depends_on(explore):
+    async with explore(b"mississippi", ORDER) as user:
+        assert "lo = C[i] + rank(i, 0) = 1 + 0 = 1" in await user.press("\\ 'ssi enter")
+        assert "lo = C[s|i] + rank(s, 1) = 10 + 0 = 10" in await user.press("right")
