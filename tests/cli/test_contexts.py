@@ -64,7 +64,8 @@ def test_a_long_table_is_saved_and_a_short_one_is_printed(cli, book):
 def test_json_on_a_terminal_names_a_file_for_its_table(cli, book, monkeypatch):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     (best,) = cli("optimize", book, *SEARCH, "--json").objects
-    assert 'no "contexts"' in cli("stats", book, "--order", json.dumps(best)).error
+    pasted = cli("stats", book, "--order", json.dumps(best))
+    assert f"give --order '@{best['contexts_file']}'" in pasted.error
     (stats,) = cli("stats", book, "--order", f"@{best['contexts_file']}", "--json").objects
     assert stats["total_bytes"] == best["total_bytes"]
 
@@ -95,3 +96,9 @@ def test_a_start_with_other_contexts_is_noted(cli):
 )
 def test_refusals_come_before_any_reading(cli, arguments, cause):
     assert cause in cli(*arguments, "no-such-file").error
+
+
+def test_advice_refuses_contexts_before_it_prints_anything(cli):
+    order = json.dumps({"order": list(b"imps"), "context": 1, "contexts": {"73": list(b"si")}})
+    refused = cli("advise", "--text", "mississippi", "--order", order)
+    assert "without contexts" in refused.error and not refused.stdout

@@ -125,6 +125,8 @@ def _from_object(fields: Mapping[str, object]) -> bytes:
     if not isinstance(values, list | tuple | bytes):
         raise BwtError('the JSON has no "order" list')
     base = _from_values(values)
+    if not lists and isinstance(saved := fields.get("contexts_file"), str):
+        raise BwtError(f"this JSON's table is in a file: give --order {'@' + saved!r:.200}")
     if not lists and not depth:
         return base
     if not isinstance(lists, Mapping):
