@@ -74,7 +74,7 @@ SCENES = {
     "find": Scene(genome, "F b i 1 enter / 'GATTACRNGG enter n n F"),
     "text": Scene(manual, "I / 'ordering enter n space n"),
     "editor": Scene(manual, "/ 'the enter e " + "right " * 60 + "space right right"),
-    "contexts": Scene(manual, f"v o {WITH_CONTEXTS} / 'the enter", size=(168, 28)),
+    "contexts": Scene(manual, f"v o {WITH_CONTEXTS} f / 'the enter", size=(168, 28)),
     "contexts-list": Scene(manual, f"o {WITH_CONTEXTS} H down down"),
     "advice": Scene(word("aacaacaacbdccccc"), "A"),
     "landscape": Scene(manual, f"o {search_for(2)} ~ L ~", BOTH),
