@@ -42,8 +42,6 @@ _STEPS_A_ROUND = 32
 _MOST_DESCENTS = 8
 # One round is sure to find the best order of so few.
 _FEW_SLOTS = 40
-# If contexts gain less than this share, one ordering may yet win, and gets the rest of the budget.
-_LEAST_GAIN = 0.01
 # For each symbol: the bytes that a hurried search for one ordering may miss, which a trial of
 # contexts has to make up for; and so many gaining moves that it need not be scored.
 _BYTES_MISSED, _CLEAR_GAINS = 2, 32
@@ -89,37 +87,44 @@ class ContextSearch(Strategy):
         return replace(super().report(progress), by_context=tuple(sorted(self._by_depth.values())))
 
     def _plan(self) -> Steps:
-        if (yield from self._try_contexts()):
-            yield from self._round(_QUICK_PASSES, until=1 - _PLAIN_SHARE)
-            if (self.settings.seconds or 0) > _LONG_SECONDS and self._spent() < _PLAIN_SHARE / 4:
-                yield from self._round(_FIRST_LONG_PASSES, until=_PLAIN_SHARE)
-            yield from self._search_plain(self._first_plain)
-        else:
-            share = 1 if self.settings.evaluations else 1 - _DESCENT_SHARE - self._spent()
-            yield from self._search_plain(self._plain_stage(share))
-            self._passes = self._lay_out(MAX_CONTEXT)
-            yield from self._round(_QUICK_PASSES, until=1)
+        is_promising = yield from self._try_contexts()
+        yield from self._contexts_first() if is_promising else self._one_ordering_first()
+        depth = self._passes.groups.depth
         if self.settings.context == "auto":
-            for depth in _OTHER_DEPTHS:
-                if self._has_time_to_lay_out(_OTHER_DEPTHS_UNTIL):
-                    self._passes = self._lay_out(depth)
-                    yield from self._round(_QUICK_PASSES, until=2 * _OTHER_DEPTHS_UNTIL)
-        depth = self._best_depth() if self.settings.context == "auto" else self._passes.groups.depth
+            yield from self._try_other_depths()
+            depth = self._best_depth()
         if depth != self._passes.groups.depth or self._has_time_to_lay_out(1):
             self._passes = self._lay_out(depth)
-        is_large = self._passes.slots > _FEW_SLOTS
-        if self.settings.has_budget and is_large and self._is_plain_near():
-            yield from self._round(_FIRST_LONG_PASSES, until=0.5)
-            if self._is_plain_near() and self._spent() < 0.8:
-                yield from self._search_plain(self._plain_stage(0.9 - self._spent()))
+        yield from self._long_rounds()
+
+    def _contexts_first(self) -> Steps:
+        yield from self._round(_QUICK_PASSES, until=1 - _PLAIN_SHARE)
+        if (self.settings.seconds or 0) > _LONG_SECONDS and self._spent() < _PLAIN_SHARE / 4:
+            yield from self._round(_FIRST_LONG_PASSES, until=_PLAIN_SHARE)
+        yield from self._search_plain(self._first_plain)
+
+    def _one_ordering_first(self) -> Steps:
+        share = 1 if self.settings.evaluations else 1 - _DESCENT_SHARE - self._spent()
+        yield from self._search_plain(self._plain_stage(share))
+        self._passes = self._lay_out(MAX_CONTEXT)
+        yield from self._round(_QUICK_PASSES, until=1)
+
+    def _try_other_depths(self) -> Steps:
+        for depth in _OTHER_DEPTHS:
+            if self._has_time_to_lay_out(_OTHER_DEPTHS_UNTIL):
                 self._passes = self._lay_out(depth)
-        passes = _MOST_PASSES if self.settings.has_budget else _FIRST_LONG_PASSES
+                yield from self._round(_QUICK_PASSES, until=2 * _OTHER_DEPTHS_UNTIL)
+
+    def _long_rounds(self) -> Steps:
+        """A budget is one round, unless the tree is small. With none, each is twice the last."""
+        length = _MOST_PASSES if self.settings.has_budget else _FIRST_LONG_PASSES
         while self._spent() < 1 - _DESCENT_SHARE:
             before = self.evaluations
-            yield from self._round(passes, until=1)
-            if self.evaluations == before or (not is_large and passes == _MOST_PASSES):
+            yield from self._round(length, until=1)
+            is_settled = self._passes.slots <= _FEW_SLOTS and length == _MOST_PASSES
+            if is_settled or self.evaluations == before:
                 return
-            passes = min(2 * passes, _MOST_PASSES)
+            length = min(2 * length, _MOST_PASSES)
 
     def _try_contexts(self) -> Generator[None, None, bool]:
         """Whether one cold pass shows that they are worth taking budget from one ordering.
@@ -143,9 +148,6 @@ class ContextSearch(Strategy):
                 return False
         self.evaluations += made
         return True
-
-    def _is_plain_near(self) -> bool:
-        return self.value(self.best) > (1 - _LEAST_GAIN) * self.value(self._best_plain)
 
     def _best_depth(self) -> int:
         tried = (result for result in self._by_depth.values() if result.context)
