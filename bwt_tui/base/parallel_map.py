@@ -18,10 +18,12 @@ _MOST_THREADS = 8
 _THREAD_BYTES = 72 << 20
 
 
-def map_in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+def map_in_threads(
+    work: Callable[[Item], Result], items: Sequence[Item], *, shared: bool = True
+) -> list[Result]:
     """Like `map`. Each thread takes the next item, until none is left or one of them fails."""
-    if len(items) == 1:
-        return [work(items[0])]
+    if len(items) == 1 or not shared:
+        return list(map(work, items))
     results: dict[int, Result] = {}
     waiting = iter(range(len(items)))
 

@@ -19,8 +19,8 @@ from bwt_tui.transform.stats import Stats, table_size
 # One text position in this many has its row stored; LF steps reach the others.
 _SAMPLE_GAP = 64
 _FIRST_COMPARISON = 64
-# Fewer rows are not worth starting a thread for.
-_SHARED_ROWS = 1 << 20
+SHARED_ROWS = 1 << 20
+"""Fewer rows are not worth starting a thread for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,10 +183,7 @@ class Matrix:
             self.last.prepare,
             lambda: self.circles.longest,
         ]
-        if len(self) < _SHARED_ROWS:
-            list(map(call, tables))
-        else:
-            map_in_threads(call, tables)
+        map_in_threads(call, tables, shared=len(self) >= SHARED_ROWS)
         return self
 
     @cached_property
@@ -212,13 +209,16 @@ class Matrix:
         gap = self._sample_gap
         # A sample past the end stays 0, which is the row of the marker's position.
         rows = np.zeros(len(self.text) // gap + 2, np.int32)
-        for part in chunks(len(self)):
+
+        def fill(part: slice) -> None:
             positions = self.positions[part]
             if gap == 1:
                 rows[positions.astype(np.intp)] = np.arange(part.start, part.stop, dtype=np.int32)
             else:
                 sampled = np.flatnonzero((positions & (gap - 1)) == 0)
                 rows[positions[sampled] // gap] = part.start + sampled
+
+        map_in_threads(fill, list(chunks(len(self))), shared=gap == 1 and len(self) >= SHARED_ROWS)
         return rows
 
 

@@ -15,7 +15,7 @@ from bwt_tui.transform.permuting.ranking import Ranking
 from bwt_tui.transform.permuting.tree_shape import Shape
 
 # The most that a piece takes at once: itself, a copy, its shift and a place on the stack.
-_BYTES_A_PIECE = 24
+_BYTES_A_PIECE = 28
 _PIECES_A_CALL = 1 << 10
 
 
@@ -91,6 +91,6 @@ def _arrange_blocks(shape: Shape, ranking: Ranking, row_shifts: Int16s, room: in
 
 def _find_shifts(bounds: Int32s, depths: Int32s, ranks: Symbols, rank_count: int) -> Int32s:
     found = np.zeros(len(depths), np.int32)
-    space = np.empty(len(depths) + 3 * rank_count, np.int32)
+    space = np.empty(2 * len(depths) + 3 * rank_count, np.int32)
     shifts.find_shifts(bounds, depths, ranks.ravel(), rank_count, found, space)
     return found[:-1]

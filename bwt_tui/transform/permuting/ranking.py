@@ -106,8 +106,10 @@ def _find_lists(
     text, positions, depths = pointer(padded_text), pointer(row_positions), pointer(row_depths)
     slots, words, rows, mask = pointer(table), pointer(found), len(row_positions), len(table) - 2
     for row in range(rows):
-        ahead = min(row + LOOKAHEAD, rows - 1)
-        prefetch(text, positions[ahead] + depths[ahead] - 1)
+        ahead = min(row + 2 * LOOKAHEAD, rows - 1)
+        start = positions[ahead] + depths[ahead] - context_depth
+        prefetch(text, start)
+        prefetch(text, start + 7)  # the word may cross into the next cache line
         length = min(depths[row], context_depth)
         if length > 0:
             words[row] = leading_word(text, positions[row] + depths[row] - length, length)

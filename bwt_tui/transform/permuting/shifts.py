@@ -33,6 +33,38 @@ def find_cuts(depths: Int32s, cuts: Int32s) -> int:
 
 
 @helper
+def _arrange_two(
+    first: int, second: int, stop: int, bounds: Int32s, ranks: Symbols, steps: Int32s
+) -> None:
+    """Most nodes have two or three children. Whether a pair swaps is a mask: no guess would do."""
+    swap = -int(ranks[2 * second] > ranks[2 * second + 1])
+    down, up = bounds[stop] - bounds[second] & swap, bounds[second] - bounds[first] & swap
+    steps[first] += down
+    steps[second] -= down + up
+    steps[stop] += up
+
+
+@helper
+def _arrange_three(children: Int32s, bounds: Int32s, ranks: Symbols, steps: Int32s) -> None:
+    first, second, third, stop = children[0], children[1], children[2], children[3]
+    keys = ranks[2 * second], ranks[2 * second + 1], ranks[2 * third + 1]
+    swap_01, swap_02, swap_12 = (
+        -int(keys[0] > keys[1]),
+        -int(keys[0] > keys[2]),
+        -int(keys[1] > keys[2]),
+    )
+    size_0, size_1 = bounds[second] - bounds[first], bounds[third] - bounds[second]
+    size_2 = bounds[stop] - bounds[third]
+    shift_0 = (size_1 & swap_01) + (size_2 & swap_02)
+    shift_1 = (size_2 & swap_12) - (size_0 & swap_01)
+    shift_2 = -(size_0 & swap_02) - (size_1 & swap_12)
+    steps[first] += shift_0
+    steps[second] += shift_1 - shift_0
+    steps[third] += shift_2 - shift_1
+    steps[stop] -= shift_2
+
+
+@helper
 def _arrange_node(
     children: Int32s,
     degree: int,
@@ -45,10 +77,12 @@ def _arrange_node(
     rank_count: int,
 ) -> None:
     """Child c has the items from `children[c]` to `children[c + 1]`."""
+    key, start = ranks[2 * children[1]], bounds[children[0]]
     for child in range(degree):
-        keys[child] = ranks[2 * children[child] + 1]
-        sizes[child] = bounds[children[child + 1]] - bounds[children[child]]
-    keys[0] = ranks[2 * children[1]]
+        following = children[child + 1]
+        keys[child], sizes[child] = key, bounds[following] - start
+        key, start = ranks[2 * following + 1], bounds[following]
+    was_before = last_shift = 0
     if degree >= _WIDE:
         for key in range(rank_count):
             tally[key] = 0
@@ -57,7 +91,6 @@ def _arrange_node(
         before = 0
         for key in range(rank_count):
             before, tally[key] = before + tally[key], before
-    was_before = 0
     for child in range(degree):
         before = 0
         if degree >= _WIDE:
@@ -65,9 +98,10 @@ def _arrange_node(
         else:
             for other in range(degree):
                 before += sizes[other] & -int(keys[other] < keys[child])
-        steps[children[child]] += before - was_before
-        steps[children[child + 1]] -= before - was_before
+        steps[children[child]] += before - was_before - last_shift
+        last_shift = before - was_before
         was_before += sizes[child]
+    steps[children[degree]] -= last_shift
 
 
 @lean_kernel
@@ -83,39 +117,37 @@ def find_shifts(
 
     Item i has the rows from `item_bounds[i]`. Its parting from the one above is given with ranks
     in place of symbols. Nothing moves past a depth of −1, which must stand at both ends.
-    `shifts` starts as zeros, and `space` has `3 * rank_count` more items than it.
+    `shifts` starts as zeros, and `space` has twice its items and `3 * rank_count` more.
     """
     bounds, depths, ranks = pointer(item_bounds), pointer(item_depths), pointer(item_ranks)
     keys, sizes = pointer(space), pointer(space[rank_count:])
     tally = pointer(space[2 * rank_count :])
-    # The first item of each subtree that awaits its parent.
+    # The first item of each subtree that awaits its parent, and that item's depth.
     waiting = space[3 * rank_count :]
-    stack, steps = pointer(waiting), pointer(shifts)
-    stack[0], top, depth = 0, 0, -1
+    stack, stacked_depths = pointer(waiting), pointer(waiting[len(shifts) :])
+    steps = pointer(shifts)  # at first, each shift less the one before
+    stack[0], stacked_depths[0], top, depth = 0, -1, 0, -1
     for item in range(1, len(item_depths)):
         while depth > depths[item]:
             youngest = top
             top -= 1
-            if depths[stack[top]] < depth < TIE:
-                # Most nodes have two children. Whether they swap is a mask: no guess would do.
-                first, second = stack[top], stack[youngest]
-                swap = -int(ranks[2 * second] > ranks[2 * second + 1])
-                down, up = bounds[item] - bounds[second], bounds[second] - bounds[first]
-                steps[first] += down & swap
-                steps[second] -= (down + up) & swap
-                steps[item] += up & swap
+            if stacked_depths[top] < depth < TIE:
+                _arrange_two(stack[top], stack[youngest], item, bounds, ranks, steps)
             else:
-                while depths[stack[top]] == depth:
+                while stacked_depths[top] == depth:
                     top -= 1
-                if depth < TIE:
-                    stack[youngest + 1] = item
-                    children, degree = pointer(waiting[top:]), youngest + 1 - top
+                stack[youngest + 1] = item
+                children, degree = pointer(waiting[top:]), youngest + 1 - top
+                if depth < TIE and degree == 3:
+                    _arrange_three(children, bounds, ranks, steps)
+                elif depth < TIE:
                     _arrange_node(
                         children, degree, bounds, ranks, steps, keys, sizes, tally, rank_count
                     )
-            depth = depths[stack[top]]
+            depth = stacked_depths[top]
         top += 1
-        stack[top], depth = item, depths[item]
+        stack[top] = item
+        stacked_depths[top] = depth = depths[item]
     for item in range(1, len(item_depths)):
         steps[item] += steps[item - 1]
 

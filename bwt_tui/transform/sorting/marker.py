@@ -9,13 +9,11 @@ from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.base.resources import available_memory, require_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import LastColumn
-from bwt_tui.transform.matrix import Circles, Matrix
+from bwt_tui.transform.matrix import SHARED_ROWS, Circles, Matrix
 from bwt_tui.transform.orderings.model import Ordering, rank_table
 
 # For each byte of text: two matrices, and the shifts from one to the other.
 _CONTEXT_BYTES = 13
-# From here on, reading the text at random waits for memory.
-_WORTH_THREADS = 1 << 22
 
 
 def matrix_bytes(text: Text) -> int:
@@ -64,12 +62,7 @@ def _assemble(text: Text, order: bytes, positions: Int32s, spare: Bytes) -> Matr
     def gather(rows: slice) -> None:
         text.array.take(positions[rows] - 1, mode="clip", out=spare[rows])
 
-    parts = list(chunks(len(positions)))
-    if len(positions) < _WORTH_THREADS:
-        for rows in parts:
-            gather(rows)
-    else:
-        map_in_threads(gather, parts)
+    map_in_threads(gather, list(chunks(len(positions))), shared=len(positions) >= SHARED_ROWS)
     last = LastColumn(spare, int(positions.argmin()))
     return Matrix(text, order, "marker", Circles.single(len(positions)), positions, last)
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # Bytes a row: the most that is kept, the rows' shifts, and the most for the pieces of a plain
 # ordering. A text with more pieces is largely runs or periods, which are quick to sort.
-_KEPT_BYTES, _SHIFT_BYTES, _PIECE_BYTES = 4, 2, 6
+_KEPT_BYTES, _SHIFT_BYTES, _PIECE_BYTES = 4, 2, 7
 _ANY_TEXTS_PIECES = 1 << 16
 # Sorting this many bytes takes as long as loading numba and the kernels.
 _BYTES_IN_LOADING = 15_000_000
