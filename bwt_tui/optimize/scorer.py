@@ -14,7 +14,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
 from bwt_tui.optimize.contexts.tree import ContextTree
 from bwt_tui.optimize.kernels.build import ENTRY_BRANCH_SHIFT, HEADER, list_nodes
-from bwt_tui.optimize.kernels.moves import COST, OWNERS, STACKS, WORK, State
+from bwt_tui.optimize.kernels.moves import COST, LOOK_AHEAD, State, state_over
 from bwt_tui.optimize.kernels.packing import CARRY, SYMBOL, SYMBOLS
 from bwt_tui.optimize.kernels.scans import slide_symbol
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, score_orders, scoring_space
@@ -158,12 +158,8 @@ class Scorer:
             raise BwtError("the repeat tree is too large to search by moves; try sampling")
         require_memory(self.state_bytes, "searching the repeat tree")
         nodes, list_starts = self._node_lists()
-        stacks = np.empty((len(STACKS), self._most_events), np.int64)
-        stacks[OWNERS, 0] = NOWHERE
-        records, totals = np.empty(self._record_words, np.int64), np.zeros(2, np.int64)
-        symbols, trial = as_symbols(order), as_symbols(order)
-        work = np.zeros((len(WORK), SYMBOLS + 2), np.int64)
-        state = State(symbols, records, totals, nodes, list_starts, trial, stacks, work)
+        records = np.empty(self._record_words, np.int64)
+        state = state_over(as_symbols(order), records, nodes, list_starts, self._most_events)
         self._fill(state)
         return state
 
@@ -200,7 +196,7 @@ class Scorer:
                     branches = entries[part] >> ENTRY_BRANCH_SHIFT & SYMBOL
                     sizes += np.bincount(branches, minlength=SYMBOLS)
                 starts = np.concatenate(([0], sizes.cumsum()))
-                nodes = np.full(starts[-1], NOWHERE, np.uint32)
+                nodes = np.full(starts[-1] + LOOK_AHEAD, NOWHERE, np.uint32)
                 list_nodes(entries, starts.copy(), nodes)
                 self._lists = nodes, starts
             return self._lists

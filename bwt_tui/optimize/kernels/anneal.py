@@ -16,11 +16,28 @@ Floats = NDArray[np.float64]
 
 # Places worse than the best by this many temperatures have no chance worth computing.
 _HOPELESS = 10
+_COLDEST = 0.05
 
 
 @helper
-def _draw_place(costs: Int64s, places: int, weight: int, temperature: float, chance: float) -> int:
-    """A place, with odds of exp(−value / temperature)."""
+def _deviation(costs: Int64s, places: int, weight: int) -> float:
+    """The standard deviation of the places' values."""
+    first, total, squares = value_of(costs[0], weight), 0.0, 0.0
+    for place in range(places):
+        offset = 1.0 * (value_of(costs[place], weight) - first)
+        total, squares = total + offset, squares + offset * offset
+    return math.sqrt(abs(places * squares - total * total)) / places
+
+
+@helper
+def draw_place(
+    costs: Int64s, places: int, weight: int, heat: float, chance: float
+) -> tuple[int, float]:
+    """A place, with odds of exp(−value / temperature), and that temperature.
+
+    It is `heat` times the values' deviation, so that common and rare symbols settle together.
+    """
+    temperature = _COLDEST + heat * _deviation(costs, places, weight)
     lowest = value_of(costs[0], weight)
     for place in range(places):
         lowest = smaller(lowest, value_of(costs[place], weight))
@@ -33,7 +50,7 @@ def _draw_place(costs: Int64s, places: int, weight: int, temperature: float, cha
                 total += np.exp(-excess / temperature)
                 chosen = place
         total, target = 0.0, chance * total
-    return chosen
+    return chosen, temperature
 
 
 @lean_kernel
@@ -41,7 +58,7 @@ def anneal_moves(
     state: State,
     symbols: Bytes,
     chances: Floats,
-    temperature: float,
+    heat: float,
     weight: int,
     exact: bool | None,
     limits: tuple[int, int, int],
@@ -54,10 +71,10 @@ def anneal_moves(
     `chances` has two uniform numbers a symbol. Unless `exact`, the draw goes by runs alone; for
     None, numba does not even compile the other slide.
 
-    The `limits` are the edges and the evaluations after
-    which to stop, and the evaluations never to pass. The first call to end rings `bell`, which
-    ends the others that share it. Returns the symbols used, the evaluations, how often and to what
-    cost `best` was improved, and the mean value along the way.
+    The `limits` are the edges and the evaluations after which to stop, and the evaluations never
+    to pass. The first call to end rings `bell`, which ends the others that share it. Returns the
+    symbols used, the evaluations, how often and to what cost `best` was improved, and the mean
+    value along the way.
     """
     order, totals, trial = pointer(state.order), pointer(state.totals), pointer(state.trial)
     costs, moved = row_pointer(state.work, COSTS), row_pointer(state.work, MOVED)
@@ -68,7 +85,7 @@ def anneal_moves(
         if used and pointer(bell)[0]:
             break
         moved[0], chance = pointer(symbols)[used], row_pointer(chances, used)
-        used += 1
+        used, temperature = used + 1, _COLDEST
         source = 0
         while order[source] != moved[0]:
             source += 1
@@ -80,7 +97,7 @@ def anneal_moves(
                 slide_runs(state, source, costs)
             else:
                 slide(state, source, costs)
-            target = _draw_place(costs, places, weight, temperature, chance[0])
+            target, temperature = draw_place(costs, places, weight, heat, chance[0])
             if target == source:
                 continue
             expected = value_of(costs[target], weight)

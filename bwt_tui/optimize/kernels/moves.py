@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bytes, Int64s
 from bwt_tui.base.compiling import helper, pointer, row_pointer
+from bwt_tui.base.intrinsics import prefetch
 from bwt_tui.optimize.kernels.build import HEADER
 from bwt_tui.optimize.kernels.packing import (
     BRANCH,
@@ -19,14 +20,18 @@ from bwt_tui.optimize.kernels.packing import (
     KEY_SHIFT,
     MARKER,
     SEPARATOR,
+    SYMBOLS,
     branch_of,
     fold,
     smaller,
 )
 from bwt_tui.optimize.kernels.score import DEGREE, NOWHERE, PARENT_SHIFT, cost_in, with_cost
 
+# How many nodes before it is wanted a record is fetched. The last list has as many to spare.
+LOOK_AHEAD = 8
+
 # The fields of `State.totals`.
-COST, VISITS = range(2)
+COST, VISITS, STOP, PENDING = TOTALS = range(4)
 # The rows of `State.stacks` and `State.work`.
 EVENTS, OWNERS, INBOX = STACKS = range(3)
 CURSORS, KEYS, SLOTS, TALLY, ROW, BEFORES, AFTERS, COSTS, MOVED = WORK = range(9)
@@ -38,7 +43,9 @@ class State(NamedTuple):
     order: Bytes
     records: Int64s
     totals: Int64s
-    """The ordering's cost, and the edges visited so far: a clock that is the same in every run."""
+    """The ordering's cost; the edges visited so far, a clock that is the same in every run; the
+    node at which kernels stop, normally `NOWHERE`; and the events that a move left when it did.
+    """
     nodes: NDArray[np.uint32]
     """For each symbol, the nodes that branch on it, ascending, and then `NOWHERE`."""
     list_starts: Int64s
@@ -47,6 +54,25 @@ class State(NamedTuple):
     """Events; the node that each is for, above a `NOWHERE`; and one node's events in order."""
     work: Int64s
     """Rows with an item for each symbol. Every array here would add to the time to compile."""
+
+
+def state_over(
+    order: Bytes, records: Int64s, nodes: NDArray[np.uint32], list_starts: Int64s, most_events: int
+) -> State:
+    """A state with working space of its own, and a cost of 0."""
+    totals, stacks = np.zeros(len(TOTALS), np.int64), np.empty((len(STACKS), most_events), np.int64)
+    totals[STOP] = stacks[OWNERS, 0] = NOWHERE
+    work = np.zeros((len(WORK), SYMBOLS + 2), np.int64)
+    return State(order, records, totals, nodes, list_starts, order.copy(), stacks, work)
+
+
+@helper
+def fetch_ahead(records: Int64s, nodes: NDArray[np.uint32], cursor: int, parent: int) -> None:
+    """Start loading the records that will soon be wanted."""
+    later = nodes[cursor + LOOK_AHEAD]
+    prefetch(records, later)
+    prefetch(records, later + 7)
+    prefetch(records, parent)
 
 
 @helper
@@ -77,12 +103,13 @@ def rearrange(state: State, order: Bytes, moved: Int64s, movers: int, keep: bool
     for index in range(movers):
         cursors[index] = pointer(state.list_starts)[moved[index]]
     total: int = totals[COST]
-    top, visits = 0, places
+    top, stop, visits = totals[PENDING], totals[STOP], places
     while True:
         node = _next_node(nodes, cursors, movers, owners[top])
-        if node == NOWHERE:
+        if node >= stop:
             break
         degree = records[node] & DEGREE
+        fetch_ahead(records, nodes, cursors[0], records[node] >> PARENT_SHIFT)
         visits += HEADER + degree
         changed = owners[top] == node
         for child in range(degree):
@@ -113,7 +140,7 @@ def rearrange(state: State, order: Bytes, moved: Int64s, movers: int, keep: bool
                 records[node + HEADER + child] = row[child] & EDGE
     totals[VISITS] += visits
     if keep:
-        totals[COST] = total
+        totals[COST], totals[PENDING] = total, top
         for place in range(places):
             pointer(state.order)[place] = order[place]
     return total

@@ -13,9 +13,11 @@ from bwt_tui.optimize.kernels.moves import (
     OWNERS,
     ROW,
     SLOTS,
+    STOP,
     TALLY,
     VISITS,
     State,
+    fetch_ahead,
 )
 from bwt_tui.optimize.kernels.packing import (
     BRANCH,
@@ -58,15 +60,17 @@ def slide_runs(state: State, source: int, costs: Int64s) -> None:
     symbol, places = begin_slide(state, source, costs), len(state.order)
     others[0] = _WALL
     cursor, top, visits = pointer(state.list_starts)[symbol], 0, places
+    stop = pointer(state.totals)[STOP]
 
     while True:
         node = smaller(nodes[cursor], owners[top])
-        if node == NOWHERE:
+        if node >= stop:
             break
         has_mover = node == nodes[cursor]
         cursor += has_mover
         degree, parent = records[node] & DEGREE, records[node] >> PARENT_SHIFT
         own = records[node + 1]
+        fetch_ahead(records, nodes, cursor, parent)
         visits += HEADER + degree
 
         last_gap = 0

@@ -1,23 +1,23 @@
 """Population annealing by slides.
 
-Several chains cool together. Each picks a symbol, scores all of its places, and
+Several chains cool together. Each takes the symbols in turn, scores all of a symbol's places, and
 draws one by its cost. Now and then the worst chain is replaced by a copy of the best: one chain
 alone freezes into whichever valley it is in, however slowly it cools.
 """
 
-import math
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.arrays import Bytes, Int64s
 from bwt_tui.base.resources import available_cpus, available_memory
 from bwt_tui.optimize.kernels.anneal import anneal_moves
 from bwt_tui.optimize.kernels.moves import COST, State
 from bwt_tui.optimize.scorer import Scorer, as_symbols
 from bwt_tui.optimize.search.progress import Progress
-from bwt_tui.optimize.search.schedule import Moment, Schedule
+from bwt_tui.optimize.search.schedule import Moment, Schedule, heat_for_lengths
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.optimize.search.strategy import STEP_VISITS, Strategy, in_parallel
 from bwt_tui.transform.stats import Stats
@@ -28,18 +28,25 @@ _TURNS = 60
 
 _POPULATION_BYTES = 500_000_000
 
-# Slides heed lengths only if carries are this common, and once they stand out from the heat.
-_RUNS_A_CARRY = 400
-_CARRY_NOISE = 8
+_SPARE_SYMBOLS = 256
 
 
 @dataclass
 class _Chain:
     state: State
     random: np.random.Generator
-    moves_to_draw: int = 256
+    next_symbol: int = 0
+    """Where in the alphabet its next turn starts."""
     level: float = 0.0
     """The mean value in its last turn, which is a steadier guide than the last value."""
+
+
+class _Turn(NamedTuple):
+    used: int
+    """How many symbols were slid."""
+    evaluations: int
+    improvements: int
+    best: Stats
 
 
 class Annealing(Strategy):
@@ -57,20 +64,16 @@ class Annealing(Strategy):
         # No thread then waits for a slower one, but the run cannot be repeated exactly.
         self._ends_together = settings.evaluations is None and self.threads <= available_cpus()
 
-        # Common symbols matter more but cost far more to slide. This is the balance.
-        visits = scorer.slide_visits(self._chains[0].state)
-        odds = visits**-0.5 / (visits**-0.5).sum()
-        self._thresholds = odds.cumsum()[:-1]
-        size, mean_visits = len(self._symbols), float(odds @ visits)
-        self._schedule = Schedule(settings, self.threads, size * (size - 1), size * mean_visits)
+        size, visits = len(self._symbols), float(scorer.slide_visits(self._chains[0].state).sum())
+        self._schedule = Schedule(settings, self.threads, size * (size - 1), visits)
+        self._symbols_a_turn = _SPARE_SYMBOLS
 
-        carries = scorer.carries(self.best) * self.carry_weight
-        self._exact_below = 0.0
-        if carries * _RUNS_A_CARRY > self.best.runs:
-            self._exact_below = math.sqrt(carries) / _CARRY_NOISE
+        self._exact_below = heat_for_lengths(
+            scorer.carries(self.best) * self.carry_weight, self.best.runs
+        )
         self._moment = self._schedule.at(so_far.seconds, self.evaluations)
         self._begin_round(self._moment)
-        self._take_turn(math.inf, self._chains[0], 0, np.zeros(1, np.int64))  # compiles
+        self._take_turn(self._symbols[:0], self._chains[0], 0, np.zeros(1, np.int64))  # compiles
 
     def step(self, seconds: float) -> None:
         moment = self._schedule.at(seconds, self.evaluations)
@@ -88,16 +91,21 @@ class Annealing(Strategy):
         chains = self._chains[self._turn : self._turn + self.threads]
         self._turn = (self._turn + self.threads) % len(self._chains)
         shares = [(self.allowance + number) // self.threads for number in range(self.threads)]
-        temperature = moment.temperature(self.best.runs)
+        # One slide can outlast a turn, so the threads keep in step only if they slide the same.
+        first = chains[0].next_symbol
+        symbols = self._symbols[np.arange(first, first + self._symbols_a_turn) % len(self._symbols)]
         bells = np.zeros((self.threads, 1), np.int64)
         heard = [bells[0]] * self.threads if self._ends_together else list(bells)
-        turns = in_parallel(partial(self._take_turn, temperature), chains, shares, heard)
-        for evaluations, improvements, best in turns:
+        turns = in_parallel(partial(self._take_turn, symbols), chains, shares, heard)
+        used = max(turn.used for turn in turns)
+        self._symbols_a_turn = used + used // 4 + _SPARE_SYMBOLS
+        for chain, (_, evaluations, improvements, best) in zip(chains, turns, strict=True):
+            chain.next_symbol = (first + used) % len(self._symbols)
             self.evaluations += evaluations
             if self.value(best) < self.value(self.best):
                 self.best = best
                 self.improvements += improvements
-        self.current = min(int(self.values(chain.state.totals)[COST]) for chain in chains)
+        self.current = min(int(self.values(chain.state.totals[COST])) for chain in chains)
 
     def _begin_round(self, moment: Moment) -> None:
         """Start every chain from the best ordering, with as many on each thread."""
@@ -121,10 +129,8 @@ class Annealing(Strategy):
         for rank in range(min(due, len(ranked) // 2)):
             _copy(ranked[rank], ranked[-1 - rank])
 
-    def _take_turn(
-        self, temperature: float, chain: _Chain, allowed: int, bell: Int64s
-    ) -> tuple[int, int, Stats]:
-        """The evaluations, the improvements on the best, and the new best."""
+    def _take_turn(self, symbols: Bytes, chain: _Chain, allowed: int, bell: Int64s) -> _Turn:
+        heat = self._moment.heat
         passes = self._moment.passes / (_TURNS * len(self._chains))
         # Equal work keeps the threads in step; the count only guards against a bad estimate.
         visits = min(1 + int(passes * self._schedule.visits_a_pass), STEP_VISITS)
@@ -132,18 +138,17 @@ class Annealing(Strategy):
         best = as_symbols(self.best.order)
         used, evaluations, improvements, cost, chain.level = anneal_moves(
             chain.state,
-            self._symbols[self._thresholds.searchsorted(chain.random.random(chain.moves_to_draw))],
-            chain.random.random((chain.moves_to_draw, 2)),
-            temperature,
+            symbols,
+            chain.random.random((len(symbols), 2)),
+            heat,
             self.carry_weight,
-            temperature < self._exact_below if self._exact_below else None,
+            heat < self._exact_below if self._exact_below else None,
             (visits, enough, allowed),
             bell,
             best,
             self.scorer.cost(self.best),
         )
-        chain.moves_to_draw = used + used // 4 + 256
-        return evaluations, improvements, self.scorer.stats(best.tobytes(), cost)
+        return _Turn(used, evaluations, improvements, self.scorer.stats(best.tobytes(), cost))
 
 
 def _copy(source: _Chain, target: _Chain) -> None:

@@ -159,12 +159,11 @@ class Search:
                 best = min(best, scorer.score(order), key=self._value)
                 self._publish(replace(self._progress, best=best, current=self._value(best)))
         if not self.settings.context:
-            strategy = _strategy_class(so_far.method, scorer.can_slide)
-            return strategy(scorer, self.settings, self._progress)
+            return _new_strategy(so_far.method, scorer, self.settings, self._progress)
         from bwt_tui.optimize.search.contexts import ContextSearch
 
         def plain(settings: Settings, progress: Progress) -> "Strategy":
-            return _strategy_class(choose_method(self.texts, settings))(scorer, settings, progress)
+            return _new_strategy(choose_method(self.texts, settings), scorer, settings, progress)
 
         return ContextSearch(scorer, self.settings, self._progress, plain)
 
@@ -274,20 +273,23 @@ def _carried_over(resume: Progress | None, method: Method, threads: int) -> Prog
     return replace(progress, evaluations=evaluations, sample=None)
 
 
-def _strategy_class(method: Method, can_slide: bool = True) -> "type[Strategy]":
+def _new_strategy(
+    method: Method, scorer: "Scorer", settings: Settings, so_far: Progress
+) -> "Strategy":
     from bwt_tui.optimize.search.anneal import Annealing
     from bwt_tui.optimize.search.exhaustive import Exhaustive
     from bwt_tui.optimize.search.local import LocalSearch
     from bwt_tui.optimize.search.sample import Sampling
+    from bwt_tui.optimize.search.team import TeamAnnealing, suits_a_team
 
     classes: dict[Method, type[Strategy]] = {
-        "anneal": Annealing,
+        "anneal": TeamAnnealing if suits_a_team(scorer, settings) else Annealing,
         "exhaustive": Exhaustive,
         "local": LocalSearch,
         "sample": Sampling,
     }
-    if not can_slide:
+    if not scorer.can_slide:
         from bwt_tui.optimize.search.by_passes import GuidedAnnealing, LocalSearchByPasses
 
         classes |= {"anneal": GuidedAnnealing, "local": LocalSearchByPasses}
-    return classes[method]
+    return classes[method](scorer, settings, so_far)

@@ -3,21 +3,31 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from bwt_tui.optimize.search.settings import Settings
 
-# Work is counted in passes: as many slides as there are symbols.
+# Work is counted in passes: a slide of each symbol.
 _FIRST_ROUND_PASSES = 10
-_PASSES_TO_RECOVER = 100
+_PASSES_TO_RECOVER = 20
 _MOST_CHAINS = 128
 
-# Only sizes the population. The temperature follows the real clock.
+# Only sizes the population. The heat follows the real clock.
 _VISITS_A_SECOND = 7e7
 
-_DESCENT_BEGINS = 0.97
-_COLDEST = 0.05
-# Rare symbols settle only in the cold, so it gets a little more than its linear share.
-_LINGERING = 1.2
-_LEAST_HOTTEST = 1.5
+# Descent ends a round. It gets this share, or these passes on each thread if that is more.
+_DESCENT_SHARE, _DESCENT_PASSES = 0.03, 3
+
+# The heat by the part of the cooling that has passed. An ordering takes shape between the first
+# two, and colder than that only its details change.
+_COOLED, _HEAT = (0, 0.85, 1), (0.33, 0.09, 0)
+
+_RUNS_A_CARRY = 400
+
+
+def heat_for_lengths(carries: int, runs: int) -> float:
+    """Below this heat slides heed lengths, since carries stand out. It is 0 if they are rare."""
+    return math.sqrt(carries / runs) if carries * _RUNS_A_CARRY > runs else 0.0
 
 
 @dataclass(frozen=True)
@@ -29,22 +39,28 @@ class Moment:
     """The part of the round that has passed."""
     passes: float
     """The length of the round."""
+    threads: int
 
     @property
     def descending(self) -> bool:
         """Whether the time has come to take gains only."""
-        return self.done >= _DESCENT_BEGINS
+        return self._cooled >= 1
 
     @property
     def chains(self) -> int:
         """More work buys both more chains and slower cooling."""
         return max(1, min(round(math.sqrt(self.passes / 30)), _MOST_CHAINS))
 
-    def temperature(self, runs: int) -> float:
+    @property
+    def heat(self) -> float:
         """A short round starts cooler, since it has no time to repair what heat would undo."""
-        hottest = max(math.sqrt(runs) / 25, _LEAST_HOTTEST)
-        hottest *= math.sqrt(min(self.passes / _PASSES_TO_RECOVER, 1.0))
-        return _COLDEST + hottest * math.pow(max(1 - self.done / _DESCENT_BEGINS, 0), _LINGERING)
+        recovery = min(self.passes / self.threads / _PASSES_TO_RECOVER, 1.0)
+        return math.sqrt(recovery) * float(np.interp(self._cooled, _COOLED, _HEAT))
+
+    @property
+    def _cooled(self) -> float:
+        descent = max(_DESCENT_SHARE, _DESCENT_PASSES * self.threads / self.passes)
+        return self.done / (1 - min(descent, 0.5))
 
 
 @dataclass(frozen=True)
@@ -65,12 +81,13 @@ class Schedule:
                 # The clock takes over only if it is well ahead, or no run could be repeated.
                 done = max(done, (seconds / time_limit - 0.2) / 0.8)
                 passes = min(passes, self._passes_in(time_limit))
-            return Moment(0, done, passes)
+            return Moment(0, done, passes, self.threads)
         if time_limit is not None:
-            return Moment(0, seconds / time_limit, self._passes_in(time_limit))
+            return Moment(0, seconds / time_limit, self._passes_in(time_limit), self.threads)
         elapsed = 1 + evaluations / (_FIRST_ROUND_PASSES * self.evaluations_a_pass)
         number = int(math.log2(elapsed))
-        return Moment(number, elapsed / 2**number - 1, _FIRST_ROUND_PASSES * 2**number)
+        passes = _FIRST_ROUND_PASSES * 2**number
+        return Moment(number, elapsed / 2**number - 1, passes, self.threads)
 
     def _passes_in(self, seconds: float) -> float:
         return min(seconds * self.threads * _VISITS_A_SECOND / self.visits_a_pass, 1e12)
