@@ -41,7 +41,8 @@ KEYS = ["j", "k", "\x1b[6~", "\x1b[5~", "]", "[", "b", ",", "."]
 
 def time_until(terminal: Terminal, text: str, since: float) -> float:
     while text.encode() not in terminal.output:
-        terminal.read(1)
+        if not terminal.read(1) and terminal.process.poll() is not None:
+            raise SystemExit(f"the app ended:\n{terminal.text()}")
     return time.perf_counter() - since
 
 
@@ -123,10 +124,10 @@ def presses(terminal: Terminal) -> tuple[list[float], list[float]]:
     """Ordinary moves, and jumps over the long run."""
     rng = random.Random(0)
     terminal.send("#50%\r")
-    moves = [press(terminal, rng.choice(KEYS)) for _ in range(500)]
+    moves = [press(terminal, rng.choice(KEYS)) for _ in range(400)]
     terminal.send("/" + "=" * 9 + "\r")
     terminal.drain(0.1)
-    return moves, [press(terminal, key) for key in "][" * 25]
+    return moves, [press(terminal, key) for key in "][" * 20]
 
 
 def latency(megabytes: list[int], folder: Path) -> None:

@@ -20,7 +20,8 @@ _CGROUPS = Path("/sys/fs/cgroup")
 def available_cpus() -> int:
     """How many threads can really run at once."""
     affinity = getattr(os, "sched_getaffinity", None)
-    limits = [len(affinity(0)) if affinity else os.cpu_count() or 1]
+    # The main thread's, since the others may be sparing a CPU for the moment.
+    limits = [len(affinity(os.getpid())) if affinity else os.cpu_count() or 1]
     if (granted := os.environ.get("SLURM_CPUS_PER_TASK", "")).isdecimal():
         limits.append(int(granted))
     for group in _cgroup_folders("cpu"):

@@ -32,3 +32,18 @@ def in_background(work: Callable[[], Result], *, yielding: bool = False) -> Futu
 
     threading.Thread(target=run, daemon=True).start()
     return future
+
+
+def spare_a_cpu(is_spared: bool) -> None:
+    """Keep the yielding threads off one of this thread's CPUs, or let them back on it.
+
+    Niceness is not enough: a key passes through five threads, and on a busy CPU each of them may
+    wait for the end of a time slice.
+    """
+    if sys.platform == "linux":
+        cpus, niceness = sorted(os.sched_getaffinity(0)), os.nice(0)
+        allowed = (cpus[1:] or cpus) if is_spared else cpus
+        for thread in filter(None, (each.native_id for each in threading.enumerate())):
+            with suppress(OSError):  # it has ended
+                if os.getpriority(os.PRIO_PROCESS, thread) > niceness:
+                    os.sched_setaffinity(thread, allowed)

@@ -12,6 +12,7 @@ from textual.binding import BindingType
 from textual.timer import Timer
 
 from bwt_tui.base.notes import notes_to
+from bwt_tui.base.threads import spare_a_cpu
 from bwt_tui.session.document import Document
 from bwt_tui.ui.config import Config
 from bwt_tui.ui.shell import mouse, screen
@@ -24,6 +25,7 @@ from bwt_tui.ui.shell.warm_up import WarmUp
 
 # Kind to slow links: what runs by itself is looked at four times a second, and only while it runs.
 _TICK_SECONDS = 0.25
+_SPARING_SECONDS = 1
 
 
 class ExplorerApp(App[None], inherit_bindings=False):
@@ -51,6 +53,7 @@ class ExplorerApp(App[None], inherit_bindings=False):
         self._greet = greet
         self._listening = ExitStack()
         self._ticker: Timer | None = None
+        self._sparing: Timer | None = None
         self._canvas = Canvas(ascii_only=config.ascii)
 
     def compose(self) -> ComposeResult:
@@ -90,7 +93,22 @@ class ExplorerApp(App[None], inherit_bindings=False):
             if not isinstance(event, events.Resize):
                 return
         self.warm_up.note_input()
+        self._spare_a_cpu()
         self.redraw()
+
+    def _spare_a_cpu(self) -> None:
+        """A running search leaves one CPU to the keys, until they have rested."""
+        if self._sparing:
+            self._sparing.reset()
+        elif self.explorer.document.search and not self.explorer.is_waiting:
+            spare_a_cpu(True)
+            self._sparing = self.set_interval(_SPARING_SECONDS, self._stop_sparing)
+
+    def _stop_sparing(self) -> None:
+        if self._sparing:
+            self._sparing.stop()
+        self._sparing = None
+        spare_a_cpu(False)
 
     def redraw(self) -> None:
         explorer, (width, height) = self.explorer, self.size
