@@ -15,14 +15,14 @@ _LARGEST_TABLE = 7
 _PROBES = 8192
 
 
-def seeded(seed: int | None) -> np.random.Generator:
+def seeded(seed: int | None) -> "np.random.Generator":
     """With no seed, the system's entropy."""
     if seed is not None and seed < 0:
         raise BwtError(f"the seed must not be negative: {seed}")
     return np.random.default_rng(seed)
 
 
-def random_blocks(length: int, sigma: int, rng: np.random.Generator) -> Bytes:
+def random_blocks(length: int, sigma: int, rng: "np.random.Generator") -> Bytes:
     """A column of blocks, each a uniformly random permutation of the alphabet."""
     blocks = np.empty((length // sigma, sigma), np.uint8)
     for part in chunks(len(blocks)):
@@ -49,7 +49,7 @@ def unhappy_rows(labels: Int32s, sigma: int, sets: Int32s | None = None) -> Int6
 
 
 def visit_edges(
-    labels: Int32s, cycles: int, sigma: int, rng: np.random.Generator
+    labels: Int32s, cycles: int, sigma: int, rng: "np.random.Generator"
 ) -> Iterator[tuple[int, bool]]:
     """Edges of the cycle graph in random order, until one cycle is left.
 

@@ -57,7 +57,7 @@ def trace_construction(k: int, alphabet: bytes, seed: int | None) -> Trace:
     return trace_column(np.frombuffer(alphabet, np.uint8)[ranks].tobytes(), alphabet, rng)
 
 
-def trace_column(blocks: bytes, alphabet: bytes, rng: np.random.Generator) -> Trace:
+def trace_column(blocks: bytes, alphabet: bytes, rng: "np.random.Generator") -> Trace:
     """The steps from a given column of blocks."""
     sigma = len(alphabet)
     state = start = find_cycles(np.array(list(blocks), np.int16), alphabet)
