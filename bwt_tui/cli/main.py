@@ -24,6 +24,7 @@ _HELP = """Explore the Burrows-Wheeler transform and find the ordering that comp
 With no command, 'bwt-tui FILE' opens the explorer. INPUT is a path, '-' for standard input,
 or --text STRING.
 """
+_COMMANDS = tuple(found.name for found in pkgutil.iter_modules(commands.__path__))
 _GROUPS = ("Explore", "Transform", "Optimise", "Index")
 _TOP_LEVEL_OPTIONS = ("--help", "-h", "--install-completion", "--show-completion")
 _INTERRUPTED = 130
@@ -39,8 +40,8 @@ class _GroupedCommands(TyperGroup):
                 formatter.write_dl([(f"{c.name:10}", c.get_short_help_str(200)) for c in own])
 
 
-def build_app() -> typer.Typer:
-    """The command line, with a command for each module of `commands`."""
+def build_app(names: Sequence[str] = _COMMANDS) -> typer.Typer:
+    """The command line, with a command for each of these modules of `commands`."""
     app = typer.Typer(
         cls=_GroupedCommands,
         help=_HELP,
@@ -48,9 +49,10 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    for found in pkgutil.iter_modules(commands.__path__):
-        module = import_module(f"{commands.__name__}.{found.name}")
-        app.command(found.name, rich_help_panel=module.GROUP)(module.command)
+    app.callback()(lambda: None)  # so that even one command is called by its name
+    for name in names:
+        module = import_module(f"{commands.__name__}.{name}")
+        app.command(name, rich_help_panel=module.GROUP)(module.command)
     return app
 
 
@@ -59,13 +61,15 @@ def run(arguments: Sequence[str]) -> int:
     if list(arguments) == ["--version"]:
         sys.stdout.write(f"bwt-tui {__version__}\n")
         return 0
-    app = build_app()
-    known = {*_TOP_LEVEL_OPTIONS, *(str(command.name) for command in app.registered_commands)}
+    known = {*_TOP_LEVEL_OPTIONS, *_COMMANDS}
     if not arguments or arguments[0] not in known:
         if complaint := _mistyped_command(arguments, known):
             note(complaint)
             return 2
         arguments = ["explore", *arguments]
+    # Setting up every command takes 20 ms. Help needs them all, and so does a shell's completion.
+    needs_all = arguments[0] in _TOP_LEVEL_OPTIONS or "_BWT_TUI_COMPLETE" in os.environ
+    app = build_app(_COMMANDS if needs_all else arguments[:1])
     try:
         with notes_to(note_printer()):
             status = app(list(arguments), prog_name="bwt-tui", standalone_mode=False)
