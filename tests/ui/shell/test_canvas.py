@@ -11,7 +11,8 @@ async def test_ascii_terminals_get_only_ascii(explore):
         for scope in KEYMAP.tools:
             screen = await user.press(ACTIONS[f"tools.{scope}"].keys[0])
             assert screen.isascii() and "???? " in screen
-            assert "?" not in screen.replace("????", "").replace("? help", "")
+            # The name, the text view's é before its NUL, and the key for help.
+            assert "?" not in screen.replace("????", "").replace("?^", "").replace("? help", "")
             await user.press("escape escape")
 
 

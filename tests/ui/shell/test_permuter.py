@@ -66,7 +66,7 @@ async def test_a_pane_is_sorted_when_permuting_would_not_fit(explore, sorts, mon
 
 
 async def test_the_repeat_tree_and_a_search_start_from_a_pane(explore, monkeypatch):
-    monkeypatch.delattr(runner, "sort_rotations")
+    monkeypatch.delattr(runner, "build_matrix")
     monkeypatch.delattr(scorer, "sort_rotations")
     async with explore(prose(20_000), "reverse") as user:
         workspace = user.explorer.workspace
