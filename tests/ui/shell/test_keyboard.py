@@ -13,6 +13,10 @@ from bwt_tui.ui.shell.recovery import Recovery
 
 SHIFT, ALT = "\x1b[57441;2u", "\x1b[57443;3u"
 
+pytestmark = pytest.mark.skipif(
+    not list(XTermParser().feed("\x1b[97;;97u")), reason="this Textual does not ask for every key"
+)
+
 
 async def send(user, sequences):
     for event in XTermParser().feed(sequences):
