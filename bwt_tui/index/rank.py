@@ -133,7 +133,7 @@ def bit_at(words: Int64s, level: int, place: int) -> int:
 
 @kernel
 def ones_before(words: Int64s, level: int, place: int) -> int:
-    word = np.uint64(words[level, place >> 6, 0] & ~(-1 << (place & 63)))
+    word = np.uint64(words[level, place >> 6, 0] & ~(np.int64(-1) << (place & 63)))
     # LLVM knows this way of counting bits, and emits the processor's own instruction for it.
     word -= (word >> np.uint64(1)) & _PAIRS
     word = (word & _NIBBLES) + ((word >> np.uint64(2)) & _NIBBLES)
