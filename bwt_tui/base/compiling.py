@@ -52,11 +52,6 @@ def helper(function: Function) -> Function:
     return function
 
 
-def variable(value: Value) -> Value:
-    """A constant as an ordinary argument. numba would compile a kernel again for a literal."""
-    return value
-
-
 def pointer(array: Value) -> Value:
     """A contiguous array's first item. Indexing it spends nothing on negative indices."""
     return array
@@ -84,7 +79,6 @@ def _address(_: Any, array: Any) -> Any:
 
 
 _address_of = intrinsic(_address)
-helper(variable)
 if not numba.config.DISABLE_JIT:
     pointer, row_pointer = _address_of, intrinsic(_row_address)
 
