@@ -26,7 +26,7 @@ from bwt_tui.transform.orderings.model import move_symbol
 # Fewer nodes than this take no longer to visit than a thread takes to start.
 _NODES_A_THREAD = 5_000
 # A team pays from this many edges, in all and for each thread, and up to this many passes a thread.
-_LEAST_EDGES, _EDGES_A_THREAD, _MOST_PASSES = 4_000_000, 500_000, 50
+_LEAST_EDGES, _EDGES_A_THREAD, _MOST_PASSES = 20_000_000, 1_000_000, 50
 # Typical of prose.
 _VISITS_AN_EDGE = 13
 
