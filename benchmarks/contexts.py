@@ -99,10 +99,10 @@ def decode_command(contents: bytes) -> float:
 
 
 def costs(texts: list[Text], seconds: float) -> None:
-    print("| Text | k | Pane | Its bytes a byte | Table's size | Decode: function | command |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    headings = "Pane | ÷ a plain pane | Bytes a byte | Table's size | `decode` function | command"
+    print(f"| Text | k | {headings} |\n|---|--:|--:|--:|--:|--:|--:|--:|")
     for text in texts:
-        for depth in (2, 4, 8):
+        for depth in (3, 8):
             order = Ordering(search(text, seconds / 10, context=depth).order)
             sort = partial(divsufsort, text.array.copy())
             encoded, plain = bwt_tui.encode(text, order), bwt_tui.encode(text, order.base)
@@ -113,6 +113,7 @@ def costs(texts: list[Text], seconds: float) -> None:
             matrix = sort_rotations(text, order)
             cells = (
                 f"{ratio(pane, sort):.2f}×",
+                f"{ratio(pane, partial(pane, text, order.base)):.2f}×",
                 f"{peak_bytes(pane) / len(text):.1f}",
                 f"{ratio(partial(type(matrix).table_code.func, matrix), sort):.2f}×",
                 f"{ratio(partial(bwt_tui.decode, encoded), partial(bwt_tui.decode, plain)):.1f}×",
