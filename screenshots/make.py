@@ -40,6 +40,18 @@ def genome() -> Text:
     return parse_text(f">a\n{bases}\n".encode(), "genome.fa")
 
 
+def reads() -> Text:
+    """Short reads of a random genome, which overlap and now and then have an error."""
+    rng = random.Random(2)
+    bases = rng.choices("ACGT", k=400)
+    fasta = ""
+    for number in range(300):
+        start = rng.randrange(len(bases) - 20)
+        read = (rng.choice("ACGT") if rng.random() < 0.02 else base for base in bases[start:][:20])
+        fasta += f">read{number}\n{''.join(read)}\n"
+    return parse_text(fasta.encode(), "reads.fa")
+
+
 def word(letters: str) -> Callable[[], Text]:
     return lambda: Text(letters.encode(), letters)
 
@@ -76,6 +88,7 @@ SCENES = {
     "editor": Scene(manual, "/ 'the enter e " + "right " * 60 + "space right right"),
     "contexts": Scene(manual, f"v o {WITH_CONTEXTS} f / 'the enter", size=(168, 28)),
     "contexts-list": Scene(manual, f"o {WITH_CONTEXTS} H down down"),
+    "reads": Scene(reads, "P J J J", size=(126, 24)),
     "advice": Scene(word("aacaacaacbdccccc"), "A"),
     "landscape": Scene(manual, f"o {search_for(2)} ~ L ~", BOTH),
     "curves": Scene(
