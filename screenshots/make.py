@@ -88,7 +88,7 @@ SCENES = {
     "editor": Scene(manual, "/ 'the enter e " + "right " * 60 + "space right right"),
     "contexts": Scene(manual, f"v o {WITH_CONTEXTS} f / 'the enter", size=(168, 28)),
     "contexts-list": Scene(manual, f"o {WITH_CONTEXTS} H down down"),
-    "reads": Scene(reads, "P J J J", size=(126, 24)),
+    "reads": Scene(reads, "P 4 x 1 J J J J", size=(126, 24)),
     "advice": Scene(word("aacaacaacbdccccc"), "A"),
     "landscape": Scene(manual, f"o {search_for(2)} ~ L ~", BOTH),
     "curves": Scene(
