@@ -82,7 +82,7 @@ class GuidedAnnealing(_ByPasses):
         budget = replace(
             settings,
             seconds=settings.seconds and max(settings.seconds - self._began, 1e-3) * _GUIDE_SHARE,
-            evaluations=min(_GUIDE_PASSES * size, self.allowance + 1) * size,
+            evaluations=min(_GUIDE_PASSES * size, self.allowance + 1) * size or 1,
         )
         estimator = scorer.estimator()
         start = Progress("running", "anneal", best=estimator.score(self.best.order))

@@ -44,7 +44,7 @@ class Exhaustive(Strategy):
         self._symbols = np.array(sorted(scorer.alphabet, key=lambda s: -counts[s]), np.uint8)
         size = len(self._symbols)
         self._total = math.factorial(size)
-        self._passes_a_step = max(1, STEP_VISITS // len(scorer.forest.entries))
+        self._passes_a_step = max(1, STEP_VISITS // (len(scorer.forest.entries) or 1))
         self._states: list[State] = []
         if size > _FEW_SYMBOLS and scorer.can_slide and scorer.state_bytes < available_memory():
             self._states = self.new_states()

@@ -23,7 +23,7 @@ class Sampling(Strategy):
     def __init__(self, scorer: Scorer, settings: Settings, so_far: Progress) -> None:
         super().__init__(scorer, settings, so_far)
         visits = len(scorer.forest.entries) + _VISITS_A_SYMBOL * len(scorer.alphabet)
-        self._batch = max(1, STEP_VISITS // visits)
+        self._batch = max(1, STEP_VISITS // (visits or 1))
         # Sums in whole numbers come out the same however the samples are batched.
         earlier = so_far.sample or Distribution(0, 2**63, 0, 0.0, 0.0)
         self._count, self._least, self._most = earlier.count, earlier.minimum, earlier.maximum

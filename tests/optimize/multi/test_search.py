@@ -98,3 +98,11 @@ def test_a_run_is_saved_resumed_and_written_out(cli, tmp_path, monkeypatch):
     (tmp_path / "best.json").write_bytes(resumed.stdout)
     written = cli("reorder", "-", "-o", "-", "--order", "@best.json", stdin=naive.lines(reads))
     assert stats(written.stdout, "@best.json", variant="multi").runs == best["runs"]
+
+
+@pytest.mark.parametrize("method", ["auto", "anneal", "local", "sample"])
+@pytest.mark.parametrize("records", MULTI_VARIANTS)
+@pytest.mark.parametrize("lines", [b"\n\n\n", b"AA\nA\n"])
+def test_a_collection_of_one_symbol_or_none_has_nothing_to_search(lines, records, method):
+    found = best_order(lines, variant="multi", records=records, method=method, evaluations=5)
+    assert found.best == stats(lines, variant="multi", records=records)
