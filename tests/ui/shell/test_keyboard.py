@@ -21,7 +21,8 @@ pytestmark = pytest.mark.skipif(
 async def send(user, sequences):
     for event in XTermParser().feed(sequences):
         await user.app.on_event(event)
-    return await user.press("")
+    await user.until(lambda: not user.explorer.jobs.active)
+    return await user.screen()
 
 
 @pytest.mark.parametrize("code", [*range(57358, 57362), *range(57428, 57455)])
