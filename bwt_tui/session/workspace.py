@@ -11,7 +11,7 @@ from bwt_tui.base.resources import available_memory
 from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
 from bwt_tui.session.model import MAX_MARKS, MAX_PANES, Pane, Session
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import require_plain, restrict_order
+from bwt_tui.transform.orderings.model import require_plain, require_sortable, restrict_order
 
 _UNDO_STEPS = 200
 _REMEMBERED_PATTERNS = 32
@@ -62,7 +62,7 @@ class Workspace:
         panes = self.session.panes
         if len(panes) == MAX_PANES:
             raise BwtError(f"there can be at most {MAX_PANES} panes")
-        _require_sortable(order, variant)
+        require_sortable(order, variant)
         self.remember(f"adding {name}")
         order = restrict_order(order, self.text.alphabet)
         name, here = self._free_name(name), self.pane
@@ -109,7 +109,7 @@ class Workspace:
 
     def reorder(self, pane: Pane, order: bytes, variant: Variant) -> None:
         if not pane.shows(order, variant):
-            _require_sortable(order, variant)
+            require_sortable(order, variant)
             pane.order, pane.variant, pane.stats = order, variant, None
             if pane.matrix and pane.is_sorted:  # changed back before the new sort arrived
                 pane.stats = pane.matrix.known_stats
@@ -230,8 +230,3 @@ class Workspace:
         rows = ((known[mark], mark) for mark in marks)
         # A separator's or the marker's position starts no row in some variants.
         return sorted(row for row, mark in rows if matrix.position(row) == mark)
-
-
-def _require_sortable(order: bytes, variant: Variant) -> None:
-    if variant != "marker":
-        require_plain(order, f"the {variant} variant")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bwt_tui.transform.last_column import MARKER
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.orderings.model import contexts_of
 
 # Rows that share more than this are not looked into.
 _MOST_COLUMNS = 256
@@ -22,7 +22,7 @@ class Turn(NamedTuple):
 
 def turns_along(matrix: Matrix, row: int, most: int) -> list[Turn]:
     """The last few turns of a row of the marker variant, from the left."""
-    data, positions, contexts = matrix.text.data, matrix.positions, Ordering(matrix.order).contexts
+    data, positions, contexts = matrix.text.data, matrix.positions, contexts_of(matrix.order)
     start, above, below = matrix.position(row), row - 1, row + 1
     turns: list[Turn] = []
     column = _MOST_COLUMNS

@@ -18,7 +18,7 @@ from bwt_tui.transform.context_table.forks import Forks, survey
 from bwt_tui.transform.context_table.table import table_bytes
 from bwt_tui.transform.matrix import Matrix
 from bwt_tui.transform.orderings.contexts import Contexts
-from bwt_tui.transform.orderings.model import contexts_of, rank_table
+from bwt_tui.transform.orderings.model import Ordering, contexts_of, rank_table
 from bwt_tui.transform.sorting.marker import sort_rotations
 
 # A node's span, label, length, first edge and place in order, and the sort that finds the place.
@@ -76,7 +76,7 @@ class ContextTree:
         """What the ordering's contexts add to the encoded file of one of the texts."""
         order = self.texts[number].separator + order
         base, levels = self._rebased.get(number, (b"", []))
-        if base != (wanted := bytes(list(order))):
+        if base != (wanted := Ordering(order).base):
             levels = [forks.rebased(wanted) for forks in self.forks[number]]
             self._rebased[number] = wanted, levels
         return table_bytes(levels[: contexts_of(order).depth], order)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes
+from bwt_tui.base.choices import Variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.transform.orderings.contexts import NO_CONTEXTS, Contexts
 
@@ -69,6 +70,12 @@ def require_plain(order: bytes, what: str) -> None:
     """Refuse contexts where they would otherwise be ignored."""
     if contexts_of(order):
         raise BwtError(f"{what} needs an ordering without contexts (k = 0), and this one has some")
+
+
+def require_sortable(order: bytes, variant: Variant) -> None:
+    """Only the marker variant can follow contexts."""
+    if variant != "marker":
+        require_plain(order, f"the {variant} variant")
 
 
 def restrict_order(order: bytes, alphabet: bytes) -> bytes:

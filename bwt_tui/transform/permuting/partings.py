@@ -11,7 +11,7 @@ from bwt_tui.base.intrinsics import WIDTH
 from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.orderings.model import contexts_of
 from bwt_tui.transform.permuting import compare
 
 # Up to here, the kernels would not win back the time that compiling them takes.
@@ -38,7 +38,7 @@ def find_partings(matrix: Matrix) -> PartingReader:
 
     That takes 1.2 bytes a row, where an LCP array would take 4.
     """
-    plain = matrix.variant == "marker" and not Ordering(matrix.order).contexts
+    plain = matrix.variant == "marker" and not contexts_of(matrix.order)
     if plain and len(matrix) <= _SMALL_ROWS:
         return _by_kasai(matrix)
     rotations = _sample(matrix)
@@ -91,7 +91,7 @@ def _sample(matrix: Matrix) -> compare.Rotations:
         circle_shift=circle_shift,
         samples=np.full((length >> _SAMPLE_SHIFT) + 2, -1, np.int64),
         sample_shift=_SAMPLE_SHIFT,
-        context_depth=Ordering(matrix.order).contexts.depth,
+        context_depth=contexts_of(matrix.order).depth,
     )
     map_in_threads(
         lambda rows: compare.note_neighbours(rotations, rows.start, rows.stop),

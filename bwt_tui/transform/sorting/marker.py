@@ -10,7 +10,7 @@ from bwt_tui.base.resources import available_memory, require_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.matrix import SHARED_ROWS, Circles, Matrix
-from bwt_tui.transform.orderings.model import Ordering, rank_table
+from bwt_tui.transform.orderings.model import Ordering, contexts_of, rank_table
 
 # For each byte of text: two matrices, and the shifts from one to the other.
 _CONTEXT_BYTES = 13
@@ -23,7 +23,7 @@ def matrix_bytes(text: Text) -> int:
 
 def sort_rotations(text: Text, order: bytes) -> Matrix:
     """The matrix of the text and its end marker."""
-    if Ordering(order).contexts:
+    if contexts_of(order):
         require_memory(_CONTEXT_BYTES * len(text), f"sorting {text.name} under contexts")
         from bwt_tui.transform.permuting.permute import permute  # imports numba
         from bwt_tui.transform.permuting.tree_shape import Shape
@@ -41,7 +41,7 @@ def sort_rotations(text: Text, order: bytes) -> Matrix:
 
 def restore_matrix(text: Text, order: bytes, positions: Int32s) -> Matrix:
     """The matrix with a stored suffix array, once that is proved to be the right one."""
-    if Ordering(order).contexts:
+    if contexts_of(order):
         return sort_rotations(text, order)  # the proof below holds for one ordering only
     wrong = BwtError("the cached transform does not belong to this text and ordering")
     length = len(text)

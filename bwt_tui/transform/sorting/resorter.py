@@ -10,7 +10,7 @@ from bwt_tui.base.choices import Variant, is_multi, record_order_of
 from bwt_tui.base.resources import available_memory
 from bwt_tui.text.model import Text
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.orderings.model import contexts_of
 from bwt_tui.transform.sorting.marker import matrix_bytes
 from bwt_tui.transform.sorting.multi import sort_column
 from bwt_tui.transform.sorting.variants import build_matrix, variant_bytes
@@ -48,7 +48,7 @@ class Resorter:
             return None
         from bwt_tui.transform.permuting.permute import permute
 
-        if not Ordering(order).contexts:
+        if not contexts_of(order):
             room = min(room, _PIECE_BYTES * len(self.source) + _ANY_TEXTS_PIECES)
         with suppress(MemoryError):
             return permute(self._shape, order, room)
@@ -57,7 +57,7 @@ class Resorter:
     def _suits(self, order: bytes) -> bool:
         """A colex or optimal record order changes with the ordering, so it cannot be kept."""
         variant = self.source.variant
-        if Ordering(order).contexts:
+        if contexts_of(order):
             return variant == "marker"
         return record_order_of(variant) in (None, "input")
 

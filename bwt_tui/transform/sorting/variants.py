@@ -10,7 +10,7 @@ from bwt_tui.base.resources import require_memory
 from bwt_tui.text.model import SEPARATOR, Text
 from bwt_tui.transform.last_column import LastColumn
 from bwt_tui.transform.matrix import Circles, Matrix
-from bwt_tui.transform.orderings.model import rank_table, require_plain
+from bwt_tui.transform.orderings.model import rank_table, require_sortable
 from bwt_tui.transform.sorting.marker import matrix_bytes, sort_rotations
 from bwt_tui.transform.sorting.multi import multi_bytes, sort_collection
 
@@ -27,7 +27,7 @@ def build_matrix(text: Text, order: bytes, variant: Variant = "marker") -> Matri
         return sort_rotations(text, order)
     if is_multi(variant):
         return sort_collection(text, order, variant)
-    require_plain(order, f"the {variant} variant")
+    require_sortable(order, variant)
     require_memory(variant_bytes(text, variant), f"sorting {text.name}")
     ranks = rank_table(text.separator + order).tobytes()
     if variant == "cyclic":

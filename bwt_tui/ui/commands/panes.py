@@ -6,7 +6,7 @@ from functools import partial
 from bwt_tui.base.choices import PRESETS, Variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.session.model import PANE_WIDTHS, name_for
-from bwt_tui.transform.orderings.model import require_plain, restrict_order
+from bwt_tui.transform.orderings.model import require_sortable, restrict_order
 from bwt_tui.transform.orderings.notation import resolve_order
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.dialogs import Choice, Picker, Prompt
@@ -110,8 +110,7 @@ class Panes(Handler):
     @action("V", "Variant of the transform")
     def variant(self) -> None:
         def choose(variant: Variant) -> None:
-            if variant != "marker":
-                require_plain(pane.order, f"the {variant} variant")
+            require_sortable(pane.order, variant)
             self.workspace.remember(f"making {pane.name} {variant}")
             self.workspace.reorder(pane, pane.order, variant)
 

@@ -9,7 +9,7 @@ from bwt_tui.base.quantities import counted
 from bwt_tui.session.model import Pane
 from bwt_tui.text.escapes import format_pattern
 from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.transform.orderings.model import Ordering, contexts_of
 from bwt_tui.transform.row_contexts import Turn, followers, turns_along
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import spell
@@ -77,7 +77,7 @@ class ContextsPanel(ListPanel):
 
     def details(self) -> list[Line]:
         pane = self.workspace.pane
-        if not (contexts := Ordering(pane.order).contexts):
+        if not (contexts := contexts_of(pane.order)):
             return [[safe(pane.name)]]
         table = [Span(f"table {pane.stats.table_bytes:,} B")] if pane.stats else []
         count = [Span(f"k {contexts.depth} ∙ {counted(len(contexts), 'context')}")]
@@ -85,7 +85,7 @@ class ContextsPanel(ListPanel):
 
     def body(self, width: int, height: int) -> list[Line]:
         pane = self.workspace.pane
-        if not Ordering(pane.order).contexts:
+        if not contexts_of(pane.order):
             return wrap(_NO_CONTEXTS, width)
         if height >= _TALL:
             along = self._along_row(pane, height // 2)
@@ -107,7 +107,7 @@ class ContextsPanel(ListPanel):
 
     @exported("contexts")
     def _contexts_table(self) -> Table:
-        savings, table = self._savings.require(), Ordering(self.workspace.pane.order).contexts
+        savings, table = self._savings.require(), contexts_of(self.workspace.pane.order)
         yield "context", "hex", "runs_saved", "order"
         for index, runs in enumerate(savings.runs.tolist()):
             context = savings.context(index)
@@ -119,14 +119,14 @@ class ContextsPanel(ListPanel):
             )
 
     def _chosen(self) -> bytes:
-        if not Ordering(self.workspace.pane.order).contexts:
+        if not contexts_of(self.workspace.pane.order):
             raise BwtError("this pane has no contexts")
         return self._savings.require().context(self.selected)
 
     def _ranked(self, width: int, height: int) -> list[Line]:
         if (savings := self._savings.value) is None:
             return self._savings.waiting(width)
-        table = Ordering(self.workspace.pane.order).contexts
+        table = contexts_of(self.workspace.pane.order)
 
         def describe(index: int) -> Line:
             context, runs = savings.context(index), int(savings.runs[index])
@@ -146,9 +146,9 @@ class ContextsPanel(ListPanel):
 
 
 def _describe_turn(matrix: Matrix, turn: Turn) -> Line:
-    order = Ordering(matrix.order).contexts.get(turn.context) or followers(matrix, turn.context)
+    order = contexts_of(matrix.order).get(turn.context) or followers(matrix, turn.context)
     place = order.find(turn.symbol) if turn.symbol >= 0 else -1
-    is_own = turn.context in Ordering(matrix.order).contexts
+    is_own = turn.context in contexts_of(matrix.order)
     symbols = paint(spell(order), styles.PLAIN, [(place, place + 1, styles.SELECTED)])
     column = quiet(f"+{turn.column:,}".rjust(8))
     return [
