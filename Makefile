@@ -6,7 +6,7 @@ INSTALL := pip install --quiet --disable-pip-version-check --editable
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal
 # The tests of every package that has a kernel.
 KERNEL_TESTS = tests/base/test_pointers.py $(wildcard $(addprefix tests/,$(sort \
-	$(shell grep -rl --include '*.py' 'base.compiling import' bwt_tui | cut -d/ -f2 | grep -vx base))))
+	$(shell grep -rl --include '*.py' 'base.jit.compiling import' bwt_tui | cut -d/ -f2 | grep -vx base))))
 
 # `install` and `run` compile in a step of their own, which shows its progress. Tests need none.
 export BWT_TUI_COMPILE_SECONDS := 0

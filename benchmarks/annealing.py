@@ -10,12 +10,12 @@ from pathlib import Path
 
 from benchmarks import texts
 from bwt_tui import read_text
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
 
 
 def gain(scorer: Scorer, settings: Settings) -> int:

@@ -19,8 +19,8 @@ from pydivsufsort import divsufsort
 import bwt_tui
 from benchmarks.mums import measure
 from bwt_tui import Stats, Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.orderings.model import Ordering
 
 THREADS = 2
 TURNS = 5

@@ -118,7 +118,7 @@ def measure(way: str, corpus: Path, scratch: Path) -> None:
 def list_unreached_kernels() -> None:
     import bwt_tui
     from bwt_tui._api.rehearsals import REHEARSALS
-    from bwt_tui.base.kernel_cache import KernelCache
+    from bwt_tui.base.jit.kernel_cache import KernelCache
 
     for rehearsal in REHEARSALS:
         rehearsal.job()

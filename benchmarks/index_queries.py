@@ -16,7 +16,7 @@ from pathlib import Path
 
 import bwt_tui
 from benchmarks.mums import measure
-from bwt_tui.transform.runs.matrix import RunMatrix
+from bwt_tui.matrix.run_matrix import RunMatrix
 
 PATTERNS = 100_000
 LENGTH = 50

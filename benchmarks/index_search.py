@@ -19,8 +19,8 @@ import bwt_tui
 from benchmarks import texts
 from benchmarks.mums import measure
 from bwt_tui.base.resources import return_freed_memory
-from bwt_tui.optimize.sources import matrix_of
-from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.sources.matrices import matrix_of
 
 
 def seconds(work: Callable[[], object]) -> float:

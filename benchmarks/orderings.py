@@ -8,10 +8,10 @@ import os
 from pathlib import Path
 
 from bwt_tui import read_text
+from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Settings
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
+from bwt_tui.orderings.model import Ordering
 
 # The best change_percent of Major et al. (2025).
 PUBLISHED = {

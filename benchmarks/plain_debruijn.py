@@ -3,7 +3,7 @@
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int32s
-from bwt_tui.base.compiling import kernel
+from bwt_tui.base.jit.compiling import kernel
 
 
 def plain_de_bruijn(k: int, sigma: int, seed: int) -> Bytes:

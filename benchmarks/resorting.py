@@ -10,13 +10,13 @@ import bwt_tui
 from benchmarks import texts
 from benchmarks.scale import Cost, measure
 from bwt_tui.base.choices import PRESETS
-from bwt_tui.optimize.repeat_tree import build_forest
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.matrix.sorting.resorter import Resorter
+from bwt_tui.orderings.context_table.table import table_code
+from bwt_tui.orderings.contexts import Contexts
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.sources.trees import build_forest
 from bwt_tui.text.model import Text
-from bwt_tui.transform.context_table.table import table_code
-from bwt_tui.transform.orderings.contexts import Contexts
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
-from bwt_tui.transform.sorting.resorter import Resorter
 
 COLUMNS = (
     "Shape",

@@ -20,12 +20,12 @@ from pydivsufsort import divsufsort
 
 from benchmarks import texts
 from bwt_tui import read_text
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.text.model import Text
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
 
 STEPS = ("sort", "open", "save", "load")
 

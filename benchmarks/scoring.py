@@ -15,15 +15,15 @@ import numpy as np
 from pydivsufsort import divsufsort
 
 from bwt_tui import read_text
-from bwt_tui.base.compiling import lean_kernel
-from bwt_tui.optimize.kernels.moves import rearrange
-from bwt_tui.optimize.kernels.slide import slide
-from bwt_tui.optimize.kernels.slide_runs import slide_runs
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.base.jit.compiling import lean_kernel
+from bwt_tui.optimize.scoring.moves import rearrange
+from bwt_tui.optimize.scoring.scorer import Scorer
+from bwt_tui.optimize.scoring.slide import slide
+from bwt_tui.optimize.scoring.slide_runs import slide_runs
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering, rank_table
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering, rank_table
 
 ROUNDS = 3
 

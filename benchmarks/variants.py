@@ -15,7 +15,7 @@ from bwt_tui import read_text
 from bwt_tui._api.transforms import bwt, inverse_bwt
 from bwt_tui.base.choices import VARIANTS
 from bwt_tui.text.model import Text
-from bwt_tui.transform.league.table import MAX_LEAGUE_BYTES
+from bwt_tui.textbook.league.table import MAX_LEAGUE_BYTES
 
 Result = TypeVar("Result")
 

@@ -42,20 +42,20 @@ from bwt_tui._api.transforms import stats as stats
 from bwt_tui._api.transforms import stats_each as stats_each
 from bwt_tui._api.transforms import suffix_array as suffix_array
 from bwt_tui.base.errors import BwtError as BwtError
-from bwt_tui.construction.build import Built as Built
-from bwt_tui.index.bidirectional import Interval as Interval
-from bwt_tui.index.rank import BitVector as BitVector
-from bwt_tui.index.rank import WaveletMatrix as WaveletMatrix
-from bwt_tui.index.right_maximal import Substring as Substring
+from bwt_tui.columns.run_index import RunIndex as RunIndex
+from bwt_tui.columns.wavelet import BitVector as BitVector
+from bwt_tui.columns.wavelet import WaveletMatrix as WaveletMatrix
+from bwt_tui.formats.codec.plain_column import Transform as Transform
+from bwt_tui.indexing.build import Built as Built
+from bwt_tui.matrix.inversion.cycles import Cycles as Cycles
 from bwt_tui.optimize.advice.suggestions import Suggestion as Suggestion
 from bwt_tui.optimize.search.progress import Distribution as Distribution
 from bwt_tui.optimize.search.progress import Progress as Progress
+from bwt_tui.orderings.stats import Floor as Floor
+from bwt_tui.orderings.stats import Stats as Stats
+from bwt_tui.queries.bidirectional import Interval as Interval
+from bwt_tui.queries.right_maximal import Substring as Substring
 from bwt_tui.text.model import Text as Text
-from bwt_tui.transform.codec.plain_column import Transform as Transform
-from bwt_tui.transform.inversion.cycles import Cycles as Cycles
-from bwt_tui.transform.league.table import LeagueTable as LeagueTable
-from bwt_tui.transform.runs.index import RunIndex as RunIndex
-from bwt_tui.transform.stats import Floor as Floor
-from bwt_tui.transform.stats import Stats as Stats
+from bwt_tui.textbook.league.table import LeagueTable as LeagueTable
 
 __version__: str

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bwt_tui.transform.kinds import KINDS, Feature
+from bwt_tui.matrix.kinds import KINDS, Feature
 
 _INTRODUCTION = """\
 # Kinds of matrix

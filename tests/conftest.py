@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from bwt_tui.cli.main import run
+from bwt_tui.columns.blocks import queries
 
 settings.register_profile(
     "quick",
@@ -89,3 +90,10 @@ def cli(capsysbinary, monkeypatch):
         return Outcome(status, captured.out, captured.err.decode())
 
     return invoke
+
+
+@pytest.fixture(params=["plain", "compiled"])
+def either_way(request, monkeypatch):
+    """Queries on blocks, as plain Python and as kernels."""
+    monkeypatch.setattr(queries, "_loaded", {})
+    monkeypatch.setattr(queries, "_PLAIN_WORDS", 1 << 60 if request.param == "plain" else -1)

@@ -5,9 +5,9 @@ from functools import cmp_to_key
 import numpy as np
 from hypothesis import strategies as st
 
+from bwt_tui.orderings.contexts import Contexts
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.model import Records, Text
-from bwt_tui.transform.orderings.contexts import Contexts
-from bwt_tui.transform.orderings.model import Ordering
 from tests import strategies
 from tests.naive import MARKER
 

@@ -17,7 +17,7 @@ FDA = ["stats", "--text", "banana", "--order", "fda"]
 TEXTBOOK = """
 from benchmarks.first_run import TEXTBOOK
 from bwt_tui._api.rehearsals import REHEARSALS
-from bwt_tui.base.kernel_cache import KernelCache
+from bwt_tui.base.jit.kernel_cache import KernelCache
 from bwt_tui.base.notes import notes_to
 from bwt_tui.cli.main import run
 

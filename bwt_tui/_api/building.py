@@ -6,11 +6,11 @@ from pathlib import Path
 
 from bwt_tui.base.choices import Format, RecordOrder, VariantName
 from bwt_tui.base.quantities import parse_size
-from bwt_tui.construction.build import Built, write_built_index
-from bwt_tui.construction.request import Request
+from bwt_tui.columns.run_index import RunIndex
+from bwt_tui.indexing.build import Built, write_built_index
+from bwt_tui.indexing.request import Request
+from bwt_tui.orderings.notation import OrderSpec, read_spec
 from bwt_tui.text.model import Source, Text
-from bwt_tui.transform.orderings.notation import OrderSpec, read_spec
-from bwt_tui.transform.runs.index import RunIndex
 
 Input = str | os.PathLike[str] | bytes | Text | RunIndex
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import AnyStr
 
-from bwt_tui.transform.debruijn.alphabet import (
+from bwt_tui.textbook.debruijn.alphabet import (
     StraySymbolError,
     check_alphabet,
     spell_ranks,
     to_ranks,
 )
-from bwt_tui.transform.debruijn.sample import draw_sequences
-from bwt_tui.transform.debruijn.sizes import count_sequences
+from bwt_tui.textbook.debruijn.sample import draw_sequences
+from bwt_tui.textbook.debruijn.sizes import count_sequences
 
 
 def de_bruijn(
@@ -52,7 +52,7 @@ def is_de_bruijn(sequence: AnyStr, k: int | None = None, alphabet: AnyStr | None
     >>> is_de_bruijn("aaababbb"), is_de_bruijn("aabbaabb"), is_de_bruijn("aabb", alphabet="abc")
     (True, False, False)
     """
-    from bwt_tui.transform.debruijn.measure import find_fault, implied_order  # imports numba
+    from bwt_tui.textbook.debruijn.measure import find_fault, implied_order  # imports numba
 
     try:
         ranks, sigma = to_ranks(sequence, alphabet)
@@ -68,7 +68,7 @@ def discrepancy(sequence: AnyStr, alphabet: AnyStr | None = None) -> int:
     >>> discrepancy("aaababbb")
     3
     """
-    from bwt_tui.transform.debruijn.measure import measure_discrepancy  # imports numba
+    from bwt_tui.textbook.debruijn.measure import measure_discrepancy  # imports numba
 
     return measure_discrepancy(*to_ranks(sequence, alphabet))
 

@@ -7,17 +7,17 @@ from typing import Literal
 
 from bwt_tui._api.inputs import TextLike, as_source, as_texts
 from bwt_tui.base.choices import Objective
+from bwt_tui.matrix.kinds import Feature, kind_of
+from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.optimize.advice.suggestions import Suggestion, repeated_suggestions, suggestions
-from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
+from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
 from bwt_tui.optimize.search.settings import Moves, Scan, Settings
-from bwt_tui.optimize.sources import order_for
 from bwt_tui.optimize.sweep.grid import make_grid
 from bwt_tui.optimize.sweep.job import Sweep
+from bwt_tui.orderings.notation import OrderSpec
+from bwt_tui.orderings.stats import Stats
+from bwt_tui.sources.matrices import order_for
 from bwt_tui.text.model import Source
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.orderings.notation import OrderSpec
-from bwt_tui.transform.sorting.marker import sort_rotations
-from bwt_tui.transform.stats import Stats
 
 
 def advise(

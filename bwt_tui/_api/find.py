@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from bwt_tui._api.inputs import TextLike, as_source
-from bwt_tui.index.find.criteria import Criteria
-from bwt_tui.index.find.finder import choose_finder
-from bwt_tui.index.find.patterns import Patterns
+from bwt_tui.queries.find.criteria import Criteria
+from bwt_tui.queries.find.finder import choose_finder
+from bwt_tui.queries.find.patterns import Patterns
 from bwt_tui.text.model import Text
 from bwt_tui.text.symbols import as_bytes
 

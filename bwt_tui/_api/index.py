@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bwt_tui._api.inputs import TextLike, as_source, as_text
-from bwt_tui.index import bidirectional, fm
-from bwt_tui.index.lcp import count_distinct_substrings
-from bwt_tui.index.matches import MatchSettings, Strands, Unique, find_matches
-from bwt_tui.index.repeats import find_repeats
-from bwt_tui.index.right_maximal import Substring, walk_right_maximal
-from bwt_tui.index.suffix_tree_dot import draw_suffix_tree
-from bwt_tui.optimize.sources import order_for
-from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.matrix.lcp import count_distinct_substrings
+from bwt_tui.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.queries import bidirectional, fm
+from bwt_tui.queries.matches import MatchSettings, Strands, Unique, find_matches
+from bwt_tui.queries.repeats import find_repeats
+from bwt_tui.queries.right_maximal import Substring, walk_right_maximal
+from bwt_tui.queries.suffix_tree_dot import draw_suffix_tree
+from bwt_tui.sources.matrices import order_for
 
 
 class FMIndex(fm.FMIndex):

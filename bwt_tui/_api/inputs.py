@@ -10,12 +10,12 @@ import numpy as np
 
 from bwt_tui.base.choices import Format, RecordOrder, Variant, VariantName, choose_variant, is_multi
 from bwt_tui.base.errors import BwtError
+from bwt_tui.columns.run_index import RunIndex
+from bwt_tui.sources.reading import read_source
 from bwt_tui.text.collection import as_collection
 from bwt_tui.text.model import Source, Text
 from bwt_tui.text.strands import with_both_strands
 from bwt_tui.text.symbols import Symbols, as_bytes
-from bwt_tui.transform.runs.index import RunIndex
-from bwt_tui.transform.runs.sources import read_source
 
 TextLike = Symbols | Source
 

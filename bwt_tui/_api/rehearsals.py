@@ -13,16 +13,16 @@ from typing import Any, NamedTuple
 
 import bwt_tui as api
 from bwt_tui.base.choices import VARIANTS
-from bwt_tui.index.find.criteria import Criteria
-from bwt_tui.index.find.finder import IndexFinder
-from bwt_tui.index.find.patterns import Patterns
-from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
+from bwt_tui.formats.index_files import index_in
+from bwt_tui.matrix.run_matrix import RunMatrix
+from bwt_tui.matrix.sorting.resorter import Resorter
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
+from bwt_tui.orderings.notation import resolve_order
+from bwt_tui.queries.find.criteria import Criteria
+from bwt_tui.queries.find.finder import IndexFinder
+from bwt_tui.queries.find.patterns import Patterns
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.notation import resolve_order
-from bwt_tui.transform.runs.matrix import RunMatrix
-from bwt_tui.transform.runs.sources import index_in
-from bwt_tui.transform.sorting.resorter import Resorter
-from bwt_tui.transform.sorting.variants import build_matrix
 
 _TEXT = b"abracadabra\ncadabra\nmississippi\n" * 9
 # It calls for the kernels that heed the lengths of runs, and those that short columns do without.

@@ -16,17 +16,17 @@ from bwt_tui.base.choices import Format, RecordOrder, Variant, choose_variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import check_outputs, write_together
 from bwt_tui.base.threads import in_background
+from bwt_tui.formats.index_files import is_index_file
+from bwt_tui.matrix.sorting.multi import reorder_records
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import OrderSpec, read_spec, resolve_order
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.text.collection import select_records
 from bwt_tui.text.compressed_output import compressor_for
 from bwt_tui.text.mates import check_interleaved, check_mates, note_interleaving
 from bwt_tui.text.model import Text
 from bwt_tui.text.pipes import Reader
 from bwt_tui.text.record_file import RecordFile, read_records
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import OrderSpec, read_spec, resolve_order
-from bwt_tui.transform.runs.sources import is_index_file
-from bwt_tui.transform.sorting.multi import reorder_records
-from bwt_tui.transform.stats import Stats
 
 PathLike = str | os.PathLike[str]
 Listener = Callable[[Literal["reading", "sorting", "writing"], float | None], object]

@@ -9,11 +9,11 @@ from bwt_tui._api.inputs import TextLike, sources_for, variant_for
 from bwt_tui.base.choices import Depth, Objective, RecordOrder, VariantName
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_objective
+from bwt_tui.orderings.notation import OrderSpec
 from bwt_tui.session.detach import detach_run
 from bwt_tui.session.resume import carry_on, new_run
 from bwt_tui.session.runs import RunState, require_new_file, require_run, stop_run
 from bwt_tui.session.storage import load_session
-from bwt_tui.transform.orderings.notation import OrderSpec
 
 
 class Run:

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from bwt_tui._api.inputs import TextLike, sources_for, variant_for
 from bwt_tui.base.choices import Depth, Objective, RecordOrder, VariantName
 from bwt_tui.base.threads import in_background
+from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.optimize.search.plan import plan_for, with_an_end
 from bwt_tui.optimize.search.progress import DepthResult, Distribution, Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_objective
-from bwt_tui.optimize.sources import order_for
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
-from bwt_tui.transform.stats import Floor, Stats
+from bwt_tui.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.orderings.stats import Floor, Stats
+from bwt_tui.sources.matrices import order_for
 
 _REPORT_SECONDS = 0.1
 

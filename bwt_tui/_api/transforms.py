@@ -22,33 +22,33 @@ from bwt_tui.base.choices import (
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import require_memory
-from bwt_tui.optimize.sources import matrix_of, order_for
-from bwt_tui.text.model import Source, Text
-from bwt_tui.text.symbols import as_bytes
-from bwt_tui.text.typed_line import is_saved_line
-from bwt_tui.transform.codec.encoded_file import decode_file, encode_matrix
-from bwt_tui.transform.codec.inverses import inversion_for, inversion_of
-from bwt_tui.transform.codec.plain_column import (
+from bwt_tui.columns.last_column import note_own_marker
+from bwt_tui.columns.run_index import RunIndex
+from bwt_tui.formats.codec.encoded_file import decode_file, encode_matrix
+from bwt_tui.formats.codec.inverses import inversion_for, inversion_of
+from bwt_tui.formats.codec.plain_column import (
     Transform,
     column_order,
     stream_column,
     write_column,
     write_multi,
 )
-from bwt_tui.transform.codec.saved_column import restore_saved
-from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.last_column import MARKER, note_own_marker
-from bwt_tui.transform.league.table import LeagueTable
-from bwt_tui.transform.matrices.suffix_array import SuffixMatrix
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import OrderSpec, resolve_order
-from bwt_tui.transform.runs.index import RunIndex
-from bwt_tui.transform.sorting.multi import sort_column
-from bwt_tui.transform.sorting.resorter import stats_under_each
-from bwt_tui.transform.sorting.variants import build_matrix
-from bwt_tui.transform.stats import Stats
+from bwt_tui.formats.codec.saved_column import restore_saved
+from bwt_tui.matrix.inversion.cycles import Cycles, find_cycles
+from bwt_tui.matrix.kinds import Feature, kind_of
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.sorting.multi import sort_column
+from bwt_tui.matrix.sorting.resorter import stats_under_each
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.matrix.suffix_array import SuffixMatrix
+from bwt_tui.orderings.model import MARKER, Ordering
+from bwt_tui.orderings.notation import OrderSpec, resolve_order
+from bwt_tui.orderings.stats import Stats
+from bwt_tui.sources.matrices import matrix_of, order_for
+from bwt_tui.text.model import Source, Text
+from bwt_tui.text.symbols import as_bytes
+from bwt_tui.text.typed_line import is_saved_line
+from bwt_tui.textbook.league.table import LeagueTable
 
 
 def ordering(text: TextLike, order: OrderSpec | None = None) -> bytes:
@@ -167,7 +167,7 @@ def lcp_array(
     >>> lcp_array("banana").tolist()
     [0, 0, 1, 3, 0, 0, 2]
     """
-    from bwt_tui.index.lcp import lcp_of  # imports numba
+    from bwt_tui.matrix.lcp import lcp_of  # imports numba
 
     kind_of(variant_for(text, variant, records)).require(Feature.LCP_ARRAY)
     return lcp_of(sorted_matrix(text, order, variant, records))
@@ -188,7 +188,7 @@ def sorted_matrix(
         return build_matrix(text, resolved, chosen)
     if algorithm != "league-table":
         raise BwtError(f"unknown algorithm {algorithm!r}: choose suffix-sort or league-table")
-    from bwt_tui.transform.league.sort import league_matrix  # imports numba
+    from bwt_tui.textbook.league.sort import league_matrix  # imports numba
 
     return league_matrix(text, resolved, name_of(chosen), on_progress)
 

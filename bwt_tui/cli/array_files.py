@@ -12,10 +12,10 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import Output, check_outputs
 from bwt_tui.base.streams import STANDARD_OUTPUT, is_standard_output, is_terminal
 from bwt_tui.cli.progress import with_spinner
-from bwt_tui.transform.kinds import Feature, kind_of
+from bwt_tui.matrix.kinds import Feature, kind_of
 
 if TYPE_CHECKING:
-    from bwt_tui.transform.matrices.suffix_array import SuffixMatrix
+    from bwt_tui.matrix.suffix_array import SuffixMatrix
 
 SuffixArrayOption = Annotated[
     Path | None, Option("--sa", metavar="OUT.npy", help="Also write each row's text position.")
@@ -48,7 +48,7 @@ class ArrayFiles:
 
         arrays = [(self.sa, matrix.positions)] if self.sa else []
         if self.lcp:
-            from bwt_tui.index.lcp import lcp_of
+            from bwt_tui.matrix.lcp import lcp_of
 
             arrays.append((self.lcp, with_spinner("comparing rows", lambda: lcp_of(matrix))))
         outputs: list[Output] = []

@@ -25,7 +25,7 @@ def compile_ahead(seconds: float = SECONDS, folder: Path | None = None) -> int:
     """Fill the cache, or else `folder` alone. Returns how many jobs were left undone."""
     deadline = time.monotonic() + seconds
     from bwt_tui._api.rehearsals import REHEARSALS
-    from bwt_tui.base import kernel_cache
+    from bwt_tui.base.jit import kernel_cache
 
     kernel_cache.only_folder = folder
     count, done = len(REHEARSALS), 0

@@ -13,7 +13,7 @@ from bwt_tui.cli.opening import load_texts
 from bwt_tui.cli.streaming import emit_stream
 
 if TYPE_CHECKING:
-    from bwt_tui.index.matches import Strands, Unique
+    from bwt_tui.queries.matches import Strands, Unique
     from bwt_tui.text.model import Text
 
 ReferenceInput = Annotated[str, Argument(metavar="REF", help="A path, or - for standard input.")]
@@ -64,7 +64,7 @@ def match_command(default: "Unique", summary: str) -> Callable[..., None]:
         format: options.Format = "auto",
     ) -> None:
         from bwt_tui.cli.match_table import MatchTable
-        from bwt_tui.index.matches import MatchSettings
+        from bwt_tui.queries.matches import MatchSettings
 
         unique = _choose_unique(in_both, in_reference, in_neither) or default
         strands = _choose_strands(both, reverse_only, forward_positions)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import chunks
 from bwt_tui.cli.position_names import PositionNames
-from bwt_tui.index.matches import Matcher, Matches, MatchSettings, record_boundaries
+from bwt_tui.queries.matches import Matcher, Matches, MatchSettings, record_boundaries
 from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.text.model import Text
 

@@ -16,7 +16,7 @@ from bwt_tui.base.notes import give_note, without_notes
 from bwt_tui.cli.output import note
 from bwt_tui.cli.progress import with_spinner
 from bwt_tui.cli.stages import with_stages
-from bwt_tui.transform.kinds import Feature, Kind, kind_of
+from bwt_tui.matrix.kinds import Feature, Kind, kind_of
 
 if TYPE_CHECKING:
     from bwt_tui.text.model import Source, Text
@@ -49,8 +49,8 @@ class Opening:
         self, sources: list[str] | None, literal: str | None, read: "Reader | None" = None
     ) -> tuple[Sequence["Source"], Variant]:
         """The texts, of which the multi variant makes one, and the variant."""
+        from bwt_tui.formats.index_files import is_index_file
         from bwt_tui.text.pipes import Reader
-        from bwt_tui.transform.runs.sources import is_index_file
 
         sources = sources or []
         if literal is not None:
@@ -81,7 +81,7 @@ class Opening:
         import bwt_tui
         from bwt_tui._api.inputs import sources_for, variant_for
         from bwt_tui.base.resources import require_memory
-        from bwt_tui.optimize.sources import matrix_memory, require_tree_memory
+        from bwt_tui.sources.matrices import matrix_memory, require_tree_memory
         from bwt_tui.text.formats import WRAPPED
         from bwt_tui.text.model import Text
 
@@ -100,9 +100,9 @@ class Opening:
 
     def _as_indexes(self, sources: list[str], read: "Reader") -> tuple[Sequence["Source"], Variant]:
         from bwt_tui._api.inputs import variant_for
-        from bwt_tui.construction.opening import index_instead, temporary_index
-        from bwt_tui.construction.request import Request
-        from bwt_tui.transform.orderings.notation import read_spec
+        from bwt_tui.indexing.request import Request
+        from bwt_tui.orderings.notation import read_spec
+        from bwt_tui.sources.too_large import index_instead, temporary_index
 
         # The command reads the ordering again, which a pipe would not allow.
         spec = self.order
@@ -155,7 +155,7 @@ def load_sources(
 
 
 def _load(source: str, format: Format, read: "Reader") -> "Source":
-    from bwt_tui.transform.runs.sources import read_source
+    from bwt_tui.sources.reading import read_source
 
     if format == "auto" and source.lower().endswith(".bwts"):
         from bwt_tui.session.storage import load_session
@@ -171,7 +171,7 @@ def _load(source: str, format: Format, read: "Reader") -> "Source":
 
 def _is_text(source: str) -> bool:
     """Whether it is neither an index nor a session, nor a device, which might never end."""
-    from bwt_tui.transform.runs.sources import is_index_file
+    from bwt_tui.formats.index_files import is_index_file
 
     is_other = source.lower().endswith(".bwts") or is_index_file(source)
     return not is_other and not Path(source).is_char_device()

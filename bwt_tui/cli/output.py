@@ -8,8 +8,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from bwt_tui.base.compile_progress import Compiling, set_compile_listener
 from bwt_tui.base.files import Output, check_outputs, write_together
+from bwt_tui.base.jit.compile_progress import Compiling, set_compile_listener
 from bwt_tui.base.notes import Listener
 from bwt_tui.base.streams import STANDARD_OUTPUT, is_terminal
 from bwt_tui.cli.progress import clear_status, show_status

@@ -8,7 +8,7 @@ from concurrent.futures import wait
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from bwt_tui.base.compile_progress import compiling_now
+from bwt_tui.base.jit.compile_progress import compiling_now
 from bwt_tui.base.progress import reporting_to
 from bwt_tui.base.threads import in_background
 from bwt_tui.text.escapes import printable

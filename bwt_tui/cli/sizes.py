@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bwt_tui.cli.output import emit_table, note
-from bwt_tui.transform.orderings.argument import has_long_table, save_order
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.stats import Stats
+from bwt_tui.orderings.argument import has_long_table, save_order
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.stats import Stats
 
 
 def emit_sizes(heading: str, named: Sequence[tuple[str, Stats]]) -> None:

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bwt_tui.base.choices import Variant, record_order_of
-from bwt_tui.optimize.sources import default_order_name, default_variant, order_for
+from bwt_tui.columns.last_column import note_own_marker
+from bwt_tui.matrix.kinds import Feature, kind_of
+from bwt_tui.orderings.notation import resolve_order
+from bwt_tui.orderings.presets import FIXED_PRESETS
 from bwt_tui.session.live import LiveSearch, WatchedRun
 from bwt_tui.session.model import Pane, Place, Result, Session, name_for
 from bwt_tui.session.own_bests import OwnBests
 from bwt_tui.session.resume import result_fits
 from bwt_tui.session.runs import RunStatus, run_status
 from bwt_tui.session.storage import load_session
+from bwt_tui.sources.matrices import default_order_name, default_variant, order_for
 from bwt_tui.text.model import Source, Text
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.last_column import note_own_marker
-from bwt_tui.transform.orderings.notation import resolve_order
-from bwt_tui.transform.orderings.presets import FIXED_PRESETS
 
 
 @dataclass(eq=False)

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.progress import TakesLong
-from bwt_tui.index.find.criteria import EXACT, Criteria
+from bwt_tui.matrix.kinds import Kind, kind_of
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.presets import common_alphabet
+from bwt_tui.orderings.stats import Stats
+from bwt_tui.queries.find.criteria import EXACT, Criteria
 from bwt_tui.text.model import Source
-from bwt_tui.transform.kinds import Kind, kind_of
-from bwt_tui.transform.matrices.suffix_array import SuffixMatrix
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.presets import common_alphabet
-from bwt_tui.transform.stats import Stats
 
 MAX_PANES = 64
 MAX_MARKS = 10_000

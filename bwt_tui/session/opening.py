@@ -6,10 +6,11 @@ from bwt_tui.base.errors import TooLarge
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.progress import current_report
 from bwt_tui.base.resources import require_memory
+from bwt_tui.formats.index_files import is_index_file
+from bwt_tui.matrix.sorting.marker import matrix_bytes
 from bwt_tui.session.recent import note_recent
+from bwt_tui.sources.reading import read_source
 from bwt_tui.text.model import Source, Text
-from bwt_tui.transform.runs.sources import is_index_file, read_source
-from bwt_tui.transform.sorting.marker import matrix_bytes
 
 
 def open_source(path: Path) -> Source:
@@ -23,8 +24,8 @@ def open_source(path: Path) -> Source:
     else:
         note_recent(path)
         return source
-    from bwt_tui.construction.opening import index_instead  # imports numba
-    from bwt_tui.construction.request import Request
+    from bwt_tui.indexing.request import Request
+    from bwt_tui.sources.too_large import index_instead  # imports numba
 
     report = current_report()
     return index_instead([path], Request(), lambda _stage, share: report(share or 0))

@@ -9,15 +9,15 @@ from itertools import count
 from bwt_tui.base.errors import USER_ERRORS, describe_error
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.threads import in_background
-from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
+from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
 from bwt_tui.optimize.search.plan import plan_for
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import objective_value
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Result, TextFigures
 from bwt_tui.text.model import Source
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.stats import Stats
 
 _LOOK_SECONDS = 0.25
 # Each text's search in the first round; later rounds take twice as long, up to the second figure.

@@ -8,16 +8,16 @@ import numpy as np
 from bwt_tui.base.choices import name_of
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note, notes_to
+from bwt_tui.columns.run_index import RunIndex
+from bwt_tui.formats.codec.encoded_file import encode_matrix
+from bwt_tui.formats.codec.plain_column import write_column
+from bwt_tui.formats.codec.undoing import ready_to_save
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.sorting.variants import with_suffix_array
 from bwt_tui.text.compressed_output import compressor_for
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import read_bytes
 from bwt_tui.text.record_file import RecordFile, read_records
-from bwt_tui.transform.codec.encoded_file import encode_matrix
-from bwt_tui.transform.codec.plain_column import write_column
-from bwt_tui.transform.codec.undoing import ready_to_save
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.runs.index import RunIndex
-from bwt_tui.transform.sorting.variants import with_suffix_array
 
 
 def column_file(matrix: Matrix) -> bytes:
@@ -33,8 +33,8 @@ def encoded_file(matrix: Matrix) -> bytes:
 
 def index_file(matrix: Matrix, output: Path) -> None:
     """What `index` writes for the pane's ordering and variant, with just the pane's strands."""
-    from bwt_tui.construction.build import write_built_index  # imports numba
-    from bwt_tui.construction.request import Request
+    from bwt_tui.indexing.build import write_built_index  # imports numba
+    from bwt_tui.indexing.request import Request
 
     text = matrix.text
     assert isinstance(text, Text | RunIndex)

@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 from bwt_tui.base.choices import MAX_CONTEXT, VARIANTS, Depth, Objective
 from bwt_tui.base.errors import BwtError, DamagedError
+from bwt_tui.matrix.kinds import kind_of
 from bwt_tui.optimize.search.progress import (
     MAX_CURVE_POINTS,
     DepthResult,
@@ -13,12 +14,11 @@ from bwt_tui.optimize.search.progress import (
     Progress,
 )
 from bwt_tui.optimize.search.settings import MAX_THREADS, Method, Moves, Scan, Settings
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.fields import Fields
 from bwt_tui.session.model import Result
 from bwt_tui.session.tables import Tables
-from bwt_tui.transform.kinds import kind_of
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.stats import Stats
 
 _CONTEXTS: tuple[Depth | None, ...] = (None, "auto", *range(MAX_CONTEXT + 1))
 

@@ -8,15 +8,15 @@ from bwt_tui.optimize.search.plan import searched_texts
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Settings
-from bwt_tui.optimize.sources import default_order_name, order_for
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import OrderSpec
+from bwt_tui.orderings.presets import common_alphabet
 from bwt_tui.session.model import Pane, Result, Session, name_for
+from bwt_tui.sources.matrices import default_order_name, order_for
 from bwt_tui.text.model import Source
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import OrderSpec
-from bwt_tui.transform.orderings.presets import common_alphabet
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.scorer import Scorer
+    from bwt_tui.optimize.scoring.scorer import Scorer
 
 # A run that changes any of these is a new one.
 _IDENTITY = ("method", "objective", "context", "variant")

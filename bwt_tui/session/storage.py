@@ -11,8 +11,12 @@ from bwt_tui.base.choices import MAX_MISMATCHES, VARIANTS
 from bwt_tui.base.errors import BwtError, DamagedError, blaming
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
-from bwt_tui.index.find.criteria import EXACT, Criteria
+from bwt_tui.columns.run_index import RunIndex
+from bwt_tui.matrix.kinds import Feature, kind_of
+from bwt_tui.matrix.sorting.marker import matrix_bytes, restore_matrix
+from bwt_tui.matrix.sorting.variants import with_suffix_array
 from bwt_tui.optimize.search.plan import searched_texts
+from bwt_tui.queries.find.criteria import EXACT, Criteria
 from bwt_tui.session.checkpoint import Checkpoint, new_tail, read_checkpoint
 from bwt_tui.session.container import ContainerReader, write_container
 from bwt_tui.session.fields import Fields
@@ -33,10 +37,6 @@ from bwt_tui.session.tables import Tables
 from bwt_tui.text.model import SEPARATOR, Source, Text
 from bwt_tui.text.names import BYTES_PER_RECORD, records_of
 from bwt_tui.text.read import open_input
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.runs.index import RunIndex
-from bwt_tui.transform.sorting.marker import matrix_bytes, restore_matrix
-from bwt_tui.transform.sorting.variants import with_suffix_array
 
 SUFFIX = ".bwts"
 

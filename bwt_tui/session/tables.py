@@ -8,9 +8,9 @@ import numpy as np
 
 from bwt_tui.base.choices import MAX_CONTEXT
 from bwt_tui.base.errors import DamagedError
+from bwt_tui.orderings.contexts import Contexts
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.fields import Fields
-from bwt_tui.transform.orderings.contexts import Contexts
-from bwt_tui.transform.orderings.model import Ordering
 
 # The depth, the number of contexts, and the symbols in all their lists.
 _HEADER = struct.Struct("<BQQ")

@@ -13,16 +13,16 @@ from bwt_tui.base.choices import MULTI_VARIANTS, Variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.progress import TakesLong
 from bwt_tui.base.resources import available_memory
-from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
+from bwt_tui.matrix.kinds import Feature, kind_of
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.suffix_array import SuffixMatrix
+from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.model import MAX_MARKS, MAX_PANES, Pane, Session
 from bwt_tui.text.model import Source
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.matrices.suffix_array import SuffixMatrix
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.scorer import Scorer
+    from bwt_tui.optimize.scoring.scorer import Scorer
 
 _UNDO_STEPS = 200
 _REMEMBERED_PATTERNS = 32

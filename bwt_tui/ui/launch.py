@@ -3,7 +3,7 @@
 import asyncio
 from typing import NamedTuple
 
-from bwt_tui.base.compile_progress import set_compile_listener
+from bwt_tui.base.jit.compile_progress import set_compile_listener
 from bwt_tui.base.threads import in_background
 from bwt_tui.session.document import Document
 from bwt_tui.session.live import WatchedRun

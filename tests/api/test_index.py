@@ -2,7 +2,7 @@ import pytest
 
 from bwt_tui._api import index as api
 from bwt_tui.base.errors import BwtError
-from tests.index.naive import fasta
+from tests.queries.naive import fasta
 
 
 def test_strings_are_their_utf8_bytes():

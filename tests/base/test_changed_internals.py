@@ -15,7 +15,7 @@ numba.njit(lambda: 0)()  # numba has now found its own parts
 options = cpu.CPUTargetOptions.__base__
 
 {change}
-from bwt_tui.base.compiling import helper, kernel, lean_kernel, pointer
+from bwt_tui.base.jit.compiling import helper, kernel, lean_kernel, pointer
 
 @helper
 def total(items, count):

@@ -3,15 +3,15 @@ import sys
 
 import pytest
 
-from bwt_tui.base.code_digest import code_digest
+from bwt_tui.base.jit.code_digest import code_digest
 
 SOURCE = """
 import enum, math, types, typing
 import numpy as np
 from numba import njit
 from numba.extending import intrinsic
-from bwt_tui.base.compiling import helper, pointer
-from bwt_tui.base.intrinsics import prefetch
+from bwt_tui.base.jit.compiling import helper, pointer
+from bwt_tui.base.jit.intrinsics import prefetch
 
 LIMITS, TABLE, NARROW, UNUSED = (1, (2, 3)), np.arange(4), np.int8, "unused"
 IN_A_CALLEE, IN_A_LAMBDA, SCALE = 10, 11, 0.5

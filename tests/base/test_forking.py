@@ -21,7 +21,7 @@ def compile_slowly():
         time.sleep(0.3)
 
 runs()
-import bwt_tui.base.compiling
+import bwt_tui.base.jit.compiling
 compiling = threading.Event()
 threading.Thread(target=compile_slowly).start()
 compiling.wait()

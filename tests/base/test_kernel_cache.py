@@ -10,8 +10,8 @@ import numba
 import pytest
 
 import bwt_tui
-from bwt_tui.base import kernel_cache
-from bwt_tui.base.compiling import kernel
+from bwt_tui.base.jit import kernel_cache
+from bwt_tui.base.jit.compiling import kernel
 
 PACKAGE = Path(bwt_tui.__file__).parent
 
@@ -42,7 +42,7 @@ def cache(tmp_path, monkeypatch):
 def test_a_kernel_is_compiled_again_just_when_its_sources_differ(tmp_path):
     package = tmp_path / "here" / "bwt_tui"
     shutil.copytree(PACKAGE / "base", package / "base")
-    decorated = "from bwt_tui.base.compiling import kernel\n@kernel\n"
+    decorated = "from bwt_tui.base.jit.compiling import kernel\n@kernel\n"
     for name, source in {
         "__init__": "",
         "constant": "VALUE = 1",
@@ -137,7 +137,7 @@ def test_only_the_newest_entries_are_kept(cache, monkeypatch):
 
 def test_cached_code_allocates_without_the_compiler_having_been_loaded(tmp_path):
     (tmp_path / "counting.py").write_text(
-        "import numpy as np\nfrom bwt_tui.base.compiling import kernel\n"
+        "import numpy as np\nfrom bwt_tui.base.jit.compiling import kernel\n"
         "@kernel\ndef count(stop): return np.arange(stop)[1:].copy()"
     )
     script = "import sys, counting; print(counting.count(4), 'numba.np.linalg' in sys.modules)"

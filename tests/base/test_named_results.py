@@ -4,7 +4,7 @@ import sys
 SCRIPT = """
 import signal
 from typing import NamedTuple
-from bwt_tui.base.compiling import lean_kernel
+from bwt_tui.base.jit.compiling import lean_kernel
 
 class Result(NamedTuple):
     total: float

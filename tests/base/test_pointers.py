@@ -8,8 +8,8 @@ import numba
 import numpy as np
 import pytest
 
-from bwt_tui.base.compiling import helper, lean_kernel, pointer, row_pointer
-from bwt_tui.base.intrinsics import (
+from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer, row_pointer
+from bwt_tui.base.jit.intrinsics import (
     WIDTH,
     count_ones,
     first_byte,

@@ -107,7 +107,7 @@ def test_a_failed_write_leaves_the_old_file_and_a_good_one_keeps_its_mode(tmp_pa
 
 def test_kernels_run_where_nothing_can_be_cached():
     script = (
-        "from bwt_tui.base.compiling import kernel\n"
+        "from bwt_tui.base.jit.compiling import kernel\n"
         "print(kernel(lambda x: x + 1)(41))"  # code without a file has no place for a cache
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "42\n"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests import peers
-from tests.transform.multi.naive import lines
+from tests.matrix.record_orders.naive import lines
 
 PAPER = b"ATATG\nTGA\nACG\nATCA\nGGA\n"
 MULTI = ("--variant", "multi")
@@ -59,7 +59,7 @@ def test_stats_and_both_ways_back(cli, tmp_path, records, runs):
 
 
 def test_version_2_is_still_read_and_written(cli):
-    sample = Path(__file__).parents[1] / "formats" / "encoded-v2-multi.bwtr"
+    sample = Path(__file__).parents[1] / "stored" / "encoded-v2-multi.bwtr"
     records = lines([b"GATTACA", b"", b"A" * 300, b"$"])
     assert cli("decode", sample).stdout == records
     assert cli("encode", "-", "-o", "-", *MULTI, stdin=records).stdout == sample.read_bytes()

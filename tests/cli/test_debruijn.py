@@ -1,6 +1,6 @@
 import pytest
 
-from tests.transform import naive_family
+from tests.matrix import naive_family
 
 
 @pytest.mark.parametrize("alphabet", ["ACGT", "αβγ"])

@@ -7,7 +7,7 @@ import pytest
 from bwt_tui import read_text
 from tests import peers
 from tests.cli.test_repeats import RECORDS
-from tests.index.naive import records
+from tests.queries.naive import records
 
 GENOME = b">one\nGAATTCAAGG\n>two\nCCTTGNA\n"
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import bwt_tui
+from bwt_tui.formats.index_files import open_index
 from bwt_tui.text import pieces
-from bwt_tui.transform.runs.files import open_index
-from tests.construction.columns import expanded, listing
+from tests.indexing.columns import expanded, listing
 
 FASTA = b">one first\nGATTACA\nTTG\n>empty\n>two\nacgtnr\n"
 RECORDS = ["GATTACATTG", "", "ACGTNR"]

@@ -9,16 +9,16 @@ import pytest
 
 import bwt_tui
 from bwt_tui.cli.commands import transform
+from bwt_tui.columns.runs import Contents, Runs
+from bwt_tui.formats.index_files import write_index
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.collection import as_collection
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.runs.files import write_index
-from bwt_tui.transform.runs.model import Contents, Runs
-from bwt_tui.transform.sorting.variants import build_matrix
-from tests.transform.runs.cases import collection, column_of, genomes, write
-from tests.transform.runs.test_files import READS, dna, strands
+from tests.columns.cases import collection, column_of, genomes, write
+from tests.formats.test_index_files import READS, dna, strands
 
-FORMATS = Path(__file__).parents[1] / "formats"
+FORMATS = Path(__file__).parents[1] / "stored"
 GENOMES = genomes()
 ORDER = ("--order", "A,C,G,T,N")
 

@@ -3,9 +3,9 @@
 import pytest
 
 import bwt_tui
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.variants import build_matrix
 
 CLEAN = b"ATATG\nTGA\nACG\nATCA\nGGA\n"
 MULTI = ("stats", "-", "--variant", "multi", "--records", "optimal", "--order", "ascii", "--json")

@@ -5,8 +5,8 @@ import subprocess
 
 import pytest
 
-from tests.index.naive import fasta_bytes
 from tests.peers import output_of
+from tests.queries.naive import fasta_bytes
 
 
 def mummer(*arguments):

@@ -6,7 +6,7 @@ import bwt_tui
 from bwt_tui.base import resources
 from bwt_tui.base.errors import TooLarge
 from bwt_tui.cli import opening
-from bwt_tui.construction import methods
+from bwt_tui.indexing import methods
 from bwt_tui.text import pipes, read
 
 FASTA = b"".join(b">r%d\n%s\n" % (n, b"GATTACATTGCA"[n % 5 :] * 3) for n in range(40))

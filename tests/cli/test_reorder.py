@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import bwt_tui
 from bwt_tui.text.compression import detect_compression, expand
-from tests.transform.multi import naive
+from tests.matrix.record_orders import naive
 
 READS = [b"ATATG", b"tga", b"ACG", b"ATCA", b"GGA"]
 

@@ -52,7 +52,7 @@ def test_rows_agree_with_optimize_and_a_rerun_does_only_what_is_missing(cli, fil
 
 
 def test_a_version_1_table_is_still_resumed(cli, files):
-    stored = (Path(__file__).parents[1] / "formats" / "sweep-1.csv").read_bytes()
+    stored = (Path(__file__).parents[1] / "stored" / "sweep-1.csv").read_bytes()
     Path("out.csv").write_bytes(stored)
     assert "0 searched now" in cli("sweep", "--text", "mississippi", "-o", "out.csv").stderr
     assert Path("out.csv").read_bytes() == stored
@@ -81,11 +81,11 @@ def test_the_published_grid():
 
 
 def test_a_tree_is_built_once_for_each_text(monkeypatch):
-    from bwt_tui.optimize import repeat_tree
+    from bwt_tui.sources import trees
 
-    built, build = [], repeat_tree.build_forest
+    built, build = [], trees.build_forest
     monkeypatch.setattr(
-        repeat_tree, "build_forest", lambda *given, **how: built.append(1) or build(*given, **how)
+        trees, "build_forest", lambda *given, **how: built.append(1) or build(*given, **how)
     )
     texts = {digest_of(text): text for text in (Text(prose(300)), Text(prose(400)))}
     tasks = list_tasks(texts, make_grid(Settings("local", evaluations=50), seeds=5))

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.presets import common_alphabet
 from bwt_tui.text.model import Records, Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.presets import common_alphabet
 from tests import strategies
 
 PROSE = Text(

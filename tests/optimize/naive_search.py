@@ -1,7 +1,7 @@
 """Scores and searches by their definitions: every ordering is sorted afresh."""
 
-from bwt_tui.transform.orderings.model import move_symbol
-from bwt_tui.transform.stats import Stats
+from bwt_tui.orderings.model import move_symbol
+from bwt_tui.orderings.stats import Stats
 from tests import naive
 
 

@@ -5,15 +5,15 @@ from hypothesis import strategies as st
 
 from bwt_tui import read_text
 from bwt_tui.base import resources
-from bwt_tui.base.compiling import lean_kernel
 from bwt_tui.base.errors import BwtError
-from bwt_tui.optimize.kernels.moves import rearrange
-from bwt_tui.optimize.kernels.scans import slide_symbol
-from bwt_tui.optimize.kernels.slide_runs import slide_runs
-from bwt_tui.optimize.scorer import Scorer, as_symbols
+from bwt_tui.base.jit.compiling import lean_kernel
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.optimize.scoring.moves import rearrange
+from bwt_tui.optimize.scoring.scans import slide_symbol
+from bwt_tui.optimize.scoring.scorer import Scorer, as_symbols
+from bwt_tui.optimize.scoring.slide_runs import slide_runs
+from bwt_tui.orderings.model import Ordering, move_symbol, restrict_symbols
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering, move_symbol, restrict_symbols
-from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.optimize import naive_search as naive
 from tests.optimize.examples import forests, sequences
 

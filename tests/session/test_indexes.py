@@ -9,13 +9,13 @@ import pytest
 
 import bwt_tui
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session import index_references
 from bwt_tui.session.document import Document
 from bwt_tui.session.storage import load_session, save_session
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.runs.sources import read_source
-from bwt_tui.transform.sorting.variants import build_matrix
-from tests.transform.runs.cases import collection, genomes, write
+from bwt_tui.sources.reading import read_source
+from tests.columns.cases import collection, genomes, write
 
 TEXT = collection(genomes())
 
@@ -105,7 +105,7 @@ def test_a_detached_run_on_an_index_is_followed_and_stopped(cli, index, tmp_path
 
 
 def test_the_stored_session_on_an_index_opens():
-    session = load_session(Path(__file__).parents[1] / "formats" / "session-3-index.bwts")
+    session = load_session(Path(__file__).parents[1] / "stored" / "session-3-index.bwts")
     assert session.text.name == "ropebwt3.fmd"
     best = session.results[-1].progress.best
     assert best == bwt_tui.stats(session.text, best.order)

@@ -11,8 +11,10 @@ from pkgutil import resolve_name
 import pytest
 
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session import recovery
 from bwt_tui.session.checkpoint import SLOT_BYTES, Checkpoint, read_checkpoint, write_checkpoint
 from bwt_tui.session.lock import WriterLock, sidecar
@@ -20,8 +22,6 @@ from bwt_tui.session.resume import new_run, search_for
 from bwt_tui.session.runs import begin_run, run_status, supervise
 from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.processes import spawn, wait_until
 from tests.samples import prose
 from tests.session.test_storage import full_session

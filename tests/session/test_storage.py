@@ -11,18 +11,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.optimize.search.progress import Distribution, Progress
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Pane, Result, Session
 from bwt_tui.session.storage import is_session_file, load_session, save_session
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
-from bwt_tui.transform.stats import Stats
 from tests.strategies import with_order
 
-FORMATS = Path(__file__).parents[1] / "formats"
+FORMATS = Path(__file__).parents[1] / "stored"
 
 
 def full_session():

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import bwt_tui
 from bwt_tui.base.errors import BwtError, DamagedError
+from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.checkpoint import SLOT_BYTES
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import Pane
@@ -16,12 +18,10 @@ from bwt_tui.session.runs import begin_run, run_status, supervise
 from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.session.tables import Tables
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
 from tests import naive_contexts
 from tests.samples import prose
 
-STORED_RUN = Path(__file__).parents[1] / "formats" / "run-2-contexts.bwts"
+STORED_RUN = Path(__file__).parents[1] / "stored" / "run-2-contexts.bwts"
 tables = naive_contexts.with_ordering().map(lambda case: case[1].contexts)
 
 

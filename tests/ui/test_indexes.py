@@ -8,8 +8,8 @@ import pytest
 import bwt_tui
 from bwt_tui.session import opening
 from bwt_tui.session.document import Document
+from bwt_tui.sources.reading import read_source
 from bwt_tui.text.read import parse_text
-from bwt_tui.transform.runs.sources import read_source
 from tests.processes import Terminal
 from tests.samples import prose
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 import bwt_tui
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.sources.reading import read_source
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
-from bwt_tui.transform.runs.sources import read_source
-from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.ui.draw.lines import width_of
 from bwt_tui.ui.shell.canvas import Canvas
 from tests import naive, naive_contexts

@@ -9,10 +9,10 @@ import sys
 
 import pytest
 
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.recovery import find_recoveries
 from bwt_tui.session.storage import load_session
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.processes import COMMAND, Terminal, spawn, wait_until
 from tests.samples import prose
 

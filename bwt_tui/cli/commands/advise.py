@@ -45,8 +45,8 @@ def command(
 
 
 def _print(suggestion: "Suggestion") -> None:
-    from bwt_tui.transform.orderings.model import Ordering
-    from bwt_tui.transform.orderings.notation import format_order
+    from bwt_tui.orderings.model import Ordering
+    from bwt_tui.orderings.notation import format_order
 
     before, after = suggestion.before, suggestion.after
     emit(

@@ -59,9 +59,9 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Draw random de Bruijn sequences, one a line; or check, measure or count them."""
-    from bwt_tui.transform.debruijn.alphabet import check_alphabet
-    from bwt_tui.transform.debruijn.sample import draw_sequences
-    from bwt_tui.transform.debruijn.sizes import describe_count, sequence_length
+    from bwt_tui.textbook.debruijn.alphabet import check_alphabet
+    from bwt_tui.textbook.debruijn.sample import draw_sequences
+    from bwt_tui.textbook.debruijn.sizes import describe_count, sequence_length
 
     check_output(output)
     if (check is not None) + average + number > 1:
@@ -94,8 +94,8 @@ def _print_sequences(
     measured: bool,
     output: Path | None,
 ) -> None:
-    from bwt_tui.transform.debruijn.alphabet import spell_ranks
-    from bwt_tui.transform.debruijn.measure import measure_discrepancy
+    from bwt_tui.textbook.debruijn.alphabet import spell_ranks
+    from bwt_tui.textbook.debruijn.measure import measure_discrepancy
 
     def line(ranks: "Bytes") -> tuple[bytes, bytes]:
         end = b"\t%d\n" % measure_discrepancy(ranks, len(letters)) if measured else b"\n"
@@ -119,7 +119,7 @@ def _print_sequences(
 def _print_average(
     sequences: Iterator["Bytes"], count: int, sigma: int, output: Path | None
 ) -> None:
-    from bwt_tui.transform.debruijn.measure import measure_discrepancy
+    from bwt_tui.textbook.debruijn.measure import measure_discrepancy
 
     total = done = 0
 
@@ -150,8 +150,8 @@ def _check_each(
 
 
 def _verdict(sequence: str, k: int | None, alphabet: str | None, measured: bool) -> str:
-    from bwt_tui.transform.debruijn.alphabet import StraySymbolError, to_ranks
-    from bwt_tui.transform.debruijn.measure import find_fault, implied_order, measure_discrepancy
+    from bwt_tui.textbook.debruijn.alphabet import StraySymbolError, to_ranks
+    from bwt_tui.textbook.debruijn.measure import find_fault, implied_order, measure_discrepancy
 
     try:
         ranks, sigma = to_ranks(sequence, alphabet)

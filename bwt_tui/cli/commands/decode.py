@@ -23,8 +23,8 @@ def command(
     ] = None,
 ) -> None:
     """Turn an encoded file back into the original bytes."""
+    from bwt_tui.formats.codec.encoded_file import decode_file
     from bwt_tui.text.read import full_name, open_input
-    from bwt_tui.transform.codec.encoded_file import decode_file
 
     def decode() -> bytes:
         with open_input(source) as file:

@@ -29,9 +29,9 @@ def command(
     ] = None,
 ) -> None:
     """Write a run-length BWT file, which decode turns back into the same bytes."""
+    from bwt_tui.formats.index_files import MAGIC_BYTES, is_index
+    from bwt_tui.matrix.kinds import Feature, kind_of
     from bwt_tui.text.read import apparent_format
-    from bwt_tui.transform.kinds import Feature, kind_of
-    from bwt_tui.transform.runs.files import MAGIC_BYTES, is_index
 
     check_output(output, *sources or ())
     if is_terminal(output):

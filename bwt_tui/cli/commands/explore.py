@@ -57,12 +57,12 @@ def _load(
     has_every_order: bool,
 ) -> "Document":
     from bwt_tui.base.resources import require_memory
-    from bwt_tui.optimize.sources import matrix_memory, own_matrix
+    from bwt_tui.columns.run_index import RunIndex
     from bwt_tui.session.document import Document, panes_for
     from bwt_tui.session.model import MAX_PANES
     from bwt_tui.session.recent import note_recent
     from bwt_tui.session.storage import is_session_file
-    from bwt_tui.transform.runs.index import RunIndex
+    from bwt_tui.sources.matrices import matrix_memory, own_matrix
     from bwt_tui.ui.launch import EXAMPLE
 
     def variants() -> list[Variant]:

@@ -15,7 +15,7 @@ from bwt_tui.cli.streaming import emit_stream
 from bwt_tui.text.escapes import format_pattern, parse_pattern, printable
 
 if TYPE_CHECKING:
-    from bwt_tui.index.find.hits import Finder
+    from bwt_tui.queries.find.hits import Finder
 
 _PATTERN_HELP = r"What to look for; \xNN, \n, \r, \t, \0 and \\ stand for bytes."
 _FILE_HELP = "Look for each line of this file, or each FASTA or FASTQ record; adds a first column."
@@ -43,10 +43,10 @@ def command(
     format: options.Format = "auto",
 ) -> None:
     """List a pattern's positions, from 0; in a sequence file, records and offsets."""
-    from bwt_tui.index.find.criteria import Criteria
-    from bwt_tui.index.find.finder import choose_finder
-    from bwt_tui.index.find.pattern_file import read_patterns
-    from bwt_tui.index.find.patterns import Patterns
+    from bwt_tui.queries.find.criteria import Criteria
+    from bwt_tui.queries.find.finder import choose_finder
+    from bwt_tui.queries.find.pattern_file import read_patterns
+    from bwt_tui.queries.find.patterns import Patterns
     from bwt_tui.text.pipes import Reader
 
     if literal is not None and typed is None:

@@ -43,7 +43,7 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Turn a last column, or an index, back into its text."""
-    from bwt_tui.transform.runs.sources import index_in, is_index_file
+    from bwt_tui.formats.index_files import index_in, is_index_file
 
     choose_variant(variant or "marker", records)
     check_output(output, source)
@@ -77,7 +77,7 @@ def command(
 
 
 def _parse_marker(written: str) -> int:
-    from bwt_tui.transform.orderings.notation import parse_order
+    from bwt_tui.orderings.notation import parse_order
 
     if len(written) == 1 and written.isascii():
         return ord(written)

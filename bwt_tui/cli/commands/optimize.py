@@ -16,6 +16,7 @@ from bwt_tui.cli.opening import Opening
 from bwt_tui.cli.output import emit_json, note
 from bwt_tui.cli.progress import with_spinner, with_status
 from bwt_tui.cli.signals import on_ending_signals
+from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.optimize.search.settings import (
     Method,
     Moves,
@@ -24,7 +25,6 @@ from bwt_tui.optimize.search.settings import (
     default_objective,
     parse_context,
 )
-from bwt_tui.transform.kinds import Feature, kind_of
 
 if TYPE_CHECKING:
     from bwt_tui.session.model import Result, Session
@@ -159,8 +159,8 @@ def command(
 def _resumed(
     session: "Session", changes: dict[str, Any], records: RecordOrder | None, start: str | None
 ) -> "Result":
+    from bwt_tui.orderings.notation import resolve_order
     from bwt_tui.session.resume import carry_on, unstarted
-    from bwt_tui.transform.orderings.notation import resolve_order
 
     last = session.results[-1].settings if session.results else session.panes[session.active]
     variant = last.variant if kind_of(last.variant).supports(Feature.OPTIMISER) else "marker"

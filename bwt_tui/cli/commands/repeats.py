@@ -13,7 +13,7 @@ from bwt_tui.cli.streaming import emit_stream
 from bwt_tui.text.escapes import format_pattern
 
 if TYPE_CHECKING:
-    from bwt_tui.index.repeats import Repeats
+    from bwt_tui.queries.repeats import Repeats
     from bwt_tui.text.model import Text
 
 _BRIEF_BYTES = 60
@@ -32,7 +32,7 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """List maximal repeats, longest first: length, count, string and positions."""
-    from bwt_tui.index.repeats import find_repeats
+    from bwt_tui.queries.repeats import find_repeats
 
     text = load_text(source, literal, format)
     repeats = with_spinner("finding repeats", lambda: find_repeats(text, min_length, top))

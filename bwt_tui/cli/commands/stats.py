@@ -13,8 +13,8 @@ from bwt_tui.cli import options
 from bwt_tui.cli.opening import Opening
 from bwt_tui.cli.output import emit, emit_json
 from bwt_tui.cli.progress import with_spinner
+from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.text.escapes import printable
-from bwt_tui.transform.kinds import Feature, kind_of
 
 
 def command(
@@ -32,7 +32,7 @@ def command(
 ) -> None:
     """Count runs and run-length sizes; with no --order, under every preset or an index's own."""
     from bwt_tui.cli.sizes import emit_sizes, fit_for_terminal
-    from bwt_tui.transform.runs.index import RunIndex
+    from bwt_tui.columns.run_index import RunIndex
 
     if with_floor:  # refuse before a long read
         kind_of(variant or "marker").require(Feature.LOWER_BOUND)

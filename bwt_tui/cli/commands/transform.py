@@ -17,7 +17,7 @@ from bwt_tui.cli.output import emit_bytes, emit_pieces, note
 from bwt_tui.cli.progress import Result, with_spinner
 from bwt_tui.cli.signals import unwinding_on_signals
 from bwt_tui.cli.streaming import awaited
-from bwt_tui.transform.kinds import kind_of
+from bwt_tui.matrix.kinds import kind_of
 
 _LONGEST_ECHO = 200
 _LONGEST_HELD = 1 << 24
@@ -40,7 +40,7 @@ def command(
     lcp: LcpOption = None,
 ) -> None:
     """Write the last column of the sorted rotations."""
-    from bwt_tui.transform.codec.undoing import ready_to_save
+    from bwt_tui.formats.codec.undoing import ready_to_save
 
     arrays = ArrayFiles(sa, lcp)
     arrays.check(variant or "marker", output, sources or [])
@@ -63,7 +63,7 @@ def command(
 
     if sa or lcp:
         from bwt_tui._api.transforms import sorted_matrix
-        from bwt_tui.transform.codec.plain_column import write_column
+        from bwt_tui.formats.codec.plain_column import write_column
 
         matrix = sorting(sorted_matrix)
         transform = with_spinner("sorting", partial(write_column, matrix))
@@ -81,9 +81,9 @@ def _stream(
     index: "bwt_tui.RunIndex", spec: str | None, variant: Variant, output: Path | None
 ) -> None:
     from bwt_tui._api.transforms import index_matrix
-    from bwt_tui.optimize.sources import order_for
-    from bwt_tui.transform.codec.plain_column import stream_column
-    from bwt_tui.transform.codec.undoing import note_how_to_invert
+    from bwt_tui.formats.codec.plain_column import stream_column
+    from bwt_tui.formats.codec.undoing import note_how_to_invert
+    from bwt_tui.sources.matrices import order_for
 
     def pieces() -> Iterator[bytes]:
         transform, column = stream_column(index_matrix(index, order_for(spec, index), variant))

@@ -11,9 +11,9 @@ import numpy as np
 
 from bwt_tui.base.arrays import Int16s, chunks
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.optimize.advice.proposal import Proposal, is_movable, name_rows, name_symbol
-from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.matrices.suffix_array import SuffixMatrix
+from bwt_tui.orderings.model import MARKER
 
 _CANDIDATES = 120
 _ALTERNATIVES = 24

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bwt_tui.columns.byte_column import ByteColumn
+from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.optimize.advice.proposal import (
     Proposal,
     is_movable,
@@ -11,9 +13,7 @@ from bwt_tui.optimize.advice.proposal import (
     name_rows,
     name_symbol,
 )
-from bwt_tui.transform.matrices.byte_column import ByteColumn
-from bwt_tui.transform.matrices.suffix_array import SuffixMatrix
-from bwt_tui.transform.orderings.model import move_symbol
+from bwt_tui.orderings.model import move_symbol
 
 _CANDIDATES = 48
 # Runs carried into the next batch, so that a potential run may span two.

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from bwt_tui.matrix.suffix_array import SuffixMatrix
+from bwt_tui.orderings.model import MARKER
 from bwt_tui.text.escapes import format_pattern
-from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.matrices.suffix_array import SuffixMatrix
 
 _LONGEST_QUOTE = 24
 

@@ -6,18 +6,18 @@ from functools import partial
 from typing import TYPE_CHECKING, Literal, get_args
 
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.matrix.sorting.variants import measure_variant
+from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.optimize.advice.join_sections import join_sections
 from bwt_tui.optimize.advice.move_breakers import move_breakers
 from bwt_tui.optimize.advice.proposal import Proposal, name_rows, name_symbol
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.matrices.suffix_array import SuffixMatrix
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
-from bwt_tui.transform.sorting.variants import measure_variant
-from bwt_tui.transform.stats import Stats
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.stats import Stats
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.scorer import Scorer
+    from bwt_tui.optimize.scoring.scorer import Scorer
 
 Heuristic = Literal["h1", "h2", "move"]
 

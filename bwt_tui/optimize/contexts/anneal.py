@@ -19,11 +19,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Floats, Int16s
-from bwt_tui.base.compiling import helper, lean_kernel
+from bwt_tui.base.jit.compiling import helper, lean_kernel
 from bwt_tui.optimize.contexts import moves
 from bwt_tui.optimize.contexts.moves import AFTER, BEFORE, FIRST, LAST, NONE, PARENT, SLOT, Tree
-from bwt_tui.optimize.kernels.heat_bath import Bath, draw_place, is_accepted
-from bwt_tui.optimize.plain_changes import plain_changes
+from bwt_tui.optimize.scoring.heat_bath import Bath, draw_place, is_accepted
+from bwt_tui.optimize.scoring.plain_changes import plain_changes
 
 # Every order of a group is tried if it has this few slots, and that takes no more visits than this.
 _MOST_SOLVED, _MOST_SOLVING_VISITS = 6, 10_000_000

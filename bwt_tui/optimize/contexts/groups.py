@@ -13,15 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Floats, Int16s, Int32s, Int64s, Words
-from bwt_tui.base.compiling import lean_kernel
+from bwt_tui.base.jit.compiling import lean_kernel
 from bwt_tui.base.resources import require_memory
 from bwt_tui.optimize.contexts.anneal import Prices
 from bwt_tui.optimize.contexts.layout import lay_out
 from bwt_tui.optimize.contexts.moves import NONE, Tree, refresh
-from bwt_tui.optimize.contexts.tree import ContextTree, backwards
-from bwt_tui.optimize.kernels.packing import insert_sorted
-from bwt_tui.transform.orderings.contexts import Contexts
-from bwt_tui.transform.orderings.model import Ordering, rank_table
+from bwt_tui.orderings.contexts import Contexts
+from bwt_tui.orderings.model import Ordering, rank_table
+from bwt_tui.repeat_tree.contexts import ContextTree, backwards
+from bwt_tui.repeat_tree.packing import insert_sorted
 
 _BYTES_AN_EDGE = 44
 _BYTES_A_GROUP = 64

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Int64s
-from bwt_tui.base.compiling import lean_kernel
+from bwt_tui.base.jit.compiling import lean_kernel
 from bwt_tui.optimize.contexts.moves import (
     AFTER,
     BEFORE,
@@ -22,10 +22,10 @@ from bwt_tui.optimize.contexts.moves import (
     Tree,
     refresh,
 )
-from bwt_tui.optimize.contexts.tree import ContextTree
-from bwt_tui.optimize.forest import LEAF, entry_branch, leaf_symbol
-from bwt_tui.optimize.kernels.packing import MARKER_CODE, SYMBOL, insert_sorted, keyed
-from bwt_tui.optimize.kernels.score import Space, rank_symbols
+from bwt_tui.optimize.scoring.score import Space, rank_symbols
+from bwt_tui.repeat_tree.contexts import ContextTree
+from bwt_tui.repeat_tree.forest import LEAF, entry_branch, leaf_symbol
+from bwt_tui.repeat_tree.packing import MARKER_CODE, SYMBOL, insert_sorted, keyed
 
 
 class _Nodes(NamedTuple):

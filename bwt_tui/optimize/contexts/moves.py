@@ -10,7 +10,7 @@ edges, so a race can leave no more than an outdated end symbol, which `refresh` 
 from typing import NamedTuple
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s
-from bwt_tui.base.compiling import helper, lean_kernel
+from bwt_tui.base.jit.compiling import helper, lean_kernel
 
 # The columns of `links`, and of `ends`. A side is 0 or 1 in both.
 BEFORE, AFTER, PARENT, SLOT = range(4)

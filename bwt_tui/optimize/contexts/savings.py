@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int64s, Words, chunks
-from bwt_tui.base.compiling import lean_kernel
+from bwt_tui.base.jit.compiling import lean_kernel
 from bwt_tui.optimize.contexts.groups import Groups
 from bwt_tui.optimize.contexts.moves import Tree, arrange_group
-from bwt_tui.optimize.contexts.tree import ContextTree, places_in
-from bwt_tui.transform.context_table.table import arrange_children
-from bwt_tui.transform.orderings.model import Ordering
+from bwt_tui.orderings.context_table.table import arrange_children
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.repeat_tree.contexts import ContextTree, places_in
 
 
 class Savings(NamedTuple):

@@ -9,7 +9,7 @@ child adds a boundary unless the subset can end as the child begins.
 from typing import NamedTuple
 
 from bwt_tui.base.arrays import Int64s
-from bwt_tui.base.compiling import helper, lean_kernel
+from bwt_tui.base.jit.compiling import helper, lean_kernel
 from bwt_tui.optimize.floor.subtrees import Node, Subtrees, pair_of, unpack
 
 # The symbols at the ends of a node's children are numbered, so that a set of them is one word.

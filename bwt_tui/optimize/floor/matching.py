@@ -10,7 +10,7 @@ even if its matching is all cycles. Between two chains lies a boundary.
 from typing import NamedTuple
 
 from bwt_tui.base.arrays import Int64s
-from bwt_tui.base.compiling import helper, lean_kernel
+from bwt_tui.base.jit.compiling import helper, lean_kernel
 from bwt_tui.optimize.floor.subtrees import SET_WORDS, Node, Subtrees
 
 _FREE = -1

@@ -8,8 +8,8 @@ packed as `first << 10 | last << 1 | excess`.
 from typing import NamedTuple
 
 from bwt_tui.base.arrays import Int32s, Int64s
-from bwt_tui.base.compiling import helper
-from bwt_tui.optimize.kernels.packing import SYMBOL
+from bwt_tui.base.jit.compiling import helper
+from bwt_tui.repeat_tree.packing import SYMBOL
 
 SET_WORDS = 5
 """A set of symbols is this many words of bits."""

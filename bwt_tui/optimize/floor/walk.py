@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Int64s
-from bwt_tui.base.compiling import helper, lean_kernel
+from bwt_tui.base.jit.compiling import helper, lean_kernel
 from bwt_tui.optimize.floor.exact import MOST_SYMBOLS, Subsets, solve_node
 from bwt_tui.optimize.floor.matching import Matching, bound_node
 from bwt_tui.optimize.floor.subtrees import SET_WORDS, Node, Subtrees, pair_of, unpack
-from bwt_tui.optimize.forest import LEAF, Forest, entry_branch, leaf_symbol, measure_node
-from bwt_tui.optimize.kernels.packing import MARKER_CODE, SYMBOLS
-from bwt_tui.transform.stats import Floor
+from bwt_tui.orderings.stats import Floor
+from bwt_tui.repeat_tree.forest import LEAF, Forest, entry_branch, leaf_symbol, measure_node
+from bwt_tui.repeat_tree.packing import MARKER_CODE, SYMBOLS
 
 # A node of d children takes about d·2^d steps. The widest that are solved are those that keep
 # the sum within a fixed allowance, and so much more for each node.

@@ -7,17 +7,17 @@ from itertools import count
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int64s
-from bwt_tui.optimize.kernels.heat_bath import Bath, draw_place, temperature_for
-from bwt_tui.optimize.kernels.scans import SWAP
-from bwt_tui.optimize.multi.scorer import BestRecordsScorer
-from bwt_tui.optimize.scorer import Scorer, as_symbols, every_place
+from bwt_tui.optimize.scoring.heat_bath import Bath, draw_place, temperature_for
+from bwt_tui.optimize.scoring.multi_scorer import BestRecordsScorer
+from bwt_tui.optimize.scoring.scans import SWAP
+from bwt_tui.optimize.scoring.scorer import Scorer, as_symbols, every_place
 from bwt_tui.optimize.search.anneal import Annealing
 from bwt_tui.optimize.search.local import Scanning
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.schedule import heat_at, stage_of
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.optimize.search.strategy import Staged, in_parallel
-from bwt_tui.transform.orderings.model import Ordering, move_symbol
+from bwt_tui.orderings.model import Ordering, move_symbol
 
 # On a tree with fewer edges, threads would only queue for the GIL.
 _WORTH_THREADS = 20_000

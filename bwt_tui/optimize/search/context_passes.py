@@ -7,7 +7,7 @@ import numpy as np
 
 from bwt_tui.optimize.contexts.anneal import Batch, Room, slide_slots
 from bwt_tui.optimize.contexts.groups import Groups
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search.strategy import STEP_VISITS, in_parallel, shared
 from bwt_tui.text.model import Text
 

@@ -14,14 +14,14 @@ import numpy as np
 
 from bwt_tui.base.choices import MAX_CONTEXT
 from bwt_tui.optimize.contexts.groups import Groups
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search.context_passes import Passes, compile_context_kernels
 from bwt_tui.optimize.search.progress import DepthResult, Progress
 from bwt_tui.optimize.search.schedule import heat_at, share_spent, stage_of
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.optimize.search.strategy import Staged, Strategy
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.stats import Stats
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.stats import Stats
 
 Steps = Iterator[None]
 

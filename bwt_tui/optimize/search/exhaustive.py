@@ -11,10 +11,10 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int64s
 from bwt_tui.base.resources import available_memory
-from bwt_tui.optimize.kernels.moves import State
-from bwt_tui.optimize.kernels.scans import slide_first_symbol
-from bwt_tui.optimize.plain_changes import plain_changes
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.scoring.moves import State
+from bwt_tui.optimize.scoring.plain_changes import plain_changes
+from bwt_tui.optimize.scoring.scans import slide_first_symbol
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.optimize.search.strategy import STEP_VISITS, Strategy, in_parallel

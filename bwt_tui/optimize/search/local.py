@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from bwt_tui.base.arrays import Int64s
-from bwt_tui.optimize.kernels.scans import INSERT, SWAP, take_first_gain
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.scoring.scans import INSERT, SWAP, take_first_gain
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.optimize.search.strategy import STEP_VISITS, Strategy

@@ -9,17 +9,17 @@ import numpy as np
 
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Method, Settings, default_budget
-from bwt_tui.optimize.sources import tree_size, works_on_runs
+from bwt_tui.orderings.presets import common_alphabet
+from bwt_tui.orderings.stats import Floor, Stats
+from bwt_tui.sources.matrices import tree_size, works_on_runs
 from bwt_tui.text.collection import as_collection
 from bwt_tui.text.model import Source
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.presets import common_alphabet
-from bwt_tui.transform.stats import Floor, Stats
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.scorer import Scorer
+    from bwt_tui.optimize.scoring.scorer import Scorer
     from bwt_tui.optimize.search.strategy import Strategy
 
 # With so few symbols, annealing would score every ordering many times over.
@@ -65,8 +65,8 @@ class Plan:
         return "exhaustive"
 
     def new_scorer(self, matrices: Sequence[Matrix] = ()) -> "Scorer":
-        from bwt_tui.optimize.repeat_tree import build_forest
-        from bwt_tui.optimize.scorer import Scorer
+        from bwt_tui.optimize.scoring.scorer import Scorer
+        from bwt_tui.sources.trees import build_forest
 
         forest = build_forest(self.texts, matrices, self.settings.variant, self.with_contexts)
         return Scorer(self.texts, forest)
@@ -139,7 +139,7 @@ class _BestRecordsPlan(_CollectionPlan):
     """The same with the optimal record order. Nothing slides, so each ordering is scored afresh."""
 
     def new_scorer(self, matrices: Sequence[Matrix] = ()) -> "Scorer":
-        from bwt_tui.optimize.multi.scorer import BestRecordsScorer
+        from bwt_tui.optimize.scoring.multi_scorer import BestRecordsScorer
 
         return BestRecordsScorer(self.texts, super().new_scorer(matrices).forest)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from bwt_tui.optimize.search.settings import Method
-from bwt_tui.transform.stats import Stats
+from bwt_tui.orderings.stats import Stats
 
 Phase = Literal["preparing", "running", "paused", "stopped", "finished"]
 

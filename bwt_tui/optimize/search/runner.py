@@ -16,19 +16,19 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.progress import reporting_to
 from bwt_tui.base.resources import available_cpus
 from bwt_tui.base.threads import in_background
+from bwt_tui.matrix.kinds import kind_of
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.optimize.search.plan import plan_for
 from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS, Phase, Progress
 from bwt_tui.optimize.search.settings import Method, Settings, objective_value
-from bwt_tui.optimize.sources import affordable_presets, matrix_of, require_tree_memory
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.presets import common_alphabet, preset_order
+from bwt_tui.orderings.stats import Stats
+from bwt_tui.sources.matrices import affordable_presets, matrix_of, require_tree_memory
 from bwt_tui.text.model import Source
-from bwt_tui.transform.kinds import kind_of
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.presets import common_alphabet, preset_order
-from bwt_tui.transform.stats import Stats
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.scorer import Scorer
+    from bwt_tui.optimize.scoring.scorer import Scorer
     from bwt_tui.optimize.search.strategy import Strategy
 
 # On a huge tree one step can take seconds. This long after the time limit, it is abandoned.

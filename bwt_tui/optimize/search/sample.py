@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int64s
-from bwt_tui.optimize.scorer import Scorer, as_symbols
+from bwt_tui.optimize.scoring.scorer import Scorer, as_symbols
 from bwt_tui.optimize.search.progress import Distribution, Progress
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.optimize.search.strategy import Strategy, in_parallel

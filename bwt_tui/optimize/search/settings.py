@@ -5,8 +5,8 @@ from typing import Literal, get_args
 
 from bwt_tui.base.choices import MAX_CONTEXT, Depth, Objective, Variant
 from bwt_tui.base.errors import BwtError
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.stats import Stats
+from bwt_tui.matrix.kinds import Feature, kind_of
+from bwt_tui.orderings.stats import Stats
 
 Method = Literal["auto", "anneal", "local", "sample", "exhaustive"]
 Moves = Literal["swap", "insert", "swap-insert", "insert-swap"]

@@ -12,11 +12,11 @@ import numpy as np
 from bwt_tui.base.arrays import Bytes, Int64s
 from bwt_tui.base.resources import available_cpus, available_memory
 from bwt_tui.base.threads import in_background
-from bwt_tui.optimize.kernels.moves import State
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.scoring.moves import State
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Settings, objective_value
-from bwt_tui.transform.stats import Stats
+from bwt_tui.orderings.stats import Stats
 
 Result = TypeVar("Result")
 

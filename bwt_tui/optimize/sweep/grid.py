@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, get_args
 
 from bwt_tui.base.choices import PRESETS
 from bwt_tui.base.errors import BwtError
-from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
+from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Moves, Scan, Settings, default_budget
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import resolve_order
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import resolve_order
 
 if TYPE_CHECKING:
-    from bwt_tui.optimize.scorer import Scorer
+    from bwt_tui.optimize.scoring.scorer import Scorer
 
 MAX_TASKS = 1_000_000
 

@@ -15,10 +15,10 @@ from bwt_tui.base.files import atomic_write, check_writable
 from bwt_tui.base.streams import is_stream
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.sweep.grid import Task
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import format_order
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import format_order
 
 VERSION = 1
 COLUMNS = (

@@ -8,7 +8,7 @@ from bwt_tui.base.choices import MAX_MISMATCHES
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.progress import TakesLong
 from bwt_tui.base.quantities import counted
-from bwt_tui.index.find.patterns import Patterns
+from bwt_tui.queries.find.patterns import Patterns
 from bwt_tui.session.model import Session
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.ui.draw import styles

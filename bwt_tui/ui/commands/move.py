@@ -6,8 +6,9 @@ from functools import partial
 from typing import TypeVar
 
 from bwt_tui.base.errors import BwtError
-from bwt_tui.transform.last_column import MARKER, Landmark
-from bwt_tui.transform.matrix import Matrix
+from bwt_tui.columns.last_column import Landmark
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.orderings.model import MARKER
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell_entry
 from bwt_tui.ui.draw.pane import text_columns
 from bwt_tui.ui.shared.actions import action, binding

@@ -5,11 +5,11 @@ from functools import partial
 
 from bwt_tui.base.choices import PRESETS, VARIANTS, Variant
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.kinds import KINDS, Feature
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import resolve_order
+from bwt_tui.orderings.presets import common_alphabet, presets_for
 from bwt_tui.session.model import PANE_WIDTHS, name_for
-from bwt_tui.transform.kinds import KINDS, Feature
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import resolve_order
-from bwt_tui.transform.orderings.presets import common_alphabet, presets_for
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Choice, Picker, Prompt
 from bwt_tui.ui.shared.handler import Handler

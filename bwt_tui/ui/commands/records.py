@@ -2,8 +2,8 @@
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.kinds import Feature
 from bwt_tui.text.collection import has_several_records
-from bwt_tui.transform.kinds import Feature
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.handler import Handler

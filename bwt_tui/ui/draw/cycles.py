@@ -3,7 +3,7 @@
 import string
 
 from bwt_tui.base.arrays import Int32s
-from bwt_tui.transform.inversion.cycles import Cycles
+from bwt_tui.matrix.inversion.cycles import Cycles
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Span
 from bwt_tui.ui.draw.pane import Highlight

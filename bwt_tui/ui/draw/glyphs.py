@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from rich.cells import cell_len
 
+from bwt_tui.columns.last_column import marker_byte
 from bwt_tui.text.model import Source
-from bwt_tui.transform.last_column import marker_byte
 
 # All are in DejaVu Sans Mono, which has neither the control pictures nor Braille. No two look
 # alike, so that their runs can be seen.

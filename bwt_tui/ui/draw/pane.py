@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cache
 
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.row_contexts import mismatches_along
+from bwt_tui.orderings.model import MARKER
 from bwt_tui.session.model import Pane
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.row_contexts import mismatches_along
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
 from bwt_tui.ui.draw.lines import (

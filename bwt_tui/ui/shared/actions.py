@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVarTuple
 
-from bwt_tui.transform.kinds import Feature
+from bwt_tui.matrix.kinds import Feature
 
 Need = Feature | Callable[[Any], None]
 """A feature of the active pane, or a check that takes the `Context` and may raise `BwtError`."""

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.kinds import Feature
 from bwt_tui.session.document import Document
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.model import Text
-from bwt_tui.transform.kinds import Feature
 from bwt_tui.ui.shared.actions import Action
 from bwt_tui.ui.shared.dialogs import Dialog, Prompt
 from bwt_tui.ui.shared.finding import Finding

@@ -10,15 +10,15 @@ import numpy as np
 from bwt_tui.base.arrays import Bytes, Int64s, chunks
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
-from bwt_tui.index.find.criteria import EXACT, Criteria
-from bwt_tui.index.find.finder import CircularFinder, ScanFinder
-from bwt_tui.index.find.hits import Finder
-from bwt_tui.index.find.in_runs import RunFinder
-from bwt_tui.index.find.patterns import Patterns
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.run_matrix import RunMatrix
+from bwt_tui.queries.find.criteria import EXACT, Criteria
+from bwt_tui.queries.find.finder import CircularFinder, ScanFinder
+from bwt_tui.queries.find.hits import Finder
+from bwt_tui.queries.find.in_runs import RunFinder
+from bwt_tui.queries.find.patterns import Patterns
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.model import Text
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.runs.matrix import RunMatrix
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Span
 from bwt_tui.ui.draw.pane import Highlight, Stretches

@@ -8,10 +8,10 @@ import numpy as np
 from bwt_tui.base.arrays import Bytes, Int64s
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.resources import require_memory
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.text.collection import record_starts_and_lengths
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Source
-from bwt_tui.transform.matrix import Matrix
 from bwt_tui.ui.shared.finding import Matches
 
 _BYTES_A_HIT = 80

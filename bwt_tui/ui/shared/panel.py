@@ -8,9 +8,9 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.progress import TakesLong
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
-from bwt_tui.transform.matrix import Matrix
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Hint, Line, entry, window, wrap
 from bwt_tui.ui.draw.pane import Highlight

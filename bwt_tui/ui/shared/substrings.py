@@ -3,11 +3,11 @@
 from weakref import WeakKeyDictionary
 
 from bwt_tui.base.arrays import Int64s
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.session.model import Pane
 from bwt_tui.text.collection import as_collection, record_starts_and_lengths
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Text
-from bwt_tui.transform.matrix import Matrix
 from bwt_tui.ui.draw.lines import Span, ending
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.shared.context import Context

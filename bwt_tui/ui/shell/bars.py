@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from bwt_tui.base.choices import record_order_of
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.orderings.model import MARKER
 from bwt_tui.session.model import Pane, Session
-from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.matrix import Matrix
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, glyph_table
 from bwt_tui.ui.draw.lines import Line, Span, crop, join, quiet, restyle, safe, spread, width_of

@@ -6,11 +6,11 @@ from textual.app import App
 
 from bwt_tui.base.errors import USER_ERRORS, describe_error
 from bwt_tui.base.progress import TakesLong, without_waiting
+from bwt_tui.matrix.kinds import Feature
 from bwt_tui.session.document import Document
 from bwt_tui.session.model import Session
 from bwt_tui.session.workspace import NotSortedError, Workspace
 from bwt_tui.text.model import Text
-from bwt_tui.transform.kinds import Feature
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.shared.actions import Action
 from bwt_tui.ui.shared.context import Context

@@ -10,14 +10,14 @@ from textual.app import App
 
 from bwt_tui.base.csv_cells import Table, format_csv
 from bwt_tui.base.files import write_unless_unread
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.orderings.argument import has_long_table, order_argument
+from bwt_tui.orderings.model import MARKER
+from bwt_tui.orderings.notation import format_order
 from bwt_tui.session.model import Session
 from bwt_tui.session.products import column_file, encoded_file, index_file, reordered_records
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, printable
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.orderings.argument import has_long_table, order_argument
-from bwt_tui.transform.orderings.notation import format_order
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.dialogs import Choice, Picker
 from bwt_tui.ui.shared.handler import Handler

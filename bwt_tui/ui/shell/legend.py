@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from bwt_tui.base.progress import TakesLong
 from bwt_tui.base.quantities import counted
-from bwt_tui.transform.matrix import Matrix
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.draw.lines import Line, Span, beside, strong, wrap

@@ -7,10 +7,10 @@ from itertools import pairwise
 from weakref import WeakKeyDictionary, ref
 
 from bwt_tui.base.progress import TakesLong
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.run_map import band_edges, runs_saved
 from bwt_tui.session.workspace import Workspace
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.run_map import band_edges, runs_saved
 from bwt_tui.ui.draw.column_map import Band
 from bwt_tui.ui.draw.pane import Stretches
 from bwt_tui.ui.shared.jobs import Jobs

@@ -1,7 +1,7 @@
 """What the active pane lacks, and the keys that lead to it. All follows from the table of kinds."""
 
 from bwt_tui.base.errors import BwtError
-from bwt_tui.transform.kinds import KINDS, Feature
+from bwt_tui.matrix.kinds import KINDS, Feature
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.commands.records import Records
 from bwt_tui.ui.shared.context import Context

@@ -7,11 +7,11 @@ from functools import partial
 
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.threads import in_background
-from bwt_tui.optimize.sources import matrix_of
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.sorting.resorter import Resorter
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.model import Session
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.resorter import Resorter
+from bwt_tui.sources.matrices import matrix_of
 
 # Below this a sort is too quick to load the kernels for.
 _LEAST_BYTES = 1_000_000

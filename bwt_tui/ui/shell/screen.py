@@ -7,7 +7,7 @@ from weakref import ref
 
 from textual.geometry import Region, Size
 
-from bwt_tui.base.compile_progress import compiling_now
+from bwt_tui.base.jit.compile_progress import compiling_now
 from bwt_tui.base.quantities import counted
 from bwt_tui.ui.commands.find import Find
 from bwt_tui.ui.commands.marks import Marks

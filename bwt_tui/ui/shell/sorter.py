@@ -8,12 +8,12 @@ from bwt_tui.base.choices import Variant
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.progress import TakesLong
 from bwt_tui.base.resources import available_memory
-from bwt_tui.optimize.sources import matrix_memory, own_matrix
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Pane, Seek
 from bwt_tui.session.workspace import Workspace
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.stats import Stats
+from bwt_tui.sources.matrices import matrix_memory, own_matrix
 from bwt_tui.ui.shared.jobs import Jobs
 from bwt_tui.ui.shell.permuter import Permuter
 

@@ -25,7 +25,7 @@ class WarmUp:
         if available_memory() < _LEAST_MEMORY:
             return
         from bwt_tui._api.rehearsals import REHEARSALS
-        from bwt_tui.base.compiler_pauses import between_passes
+        from bwt_tui.base.jit.compiler_pauses import between_passes
 
         with between_passes(self._give_way):
             for rehearse in (each.job for each in REHEARSALS if each.is_for_explorer):

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.sorting.variants import with_suffix_array
 from bwt_tui.optimize.advice.suggestions import NOTHING_HELPS, Suggestion, repeat, suggestions
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import format_order
 from bwt_tui.session.model import Pane
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import format_order
-from bwt_tui.transform.sorting.variants import with_suffix_array
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, strong, wrap

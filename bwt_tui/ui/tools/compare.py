@@ -8,13 +8,13 @@ from typing import NamedTuple
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
-from bwt_tui.optimize.sources import matrix_of
+from bwt_tui.matrix.compare import RunProfile, moved_symbols, profile_runs
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.orderings.model import MARKER
+from bwt_tui.orderings.notation import format_symbol
 from bwt_tui.session.model import Pane
+from bwt_tui.sources.matrices import matrix_of
 from bwt_tui.text.model import Source
-from bwt_tui.transform.compare import RunProfile, moved_symbols, profile_runs
-from bwt_tui.transform.last_column import MARKER
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.notation import format_symbol
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.row_contexts import Mismatch, followers, mismatches_along
 from bwt_tui.session.model import Pane
 from bwt_tui.text.escapes import format_pattern
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.row_contexts import Mismatch, followers, mismatches_along
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, paint, quiet, safe, strong

@@ -7,14 +7,14 @@ import numpy as np
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.inversion.cycles import Cycles, find_cycles
+from bwt_tui.matrix.inversion.necklaces import matrix_of_cycles
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, parse_pattern
-from bwt_tui.transform.inversion.cycles import Cycles, find_cycles
-from bwt_tui.transform.inversion.necklaces import matrix_of_cycles
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.model import Ordering
 from bwt_tui.ui.draw.cycles import cycle_label, cycle_name, tag_rows
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
 from bwt_tui.ui.draw.lines import Hint, Line, Span, crop, entry, fit, quiet, window, wrap

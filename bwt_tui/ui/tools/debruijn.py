@@ -6,14 +6,14 @@ from bwt_tui.base.arrays import Int32s
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.inversion.cycles import Cycles
+from bwt_tui.matrix.inversion.necklaces import matrix_of_cycles
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.text.model import Text
-from bwt_tui.transform.debruijn.trace import Step, trace_construction
-from bwt_tui.transform.inversion.cycles import Cycles
-from bwt_tui.transform.inversion.necklaces import matrix_of_cycles
-from bwt_tui.transform.matrix import Matrix
+from bwt_tui.textbook.debruijn.trace import Step, trace_construction
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.cycles import cycle_label, cycle_name, tag_rows
 from bwt_tui.ui.draw.glyphs import spell

@@ -6,13 +6,13 @@ from bwt_tui.base.choices import MAX_CONTEXT
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.row_contexts import followers, mismatches_along
+from bwt_tui.orderings.model import Ordering, move_symbol, restrict_symbols
+from bwt_tui.orderings.notation import format_order, format_symbol
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Pane
 from bwt_tui.text.escapes import format_pattern, parse_pattern
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.orderings.model import Ordering, move_symbol, restrict_symbols
-from bwt_tui.transform.orderings.notation import format_order, format_symbol
-from bwt_tui.transform.row_contexts import followers, mismatches_along
-from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell

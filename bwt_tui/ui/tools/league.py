@@ -1,8 +1,8 @@
 """The league table: every rotation against every other, as a heat map."""
 
 from bwt_tui.base.csv_cells import Table
-from bwt_tui.transform.kinds import Feature
-from bwt_tui.transform.league.table import LeagueTable, require_league_size
+from bwt_tui.matrix.kinds import Feature
+from bwt_tui.textbook.league.table import LeagueTable, require_league_size
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
 from bwt_tui.ui.draw.lines import Line, Span, quiet, strong, window, wrap

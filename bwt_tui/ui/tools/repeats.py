@@ -8,9 +8,9 @@ import numpy as np
 from bwt_tui.base.arrays import Int64s
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.kinds import Feature
 from bwt_tui.text.escapes import format_pattern
 from bwt_tui.text.model import Source
-from bwt_tui.transform.kinds import Feature
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.draw.lines import Line, Span, quiet, wrap
 from bwt_tui.ui.shared.actions import action, binding
@@ -91,7 +91,7 @@ class RepeatsPanel(SubstringPanel):
 
 
 def _find(text: Source, min_length: int, *, is_by_line: bool) -> Found:
-    from bwt_tui.index.repeats import find_repeats  # imports numba
+    from bwt_tui.queries.repeats import find_repeats  # imports numba
 
     searched = Searched(text.whole(), is_collection=is_by_line)
     repeats = find_repeats(searched.text, min_length, MOST_ENTRIES)

@@ -3,12 +3,12 @@
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.model import Matrix
+from bwt_tui.orderings.notation import format_symbol
 from bwt_tui.session.model import Pane
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.text.sequence_patterns import as_sequence, holds_sequences
-from bwt_tui.transform.backward_search import Step, backward_steps
-from bwt_tui.transform.matrix import Matrix
-from bwt_tui.transform.orderings.notation import format_symbol
+from bwt_tui.textbook.backward_search import Step, backward_steps
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell, spell_entry
 from bwt_tui.ui.draw.lines import Line, Span, quiet, strong, wrap

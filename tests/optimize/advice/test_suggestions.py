@@ -2,14 +2,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.optimize.advice.join_sections import join_sections
 from bwt_tui.optimize.advice.move_breakers import potential_runs
 from bwt_tui.optimize.advice.suggestions import repeated_suggestions, suggestions
-from bwt_tui.optimize.scorer_on_demand import scorer_on_demand
+from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
+from bwt_tui.orderings.model import Ordering, move_symbol
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
-from bwt_tui.transform.orderings.model import Ordering, move_symbol
-from bwt_tui.transform.sorting.marker import sort_rotations
 from tests import naive
 from tests.strategies import long_runs, over, small_texts, with_order
 

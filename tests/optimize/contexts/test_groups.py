@@ -12,10 +12,10 @@ from bwt_tui.optimize.contexts.anneal import _EXCHANGES
 from bwt_tui.optimize.contexts.groups import Groups
 from bwt_tui.optimize.contexts.moves import move_slot
 from bwt_tui.optimize.contexts.savings import rank_contexts
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search.context_passes import Passes
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
 from tests import naive, naive_contexts, strategies
 from tests.naive_contexts import ordered_texts
 

@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 
 from bwt_tui import Text
 from bwt_tui.base.choices import MULTI_VARIANTS
+from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.optimize.search.plan import plan_for
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.collection import as_collection
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.variants import build_matrix
-from tests.transform.multi import naive
+from tests.matrix.record_orders import naive
 
 
 def check_against_sorting(records, order, variant):
@@ -32,7 +32,7 @@ def test_every_score_is_that_of_a_sort(variant, collection, copies):
 
 @pytest.mark.parametrize("variant", MULTI_VARIANTS.values())
 def test_wide_sap_intervals_that_span_the_builders_calls(variant, monkeypatch):
-    monkeypatch.setattr("bwt_tui.optimize.repeat_tree._ROWS_A_CALL", 37)
+    monkeypatch.setattr("bwt_tui.repeat_tree.from_rows._ROWS_A_CALL", 37)
     draw, symbols = random.Random(0), bytes(range(60, 90))
     records = [bytes(draw.choices(symbols, k=draw.randrange(4))) for _ in range(3000)]
     check_against_sorting(records, bytes(draw.sample(symbols, len(symbols))), variant)

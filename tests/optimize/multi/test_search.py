@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from bwt_tui import BwtError, best_order, order_scorer, stats
 from bwt_tui.base.choices import MULTI_VARIANTS
+from tests.matrix.record_orders import naive
 from tests.naive import size
-from tests.transform.multi import naive
 
 OPTIMAL = {"variant": "multi", "records": "optimal"}
 

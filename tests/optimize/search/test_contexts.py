@@ -7,10 +7,10 @@ from hypothesis import given, settings
 
 import bwt_tui
 from bwt_tui import BwtError
-from bwt_tui.optimize import repeat_tree
-from bwt_tui.transform.orderings.contexts import Contexts
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting import variants
+from bwt_tui.matrix.sorting import variants
+from bwt_tui.orderings.contexts import Contexts
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.sources import trees
 from tests import naive, naive_contexts, strategies
 from tests.samples import prose
 
@@ -86,7 +86,7 @@ def test_a_search_sorts_its_text_and_builds_its_tree_once():
     data = prose(3000)
     with (
         patch.object(variants, "sort_rotations", wraps=variants.sort_rotations) as sort,
-        patch.object(repeat_tree, "tree_of", wraps=repeat_tree.tree_of) as build,
+        patch.object(trees, "tree_of", wraps=trees.tree_of) as build,
     ):
         assert bwt_tui.best_order(data, context=2, evaluations=50_000).best.contexts
     assert [call.args[0].data for call in sort.call_args_list].count(data) == 1

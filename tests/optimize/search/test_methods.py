@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 
 from bwt_tui.base.choices import PRESETS
 from bwt_tui.base.errors import BwtError
-from bwt_tui.optimize.plain_changes import plain_changes
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.scoring.plain_changes import plain_changes
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search import exhaustive
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import CHOICES, Settings, default_budget, objective_value
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.presets import preset_order
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.presets import preset_order
 from tests.optimize import naive_search as naive
 from tests.optimize.examples import PROSE, forests, search, sequences, shuffled_words, wide
 

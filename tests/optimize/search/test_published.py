@@ -3,9 +3,9 @@
 import pytest
 
 from bwt_tui import read_text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import resolve_order
-from bwt_tui.transform.sorting.marker import sort_rotations
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import resolve_order
 from tests.optimize.examples import search
 
 SIGNED_BYTES = bytes([*range(128, 256), *range(128)])

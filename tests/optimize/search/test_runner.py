@@ -8,12 +8,12 @@ import pytest
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.threads import in_background
-from bwt_tui.optimize.scorer import Scorer
+from bwt_tui.optimize.scoring.scorer import Scorer
 from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.model import Text
-from bwt_tui.transform.orderings.model import Ordering
 from tests.optimize import naive_search as naive
 from tests.optimize.examples import PROSE, search, wide
 

@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bwt_tui.base.choices import VARIANTS
-from bwt_tui.index.find.criteria import Criteria
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.session.document import Document
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.ui.shared.finding import scan_rows
 from tests.strategies import over
 

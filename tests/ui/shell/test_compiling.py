@@ -1,7 +1,7 @@
 import threading
 
-from bwt_tui.base import compile_progress
-from bwt_tui.base.compile_progress import Compiling
+from bwt_tui.base.jit import compile_progress
+from bwt_tui.base.jit.compile_progress import Compiling
 from bwt_tui.optimize.search.runner import Search
 
 

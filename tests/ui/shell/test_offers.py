@@ -5,9 +5,9 @@ import re
 
 import pytest
 
+from bwt_tui.matrix.kinds import KINDS, Feature
 from bwt_tui.session.document import Document
 from bwt_tui.text.model import Text
-from bwt_tui.transform.kinds import KINDS, Feature
 from tests.ui.conftest import ACTIONS, KEYMAP
 
 LINES = b"missi\nssippi\nsip\n"

@@ -4,15 +4,15 @@ import weakref
 
 import pytest
 
-from bwt_tui.optimize import repeat_tree
+from bwt_tui.matrix.sorting import resorter
+from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.optimize.search import runner
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.context_table import table
+from bwt_tui.orderings.contexts import Contexts
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.resume import search_for, unstarted
-from bwt_tui.transform.context_table import table
-from bwt_tui.transform.orderings.contexts import Contexts
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting import resorter
-from bwt_tui.transform.sorting.variants import build_matrix
+from bwt_tui.sources import trees
 from bwt_tui.ui.shell import permuter
 from tests.samples import prose
 
@@ -67,7 +67,7 @@ async def test_a_pane_is_sorted_when_permuting_would_not_fit(explore, sorts, mon
 
 async def test_the_repeat_tree_and_a_search_start_from_a_pane(explore, monkeypatch):
     monkeypatch.delattr(runner, "matrix_of")
-    monkeypatch.delattr(repeat_tree, "build_matrix")
+    monkeypatch.delattr(trees, "build_matrix")
     async with explore(prose(20_000), "reverse") as user:
         workspace = user.explorer.workspace
         assert workspace.scorer().score(workspace.pane.order) == workspace.matrix.stats

@@ -11,7 +11,7 @@ from bwt_tui.ui.shell import warm_up
 # In a process of its own, since other tests load kernels too.
 SCRIPT = """
 import asyncio
-from bwt_tui.base.kernel_cache import KernelCache
+from bwt_tui.base.jit.kernel_cache import KernelCache
 from bwt_tui.session.document import Document
 from bwt_tui.text.model import Text
 from bwt_tui.ui.app import ExplorerApp

@@ -2,8 +2,8 @@ import re
 from pathlib import Path
 
 import bwt_tui
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import format_order
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import format_order
 from tests.samples import prose
 
 

@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 import bwt_tui
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.runs import require_run, stop_run
 from bwt_tui.session.storage import load_session
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.marker import sort_rotations
 from tests.samples import prose
 
 TEXT = prose(5_000)

@@ -6,15 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.sorting.variants import build_matrix
 from bwt_tui.ui.config import Config
 from bwt_tui.ui.tools.text import layouts
 from bwt_tui.ui.tools.text.layouts import Bases, Hex, Prose
 from bwt_tui.ui.tools.text.tables import LineNumbers, RunStarts
-from tests.index.naive import sequence_texts
+from tests.queries.naive import sequence_texts
 from tests.strategies import texts
 
 POEM = "the cat\nsat on the café\n\n日本 the end".encode()

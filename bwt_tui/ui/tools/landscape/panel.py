@@ -5,15 +5,15 @@ import numpy as np
 from bwt_tui.base.choices import PRESETS
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Settings
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import resolve_order
+from bwt_tui.orderings.presets import presets_for
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.live import OwnSearch
 from bwt_tui.session.resume import unstarted
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.orderings.model import Ordering
-from bwt_tui.transform.orderings.notation import resolve_order
-from bwt_tui.transform.orderings.presets import presets_for
-from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Hint, Line, Span, flow, quiet, wrap

@@ -10,9 +10,9 @@ import numpy as np
 from bwt_tui.base.arrays import Int64s
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.quantities import counted
-from bwt_tui.index.matches import MatchSettings, find_matches
+from bwt_tui.queries.matches import MatchSettings, find_matches
+from bwt_tui.sources.reading import read_source
 from bwt_tui.text.model import Source, Text
-from bwt_tui.transform.runs.sources import read_source
 from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, quiet, wrap
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.context import Context

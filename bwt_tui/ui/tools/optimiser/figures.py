@@ -1,10 +1,10 @@
 """A search in words and figures: its stage, its time, its best, and the lower bound."""
 
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.orderings.stats import Floor, Stats
 from bwt_tui.session.model import Result
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.stats import Floor, Stats
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Line, Span, join, quiet, safe, strong
 from bwt_tui.ui.draw.numbers import brief, duration, percent

@@ -4,10 +4,10 @@ from collections import deque
 from typing import NamedTuple
 
 from bwt_tui.base.quantities import counted
+from bwt_tui.matrix.compare import moved_symbols
 from bwt_tui.optimize.search.settings import objective_value
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Result
-from bwt_tui.transform.compare import moved_symbols
-from bwt_tui.transform.stats import Stats
 from bwt_tui.ui.draw.glyphs import spell
 
 _KEPT = 12

@@ -3,21 +3,21 @@
 from dataclasses import replace
 from functools import cached_property, partial
 
-from bwt_tui.base.compile_progress import compiling_now
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.jit.compile_progress import compiling_now
 from bwt_tui.base.quantities import counted, parse_seconds
 from bwt_tui.base.resources import available_cpus
+from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.optimize.search.plan import plan_for
 from bwt_tui.optimize.search.progress import DepthResult
 from bwt_tui.optimize.search.settings import Settings
-from bwt_tui.optimize.sources import tree_size, works_on_runs
+from bwt_tui.orderings.stats import Floor
 from bwt_tui.session.live import OwnSearch, WatchedRun
 from bwt_tui.session.model import Pane, Result
 from bwt_tui.session.resume import unstarted
 from bwt_tui.session.storage import SUFFIX
-from bwt_tui.transform.kinds import Feature, kind_of
-from bwt_tui.transform.stats import Floor
+from bwt_tui.sources.matrices import tree_size, works_on_runs
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.lines import Hint, Line, Span, quiet, wrap

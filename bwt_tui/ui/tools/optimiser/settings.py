@@ -7,8 +7,8 @@ from typing import Any
 
 from bwt_tui.base.choices import MAX_CONTEXT, Depth
 from bwt_tui.base.quantities import counted, parse_seconds
+from bwt_tui.matrix.kinds import Feature
 from bwt_tui.optimize.search.settings import CHOICES, Settings, default_objective
-from bwt_tui.transform.kinds import Feature
 from bwt_tui.ui.commands.texts import Texts
 from bwt_tui.ui.draw.numbers import duration
 from bwt_tui.ui.shared.context import Context

@@ -12,8 +12,8 @@ from unicodedata import category
 
 from rich.cells import cell_len
 
+from bwt_tui.orderings.model import MARKER
 from bwt_tui.text.model import SEPARATOR, Source
-from bwt_tui.transform.last_column import MARKER
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, glyph_table
 
 # A line that is twice as long is also broken at the multiples of this.

@@ -4,8 +4,8 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, chunks
 from bwt_tui.base.resources import require_memory
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.text.model import Source
-from bwt_tui.transform.matrix import Matrix
 
 _BLOCK = 1 << 15
 

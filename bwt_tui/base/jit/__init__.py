@@ -1,0 +1,1 @@
+"""All that serves numba: the decorators, the cache, and instructions that it lacks."""

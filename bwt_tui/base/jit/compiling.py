@@ -1,0 +1,87 @@
+"""Decorators for numba kernels.
+
+Importing this module imports numba, which takes half a second. Modules on the way to `--help`
+or the first screen import their kernels inside the functions that need them.
+
+A kernel cannot be interrupted: give a long one a step budget, and call it in a loop.
+Under `NUMBA_DISABLE_JIT=1` everything here is plain Python on plain arrays.
+
+The cache, the helpers and two options rest on private parts of numba. Where a version lacks one,
+its public `njit` does the work, which costs only time.
+"""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+from bwt_tui.base.jit.kernel_tally import KernelTally
+from bwt_tui.base.jit.pointers import pointer, row_pointer
+
+__all__ = ["helper", "kernel", "lean_kernel", "pointer", "row_pointer"]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_CHANGED_INTERNALS = (ImportError, AttributeError, TypeError)
+
+_tally = KernelTally()
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, release the GIL, and cache wherever a folder is writable."""
+    return _cached_kernel(function, no_cfunc_wrapper=True)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A `kernel` that allocates nothing, and so needs no reference counts."""
+    return _cached_kernel(function, no_cfunc_wrapper=True, _nrt=False)
+
+
+def helper(function: Function) -> Function:
+    """A function that allocates nothing, and is compiled only into the kernels that call it.
+
+    LLVM inlines it. numba's own inlining is far slower, since it types the body at every call.
+    For Python to call it at speed, pass it to `lean_kernel`.
+    """
+    try:
+        from bwt_tui.base.jit.function_bodies import register_body
+
+        register_body(function)
+    except _CHANGED_INTERNALS:
+        register_jitable(error_model="numpy")(function)
+    return function
+
+
+def _cached_kernel(function: Function, **private_options: bool) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
+    options = {name: value for name, value in private_options.items() if _is_an_option(name)}
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    with suppress(*_CHANGED_INTERNALS):
+        from bwt_tui.base.jit.kernel_cache import KernelCache
+
+        compiled._cache = KernelCache(compiled)
+    _tally.add(compiled)
+    return cast(Function, compiled)
+
+
+def _is_an_option(name: str) -> bool:
+    with suppress(*_CHANGED_INTERNALS):
+        return hasattr(numba.core.cpu.CPUTargetOptions, name)
+    return False
+
+
+with suppress(*_CHANGED_INTERNALS):
+    from bwt_tui.base.jit.named_results import guard_named_results
+
+    guard_named_results()
+
+# A child that was forked while another thread compiled would wait for that thread for ever.
+with suppress(*_CHANGED_INTERNALS):
+    _lock = numba.core.compiler_lock.global_compiler_lock
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )

@@ -1,0 +1,1 @@
+"""L with rank, LF and locate: one interface, and its backings."""

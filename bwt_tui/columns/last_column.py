@@ -1,0 +1,84 @@
+"""The last column, L, as every kind of matrix offers it; and the end marker."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Literal
+
+from bwt_tui.base.arrays import Bools, Int16s, Int64s
+from bwt_tui.base.notes import give_note
+from bwt_tui.text.model import Text
+
+BEYOND = -2
+"""What a row off either end of L holds."""
+MARKER_BYTES = [(ord("$") + step) % 256 for step in range(256)]
+"""The bytes that may be written for the marker, the usual one first."""
+
+Landmark = Literal["run", "breaker"]
+
+
+def marker_byte(counts: Int64s) -> int | None:
+    """How the marker is written: `$` or the next byte that does not occur, if there is one."""
+    return next((byte for byte in MARKER_BYTES if not counts[byte]), None)
+
+
+def note_own_marker(text: Text) -> None:
+    """Textbooks write the marker into the text, and people copy it from there."""
+    if text.data[-3:].rstrip(b"\r\n").endswith(b"$") and text.counts[ord("$")] == 1:
+        give_note(
+            "the text seems to carry its own end marker, and gets a second one; "
+            "for the textbook's transform, leave out the final $"
+        )
+
+
+class LastColumn(ABC):
+    marker_row: int | None
+    """The row that ends in the marker, if exactly one does by the variant's definition."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def __getitem__(self, row: int) -> int: ...
+
+    @abstractmethod
+    def symbols(self, start: int, stop: int) -> Int16s:
+        """The symbols of these rows, which may lie off either end."""
+
+    def landmarks(self, kind: Landmark, start: int, stop: int) -> Bools:
+        """Which of these rows start a run, or break one."""
+        window = self.symbols(start - 1, stop + 1)
+        above, own, below = window[:-2], window[1:-1], window[2:]
+        found: Bools = own != above
+        if kind == "breaker":
+            found &= (above == below) & (above != BEYOND)
+        return found
+
+    @abstractmethod
+    def next_landmark(self, kind: Landmark, row: int, step: int) -> int | None:
+        """The nearest run start or run breaker below `row` (step 1) or above it (step −1)."""
+
+    @abstractmethod
+    def runs_above(self, rows: Int64s) -> Int64s:
+        """How many runs start above each of these rows."""
+
+    @abstractmethod
+    def run_batches(self) -> Iterator[tuple[Int64s, Int64s]]:
+        """Every run's first row and length, a batch at a time."""
+
+    @property
+    @abstractmethod
+    def size(self) -> tuple[int, int]:
+        """The number of runs, and the bytes of their run-length encoding."""
+
+    @abstractmethod
+    def rank(self, symbol: int, row: int) -> int:
+        """How many of the rows above `row` end in this byte."""
+
+    @abstractmethod
+    def select(self, symbol: int, rank: int) -> int:
+        """The row that ends in this byte and has `rank` such rows above it."""
+
+    @property
+    @abstractmethod
+    def counts(self) -> Int64s:
+        """How often each byte value occurs. Markers are not counted."""

@@ -1,0 +1,195 @@
+"""An open index: a text that is known by its runs alone. Importing this imports no numba."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.choices import Variant, is_multi
+from bwt_tui.base.errors import blaming
+from bwt_tui.base.progress import remembered, start_long_work
+from bwt_tui.base.quantities import counted
+from bwt_tui.base.resources import require_memory, require_size
+from bwt_tui.columns.positions import Positions
+from bwt_tui.columns.runs import Contents
+from bwt_tui.columns.samples import Place, Places
+from bwt_tui.columns.stored import IndexFile, Stored
+from bwt_tui.text.model import SEPARATOR, Records, Source, Text, newlines
+from bwt_tui.text.names import REVERSE_SUFFIX, LazyNames
+
+_QUICKLY_READ_BYTES, _QUICKLY_WALKED = 1 << 25, 1 << 21
+
+
+class RunIndex(Source):
+    """A run-length index. It stands for its text, in which records are joined by newlines."""
+
+    def __init__(self, stored: Stored, title: str, file: IndexFile) -> None:
+        self.column, self.variant = stored.column, stored.variant
+        self.file, self.path = file, file.path
+        self.name, self.records, self.read_as = stored.column.name, None, title
+        self.positions = Positions(stored.column, stored.read_samples)
+        self._stored = stored
+        self._rebuilt: Text | None = None
+        if is_multi(stored.variant) or stored.separator:
+            self.records = _IndexRecords(self)
+            self.read_as += f", {counted(len(self.records), 'record')}"
+        self.order = stored.order.restricted_to(self.alphabet)
+
+    def __len__(self) -> int:
+        return len(self.column) - 1
+
+    def __repr__(self) -> str:
+        return f"<Index {self.name!r}, {len(self):,} symbols>"
+
+    @remembered
+    def counts(self) -> Int64s:
+        counts = self.column.counts.copy()
+        counts[SEPARATOR] += self.column.markers - 1
+        return counts
+
+    @property
+    def ignores_case(self) -> bool:
+        """Its records may as well be the lines of a plain file."""
+        return self.records is not None and self.alphabet == self.alphabet.upper()
+
+    @remembered
+    def contents(self) -> Contents:
+        """What `write_index` needs beside the runs."""
+        start_long_work()
+        with blaming(self.name):
+            records = self._stored.read_records()
+        both_strands = self._stored.both_strands
+        if records is not None:  # an .fmd's counts only suggest both strands
+            both_strands = int(records.lengths.sum()) + len(records) < len(self.column)
+        return Contents(self.order, self.variant, records, both_strands)
+
+    @remembered
+    def record_lengths(self) -> Int64s:
+        """Where the file does not list them, they take a walk through the whole text."""
+        if (listed := self.contents.records) is not None:
+            return listed.lengths.repeat(1 + self.contents.both_strands)
+        with blaming(self.name):
+            stored = self._stored.read_lengths()
+        return self.positions.lengths if stored is None else stored
+
+    def holds(self, variant: Variant) -> bool:
+        """Whatever order its records were put in, that is their input order now."""
+        return variant == self.variant or (variant == "multi" and is_multi(self.variant))
+
+    def check_if_short(self) -> None:
+        """Refuse damage that counting would not come upon, as far as that takes only a moment."""
+        _ = self._is_sound
+
+    def position_of(self, places: Places) -> Int64s:
+        if self.records is None or not places.records.any():
+            return places.offsets
+        return self.records.starts[places.records] + places.offsets
+
+    def place_of(self, position: int) -> Place:
+        position = min(max(position, 0), len(self))
+        if self.records is None or self.column.markers == 1:
+            return Place(0, position)
+        return Place(*self.records.locate(position))
+
+    def describe_place(self, place: Place) -> str:
+        """As `describe_position`, but it needs no record's length."""
+        if self.records is None or not is_multi(self.variant):
+            return self.describe_position(place.offset)
+        return f"{self.records.names[place.record]}:{place.offset:,}"
+
+    def extract(self, start: int, stop: int) -> bytes:
+        if self._rebuilt is not None:
+            return self._rebuilt.extract(start, stop)
+        pieces, stop = [], min(stop, len(self))
+        while start < stop:
+            row = self.positions.row_at(self.place_of(start))
+            symbols, _ = self.column.spell(row, stop - start)
+            start += len(symbols) + 1
+            pieces.append(symbols.astype(np.uint8).tobytes() + b"\n" * (start <= stop))
+        return b"".join(pieces)
+
+    def pieces(self) -> Iterator[bytes]:
+        """The text, or the records with a newline after each."""
+        report = start_long_work()
+        from bwt_tui.columns.locating import spell_text  # imports numba
+
+        left = len(self) + is_multi(self.variant)
+        for piece in spell_text(self.column, report):
+            yield piece[:left]
+            left -= len(piece)
+
+    def describe_position(self, position: int) -> str:
+        return Source.describe_position(self._rebuilt or self, position)
+
+    def whole(self) -> Text:
+        """It is kept, so that what a tool has found in it can be shown at once."""
+        if self._rebuilt is None:
+            self._rebuilt = self._rebuild()
+        return self._rebuilt
+
+    def _rebuild(self) -> Text:
+        require_size(len(self), f"the text of {self.name}")
+        require_memory(2 * len(self), f"rebuilding the text of {self.name}")
+        data = b"".join(self.pieces())[: len(self)]
+        if self.records is None:
+            return Text(data, self.name, read_as=self.read_as)
+        lengths = np.diff(newlines(data), prepend=-1) - 1
+        records = Records(self.records.names, lengths, self.records.circular)
+        return Text(data, self.name, records, self.read_as)
+
+    @remembered
+    def _is_sound(self) -> bool:
+        start_long_work()
+        from bwt_tui.columns.blocks.checking import check_structure  # imports numba
+
+        if self.column.blocks.words.nbytes <= _QUICKLY_READ_BYTES:
+            check_structure(self.column)
+        # Only a walk through all the rows shows that they spell a text.
+        if len(self) <= _QUICKLY_WALKED:
+            _ = self.positions.lengths
+        return True
+
+
+class _IndexRecords(Records):
+    """Only their number is known at once."""
+
+    def __init__(self, index: RunIndex) -> None:
+        self._index = index
+
+    def __repr__(self) -> str:
+        return f"<the records of {self._index.name}>"
+
+    @property
+    def names(self) -> Sequence[str]:
+        return _IndexNames(self._index)
+
+    @property
+    def lengths(self) -> Int64s:
+        return self._index.record_lengths
+
+    @property
+    def circular(self) -> Sequence[int]:
+        contents = self._index.contents
+        listed = () if contents.records is None else contents.records.circular
+        return [number * (1 + contents.both_strands) for number in listed]
+
+    @remembered
+    def starts(self) -> Int64s:
+        return np.cumsum(self.lengths + 1) - self.lengths - 1
+
+
+class _IndexNames(LazyNames):
+    """Records without names go by number, from 1."""
+
+    def __init__(self, index: RunIndex) -> None:
+        self._index = index
+
+    def __len__(self) -> int:
+        return int(self._index.counts[SEPARATOR]) + 1
+
+    def _name(self, index: int) -> str:
+        contents = self._index.contents
+        if contents.records is None:
+            return str(index + 1)
+        record, is_reverse = divmod(index, 1 + contents.both_strands)
+        return contents.records.names[record] + REVERSE_SUFFIX * is_reverse

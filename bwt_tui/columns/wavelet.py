@@ -1,0 +1,207 @@
+"""Rank queries: a bit vector, and Claude and Navarro's "The wavelet matrix" made of bit vectors.
+
+Each level holds one bit of every symbol, and passes the symbols on with those that have a 0 first.
+So below the last level, a symbol's copies lie together and in their old order.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bwt_tui.base.arrays import Bools, Int16s, Int64s, Structs, chunks, structs
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.jit.compiling import helper, lean_kernel
+from bwt_tui.base.jit.intrinsics import count_ones
+
+_LARGEST_SYMBOL = (1 << 15) - 1
+_BITS, _ONES_BEFORE = range(2)
+
+
+class Levels(NamedTuple):
+    """A wavelet matrix as kernels take it. Level 0 holds the symbols' highest bits."""
+
+    words: Int64s
+    """For each level and each 64 places: their bits, and the ones before them."""
+    zeros: Int64s
+
+
+class BitVector:
+    """Bits with rank in constant time, in two bits of memory each.
+
+    >>> BitVector([1, 0, 1, 1]).rank(3)
+    2
+    """
+
+    def __init__(self, bits: ArrayLike) -> None:
+        flags = np.asarray(bits, np.bool_).ravel()
+        self._length = len(flags)
+        self._words = pack_bits(flags)
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, place: int) -> int:
+        return int(bit_at(self._words, 0, range(self._length)[place]))
+
+    def rank(self, stop: int) -> int:
+        """How many of the first `stop` bits are 1."""
+        return int(ones_before(self._words, 0, _checked(stop, self._length)))
+
+
+class WaveletMatrix:
+    """Bytes, or numbers up to 32,767, with rank in one step for each bit of a symbol.
+
+    >>> WaveletMatrix(b"banana").rank(ord("a"), 4)
+    2
+    """
+
+    def __init__(self, symbols: bytes | ArrayLike) -> None:
+        array = np.asarray(memoryview(symbols) if isinstance(symbols, bytes) else symbols).ravel()
+        if len(array) and not (
+            array.dtype.kind in "iub" and 0 <= array.min() <= array.max() <= _LARGEST_SYMBOL
+        ):
+            raise BwtError(f"symbols must be whole numbers from 0 to {_LARGEST_SYMBOL:,}")
+        self._length = len(array)
+        self._largest = int(array.max(initial=0))
+        self._levels = build_levels(array.astype(np.int16), self._largest)
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, place: int) -> int:
+        return int(symbol_at(self._levels, range(self._length)[place])[0])
+
+    def rank(self, symbol: int, stop: int) -> int:
+        """How many of the first `stop` symbols equal `symbol`."""
+        stop = _checked(stop, self._length)
+        if not 0 <= symbol <= self._largest:
+            return 0
+        low, high, _ = descend(self._levels, symbol, 0, stop)
+        return int(high - low)
+
+
+def pack_bits(flags: Bools) -> Int64s:
+    """One level. Each word lies beside its count, so that a rank reads one cache line."""
+    octets = np.zeros((len(flags) // 64 + 1) * 8, np.uint8)
+    octets[: (len(flags) + 7) // 8] = np.packbits(flags, bitorder="little")
+    words = np.zeros((1, len(octets) // 8, 2), np.int64)
+    words[0, :, _BITS] = octets.view("<i8")
+    words[0, 1:, _ONES_BEFORE] = np.bitwise_count(octets.view(np.uint64))[:-1].cumsum()
+    return words
+
+
+def build_levels(symbols: Int16s, largest: int) -> Levels:
+    """Sort stably by one bit after another, and keep the bits that each pass saw.
+
+    `symbols` serves as working space, and is left in another order.
+    """
+    depth = max(largest.bit_length(), 1)
+    words = np.empty((depth, len(symbols) // 64 + 1, 2), np.int64)
+    levels = Levels(words, np.empty(depth, np.int64))
+    flags, moved = np.empty(len(symbols), np.bool_), np.empty_like(symbols)
+    for level in range(depth):
+        for part in chunks(len(symbols)):
+            np.not_equal(symbols[part] & (1 << (depth - 1 - level)), 0, out=flags[part])
+        words[level] = pack_bits(flags)
+        levels.zeros[level] = len(flags) - np.count_nonzero(flags)
+        if level < depth - 1:
+            places = 0, int(levels.zeros[level])
+            for part in chunks(len(symbols), 1 << 24):
+                places = _partition(symbols[part], flags[part], moved, *places)
+            symbols, moved = moved, symbols
+    return levels
+
+
+def _checked(stop: int, length: int) -> int:
+    if not 0 <= stop <= length:
+        raise IndexError(f"{stop} is not between 0 and {length}")
+    return stop
+
+
+@lean_kernel
+def _partition(
+    symbols: Int16s, flags: Bools, moved: Int16s, next_zero: int, next_one: int
+) -> tuple[int, int]:
+    for place in range(len(symbols)):
+        bit = int(flags[place])
+        moved[next_zero + bit * (next_one - next_zero)] = symbols[place]
+        next_zero += 1 - bit
+        next_one += bit
+    return next_zero, next_one
+
+
+@lean_kernel
+def bit_at(words: Int64s, level: int, place: int) -> int:
+    return int(words[level, place >> 6, _BITS] >> (place & 63)) & 1
+
+
+@lean_kernel
+def ones_before(words: Int64s, level: int, place: int) -> int:
+    earlier = words[level, place >> 6, _BITS] & ~(-1 << (int(place) & 63))
+    return int(words[level, place >> 6, _ONES_BEFORE]) + count_ones(earlier)
+
+
+@lean_kernel
+def descend(levels: Levels, symbol: int, low: int, high: int) -> tuple[int, int, int]:
+    """Where a range's copies of `symbol` lie below the last level, and how many are smaller."""
+    words, zeros = levels
+    smaller = 0
+    for level in range(len(zeros)):
+        ones_low, ones_high = ones_before(words, level, low), ones_before(words, level, high)
+        if (symbol >> (len(zeros) - 1 - level)) & 1:
+            smaller += high - low - (ones_high - ones_low)
+            low, high = zeros[level] + ones_low, zeros[level] + ones_high
+        else:
+            low, high = low - ones_low, high - ones_high
+    return low, high, smaller
+
+
+@lean_kernel
+def symbol_at(levels: Levels, place: int) -> tuple[int, int]:
+    """The symbol at a place, and where it lies below the last level."""
+    words, zeros = levels
+    symbol = 0
+    for level in range(len(zeros)):
+        bit, ones = bit_at(words, level, place), ones_before(words, level, place)
+        symbol = 2 * symbol + bit
+        place = zeros[level] + ones if bit else place - ones
+    return symbol, place
+
+
+def symbol_list(symbols: int) -> Structs:
+    """Room for `list_symbols`, where there are this many symbols."""
+    return structs(2 * symbols, symbol=int, low=int, high=int)
+
+
+@lean_kernel
+def list_symbols(levels: Levels, low: int, high: int, found: Structs) -> int:
+    """Count the distinct symbols of a range that is not empty.
+
+    `found` gets each one, least first, with its range below the last level.
+    """
+    words, zeros = levels
+    half = len(found) // 2
+    # Levels alternate between the two halves of `found`, so that the last fills the first half.
+    source = half * (len(zeros) & 1)
+    count = _note(found, source, 0, low, high) - source
+    for level in range(len(zeros)):
+        target = half - source
+        for entry in range(source, source + count):
+            symbol, low, high = 2 * found[entry].symbol, found[entry].low, found[entry].high
+            ones_low, ones_high = ones_before(words, level, low), ones_before(words, level, high)
+            target = _note(found, target, symbol, low - ones_low, high - ones_high)
+            low, high = zeros[level] + ones_low, zeros[level] + ones_high
+            target = _note(found, target, symbol + 1, low, high)
+        source = half - source
+        count = target - source
+    return count
+
+
+@helper
+def _note(found: Structs, entry: int, symbol: int, low: int, high: int) -> int:
+    """Store a range unless it is empty, and return the next free entry."""
+    if low == high:
+        return entry
+    found[entry].symbol, found[entry].low, found[entry].high = symbol, low, high
+    return entry + 1

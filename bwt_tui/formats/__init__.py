@@ -1,0 +1,1 @@
+"""Encoded files and index files, read and written as streams of runs."""

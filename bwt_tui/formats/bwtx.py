@@ -1,0 +1,280 @@
+"""Our own index file. docs/index-files.md gives its layout."""
+
+import struct
+import zlib
+from collections.abc import Iterable
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+import zstandard
+
+from bwt_tui.base.arrays import Bytes, Int64s, chunks
+from bwt_tui.base.choices import MAX_CONTEXT, Variant, is_multi
+from bwt_tui.base.errors import BwtError, DamagedError
+from bwt_tui.base.files import atomic_write
+from bwt_tui.columns.blocks.column import NO_JUMPS, RunColumn
+from bwt_tui.columns.blocks.layout import PAGE_BYTES, Blocks
+from bwt_tui.columns.blocks.steps import Jumps
+from bwt_tui.columns.runs import MOST_ROWS, Runs
+from bwt_tui.columns.samples import Samples, record_bits_for, sample_count, useful_gap_bits
+from bwt_tui.columns.stored import IndexFile, Stored
+from bwt_tui.formats.writing import Job, name_lines, packed_on_disk, write_array
+from bwt_tui.orderings.contexts import Contexts
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.text.compression import expand
+from bwt_tui.text.model import SEPARATOR, Records
+from bwt_tui.text.names import NameLines
+
+MAGIC = b"\x89BWTX\r\n\x1a"
+VERSION = 1
+
+# A variant's code is its place here.
+_VARIANTS: tuple[Variant, ...] = ("marker", "multi", "multi-colex", "multi-optimal")
+_HEADER = struct.Struct("<8sHBBBBHQ7Q7I")
+_CHECKSUM = struct.Struct("<I")
+# Sections start on a cache line, and so do the blocks of DNA.
+_ALIGNMENT = 64
+
+Part = TypeVar("Part")
+
+
+class _Sections(NamedTuple, Generic[Part]):
+    alphabet: Part
+    blocks: Part
+    page_checksums: Part
+    contexts: Part
+    samples: Part
+    lengths: Part
+    names: Part
+
+
+class _Facts(NamedTuple):
+    variant_code: int
+    both_strands: int
+    has_separator: int
+    context_depth: int
+    gap_bits: int
+    first_frame: int
+
+
+class _Section(NamedTuple):
+    unchecked: Bytes
+    checksum: int
+
+    def read(self) -> Bytes:
+        if zlib.crc32(self.unchecked.data) != self.checksum:
+            raise DamagedError("a checksum does not match")
+        return self.unchecked
+
+
+def read(file: IndexFile) -> Stored:
+    """Only the header and the ordering are read. The rest is checked as it is first used."""
+    facts, sections = _read_header(file)
+    alphabet = sections.alphabet.read()
+    codes = len(alphabet) // 9 + 1
+    order = alphabet[8 * codes :].tobytes()
+    separator = bytes([SEPARATOR]) * facts.has_separator
+    blocks, checksums = sections.blocks.unchecked, sections.page_checksums.unchecked
+    if (
+        len(alphabet) != 9 * codes - 1
+        or len(set(order)) < len(order)
+        or not order.startswith(separator)
+        or len(blocks) % 8
+        or len(checksums) != 4 * -(-len(blocks) // PAGE_BYTES)
+    ):
+        raise DamagedError("its header is impossible")
+    mapped = Blocks.over(
+        blocks, facts.first_frame, alphabet[: 8 * codes].view(np.uint64).tolist(), checksums
+    )
+    if not mapped.is_whole:
+        raise DamagedError("its header is impossible")
+    listed, jumps = Ordering(order[len(separator) :]), NO_JUMPS
+    if facts.context_depth:
+        contexts, jumps = _read_contexts(
+            sections.contexts, facts.context_depth, int(mapped.tops[-1])
+        )
+        listed = Ordering(listed.symbols, contexts)
+    column = RunColumn(mapped, order, file.name, jumps)
+    column.check_counts()
+    has_names = len(sections.names.unchecked) > 0
+    return Stored(
+        column,
+        listed,
+        _VARIANTS[facts.variant_code],
+        separator,
+        bool(facts.both_strands),
+        partial(_read_records, sections, column, facts),
+        lambda: None if has_names else _read_lengths(sections.lengths, len(column), column.markers),
+        partial(_read_samples, sections.samples, column, facts.gap_bits),
+    )
+
+
+def write(job: Job, runs: Iterable[Runs]) -> None:
+    contents = job.contents
+    with packed_on_disk(job, runs, contents.column_order) as column:
+        samples, lengths = _sample(job, column)
+        blocks, records = column.blocks.words.view(np.uint8), contents.records
+        pages = (zlib.crc32(blocks.data[page]) for page in chunks(len(blocks), PAGE_BYTES))
+        circular = np.array(() if records is None else records.circular, np.int64)
+        lengths = lengths if records is None else records.lengths
+        sections = _Sections(
+            _array(
+                np.diff(column.blocks.tops).tobytes()
+                + column.symbol_of[1:].astype(np.uint8).tobytes()
+            ),
+            blocks,
+            np.fromiter(pages, np.uint32).view(np.uint8),
+            _array(_contexts_section(contents.order.contexts, column.mapping.jumps)),
+            _array(b"")
+            if samples is None
+            else np.append(samples.marker_records, samples.packed).view(np.uint8),
+            _array(b"" if lengths is None else _squeezed(lengths, circular)),
+            _array(b"" if records is None else _compressed(name_lines(records.names))),
+        )
+        facts = _Facts(
+            _VARIANTS.index(contents.variant),
+            contents.both_strands,
+            len(contents.separator),
+            contents.order.depth,
+            0 if samples is None else samples.gap_bits,
+            column.blocks.first_frame,
+        )
+        checksums = (zlib.crc32(section.data) for section in sections)
+        header = _HEADER.pack(MAGIC, VERSION, *facts, *map(len, sections), *checksums)
+        with atomic_write(job.path) as file:
+            for part in (_array(header + _CHECKSUM.pack(zlib.crc32(header))), *sections):
+                write_array(file, part)
+                file.write(bytes(-len(part) % _ALIGNMENT))
+
+
+def _sample(job: Job, column: RunColumn) -> tuple[Samples | None, Int64s | None]:
+    """Samples and the records' lengths, unless a walk to a record's ends is short anyway."""
+    records, longest = job.contents.records, len(column) // column.markers
+    if records is not None and is_multi(job.contents.variant):
+        longest = int(records.lengths.max())
+    if (gap_bits := useful_gap_bits(len(column), column.blocks.words.nbytes, longest)) is None:
+        return None, None
+    from bwt_tui.columns.locating import ask_for_samples, find_samples  # imports numba
+
+    if job.locate:
+        return ask_for_samples(column, gap_bits, job.locate)
+    return find_samples(column, gap_bits, job.report, job.memory)
+
+
+def _read_header(file: IndexFile) -> tuple[_Facts, _Sections[_Section]]:
+    contents, end = file.contents, _HEADER.size + _CHECKSUM.size
+    if (version := int.from_bytes(contents[8:10].tobytes(), "little")) > VERSION:
+        raise BwtError(f"{file.name} has format version {version}: it needs a newer bwt-tui")
+    if len(contents) < end:
+        raise DamagedError("it is cut short")
+    header = _Section(contents[: _HEADER.size], *_CHECKSUM.unpack_from(contents.data, _HEADER.size))
+    fields = _HEADER.unpack(header.read().data)[2:]
+    facts, sizes, checksums = _Facts(*fields[:6]), fields[6:13], fields[13:]
+    if (
+        not version
+        or facts.variant_code >= len(_VARIANTS)
+        or max(facts.both_strands, facts.has_separator) > 1
+        or (facts.variant_code and (facts.has_separator or facts.context_depth))
+        or facts.context_depth > MAX_CONTEXT
+        or facts.gap_bits >= MOST_ROWS.bit_length()
+    ):
+        raise DamagedError("its header is impossible")
+    sections = []
+    for size, checksum in zip(sizes, checksums, strict=True):
+        start = end + -end % _ALIGNMENT
+        end = start + size
+        sections.append(_Section(contents[start:end], checksum))
+    file.require_end_at(end + -end % _ALIGNMENT)
+    return facts, _Sections(*sections)
+
+
+def _read_lengths(section: _Section, rows: int, count: int) -> Int64s | None:
+    """Those of `count` records, which with a marker or a separator each have this many rows."""
+    if not len(section.unchecked):
+        return None
+    lengths, _ = _unsqueezed(section, 2)
+    if len(lengths) != count or (lengths < 0).any() or lengths.sum(dtype=float) + count != rows:
+        raise DamagedError("its records do not add up to its length")
+    return lengths
+
+
+def _read_records(
+    sections: _Sections[_Section], column: RunColumn, facts: _Facts
+) -> Records | None:
+    if not len(sections.names.unchecked):
+        return None
+    strands, names = 1 + facts.both_strands, _expanded(sections.names)
+    count = (column.markers + facts.has_separator * int(column.counts[SEPARATOR])) // strands
+    lengths = _read_lengths(sections.lengths, len(column) // strands, count)
+    if lengths is None or names.count(b"\n") != count:
+        raise DamagedError("its names are not those of its records")
+    _, circular = _unsqueezed(sections.lengths, 2)
+    return Records(
+        NameLines(names, count), lengths, [n for n in circular.tolist() if 0 <= n < count]
+    )
+
+
+def _read_samples(section: _Section, column: RunColumn, gap_bits: int) -> Samples | None:
+    if not len(section.unchecked):
+        return None
+    markers = column.markers
+    if len(section.unchecked) != 8 * (markers + sample_count(len(column), markers, gap_bits)):
+        raise DamagedError("its samples do not belong to its runs")
+    numbers = section.read().view(np.int64)
+    return Samples(gap_bits, record_bits_for(markers), numbers[:markers], numbers[markers:])
+
+
+def _contexts_section(contexts: Contexts, jumps: Jumps) -> bytes:
+    if not contexts:
+        return b""
+    label_gaps: Int64s = np.ediff1d(np.append(0, contexts.labels.view(np.int64)))
+    table = label_gaps, contexts.lengths, np.diff(contexts.starts), contexts.symbols
+    # Signs go to the lowest bit, so that small shifts have no high bytes.
+    return _squeezed(*table, np.diff(jumps.starts), jumps.shifts << 1 ^ jumps.shifts >> 63)
+
+
+def _read_contexts(section: _Section, depth: int, rows: int) -> tuple[Contexts, Jumps]:
+    label_gaps, lengths, sizes, symbols, gaps, shifts = _unsqueezed(section, 6)
+    jumps = Jumps(np.append(0, gaps.cumsum()), shifts >> 1 ^ -(shifts & 1))
+    if not (
+        len(label_gaps) == len(lengths) == len(sizes) > 0
+        and (np.diff(lengths, prepend=1, append=depth) >= 0).all()
+        and ((sizes > 0) & (sizes <= 256)).all()
+        and sizes.sum() == len(symbols)
+        and jumps.permute(rows)
+    ):
+        raise DamagedError("its contexts do not belong to its runs")
+    labels, starts = label_gaps.cumsum().view(np.uint64), np.append(0, sizes.cumsum())
+    return Contexts(
+        depth, labels, lengths.astype(np.uint8), starts, symbols.astype(np.uint8)
+    ), jumps
+
+
+def _squeezed(*arrays: Int64s | Bytes) -> bytes:
+    """The arrays' lengths and their items as 64-bit numbers, with like bytes together."""
+    numbers = np.concatenate([list(map(len, arrays)), *arrays], dtype=np.int64)
+    return _compressed(plane.tobytes() for plane in numbers.view(np.uint8).reshape(-1, 8).T)
+
+
+def _unsqueezed(section: _Section, count: int) -> list[Int64s]:
+    planes = _array(_expanded(section))
+    if len(planes) % 8 == 0 and len(planes) >= 8 * count:
+        numbers = planes.reshape(8, -1).T.copy().view(np.int64).ravel()
+        sizes, items = numbers[:count], numbers[count:]
+        if sizes.min() >= 0 and sum(sizes.tolist()) == len(items):
+            return np.split(items, sizes.cumsum()[:-1])
+    raise DamagedError("a section is impossible")
+
+
+def _compressed(pieces: Iterable[bytes]) -> bytes:
+    stream = zstandard.ZstdCompressor(level=6).compressobj()
+    return b"".join([*map(stream.compress, pieces), stream.flush()])
+
+
+def _expanded(section: _Section) -> bytes:
+    return expand(section.read().tobytes(), "a section of the index")[0]
+
+
+def _array(contents: bytes) -> Bytes:
+    return np.frombuffer(contents, np.uint8)

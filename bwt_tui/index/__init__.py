@@ -1,1 +1,0 @@
-"""The transform as an index: rank, backward search, repeats and matches."""

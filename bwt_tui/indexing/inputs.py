@@ -1,0 +1,160 @@
+"""What an index is built from: files, texts and other indexes, each read once, in blocks."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+from bwt_tui.base.arrays import chunks
+from bwt_tui.base.choices import Format, is_multi
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.mapped import map_file
+from bwt_tui.base.notes import give_note
+from bwt_tui.base.threads import in_background
+from bwt_tui.columns.run_index import RunIndex
+from bwt_tui.columns.stored import IndexFile
+from bwt_tui.formats.index_files import is_index, is_index_file, open_index, parse_index
+from bwt_tui.formats.writing import name_lines
+from bwt_tui.text.blocks import Block, BlockReader
+from bwt_tui.text.lines import joined_line_pieces
+from bwt_tui.text.model import Records, Text
+from bwt_tui.text.pieces import PIECE, Pieces, without_last_byte
+from bwt_tui.text.pipes import Stream, pipes_among
+from bwt_tui.text.read import file_size, read_pieces, short_name
+
+Given = str | os.PathLike[str] | Stream | Text | RunIndex
+"""A string is a path, or `-`."""
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    has_records: bool
+    """Whether its newlines part records, whatever the variant."""
+    blocks: Callable[[bool], Iterator[Block]]
+    """Is told whether a plain text is wanted as lines."""
+    length: int = 0
+    """Of its text, where that is known beforehand."""
+    index: RunIndex | None = None
+
+    @property
+    def has_both_strands(self) -> bool:
+        return self.index is not None and self.index.contents.both_strands
+
+
+class Inputs:
+    """Each is opened when its turn comes, since a pipe may have nothing until then."""
+
+    def __init__(self, given: Sequence[Given], format: Format, folder: Path) -> None:
+        if not given:
+            raise BwtError("there is no text to work on")
+        self._given, self._format, self._folder = given, format, folder
+        # One program may fill several named pipes in turn, and wait on one as we wait on another.
+        pipes = pipes_among(paths_among(given))
+        named_pipes = [path for path in pipes if not path.startswith(("-", "/dev/", "/proc/"))]
+        self._drained = {path: self._drain(path) for path in named_pipes[1:]}
+        sizes = list(map(_size_of, given))
+        self._size, self._taken = sum(sizes) * all(sizes), 0
+        self.first = self._open(given[0])
+        self.name = name_of(given)
+
+    def __len__(self) -> int:
+        return len(self._given)
+
+    def __iter__(self) -> Iterator[Input]:
+        return chain([self.first], map(self._open, self._given[1:]))
+
+    @property
+    def share_read(self) -> float | None:
+        return min(self._taken / self._size, 1) if self._size else None
+
+    def _open(self, given: Given) -> Input:
+        if isinstance(given, Text):
+            pieces = (given.data[part] for part in chunks(len(given), PIECE))
+            blocks = partial(_blocks_of, self._counted(pieces), given.records, given.name)
+            return Input(given.name, given.records is not None, blocks, len(given))
+        if isinstance(given, RunIndex):
+            return self._of_index(given)
+        if isinstance(given, Stream):
+            contents = given.pieces
+        elif self._format == "auto" and is_index_file(given):
+            return self._of_index(open_index(Path(given)))
+        else:
+            contents = self._drained.get(os.fspath(given)) or read_pieces(given)
+        name = name_of([given])
+        reader = BlockReader(self._counted(contents), name, self._format)
+        if self._format == "auto" and is_index(reader.head, ""):  # compressed, or in a pipe
+            return self._of_index(self._copied_index(reader))
+        length = 0 if reader.read_as else _size_of(given)
+        return Input(name, reader.has_records, partial(_read_blocks, reader), length)
+
+    def _of_index(self, index: RunIndex) -> Input:
+        has_records = index.records is not None
+
+        def blocks(as_lines: bool) -> Iterator[Block]:
+            pieces = self._counted(index.pieces())
+            pieces = without_last_byte(pieces) if is_multi(index.variant) else pieces
+            as_lines = as_lines and not has_records
+            return _blocks_of(pieces, index.contents.records, index.name, as_lines)
+
+        return Input(index.name, has_records, blocks, len(index), index)
+
+    def _copied_index(self, reader: BlockReader) -> RunIndex:
+        with tempfile.TemporaryFile(dir=self._folder) as file:
+            file.writelines(block.text for block in reader.blocks())
+            file.flush()
+            return parse_index(IndexFile(map_file(file), reader.name))
+
+    def _drain(self, path: str) -> Iterator[bytes]:
+        """Starts at once to copy a pipe to disk."""
+        file = tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
+        copying = in_background(lambda: file.writelines(read_pieces(path)))
+
+        def pieces() -> Iterator[bytes]:
+            with file:
+                copying.result()
+                file.seek(0)
+                yield from iter(partial(file.read, PIECE), b"")
+
+        return pieces()
+
+    def _counted(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
+        for piece in pieces:
+            self._taken += len(piece)
+            yield piece
+
+
+def paths_among(given: Sequence[Given]) -> list[str]:
+    return [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]
+
+
+def name_of(given: Sequence[Given]) -> str:
+    first = short_name(given[0]) if isinstance(given[0], str | os.PathLike) else given[0].name
+    return first + (f" and {len(given) - 1:,} more" if given[1:] else "")
+
+
+def _size_of(given: Given) -> int:
+    """0 if only reading can tell."""
+    if isinstance(given, str | os.PathLike):
+        return file_size(given)
+    return 0 if isinstance(given, Stream) else len(given)
+
+
+def _read_blocks(reader: BlockReader, as_lines: bool) -> Iterator[Block]:
+    yield from reader.blocks(as_lines=as_lines)
+    if reader.read_as:
+        give_note(f"read {reader.name} as {reader.read_as}")
+
+
+def _blocks_of(
+    pieces: Iterable[bytes], records: Records | None, name: str, as_lines: bool
+) -> Iterator[Block]:
+    if records is not None:
+        yield Block(b"", circular=records.circular)
+        yield from (Block(b"", names) for names in name_lines(records.names))
+    elif as_lines:
+        pieces = joined_line_pieces(Pieces(pieces), name)
+    yield from map(Block, Pieces(pieces))

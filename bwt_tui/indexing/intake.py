@@ -1,0 +1,129 @@
+"""Making one text of the inputs as it streams by, and noting its records on disk."""
+
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from bwt_tui.base.arrays import chunks
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import give_note
+from bwt_tui.base.quantities import counted
+from bwt_tui.formats.writing import name_lines
+from bwt_tui.indexing.inputs import Input
+from bwt_tui.indexing.stored import StoredArray
+from bwt_tui.text.model import SEPARATOR, Records
+from bwt_tui.text.names import LazyNames
+from bwt_tui.text.pieces import PIECE, Pieces
+from bwt_tui.text.strands import both_strands
+
+_LEAST_EVIDENCE = 100
+_KNOWN = b"ACGTNacgtn\n"
+_TO_DNA = bytes(ord(chr(byte).upper()) if byte in _KNOWN else ord("N") for byte in range(256))
+
+
+class Treatment(NamedTuple):
+    as_records: bool
+    """Whether the text is records or lines. If so, each comes with a separator after it."""
+    both_strands: bool
+    as_dna: bool
+    """Whether to keep to ropebwt3's alphabet: upper case, and N for all but A, C, G and T."""
+
+
+class Intake(ExitStack):
+    def __init__(self, inputs: Iterable[Input], treatment: Treatment, folder: Path) -> None:
+        super().__init__()
+        self._inputs, self._treatment = inputs, treatment
+        self._names = self.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
+        self._lengths = self.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
+        self._circular: list[int] = []
+        self._count = 0
+        self.has_names = False
+        self.loose_strands = ""
+        """The name of an index that has both strands, but does not say which belong together."""
+
+    def text(self) -> Iterator[bytes]:
+        for each in self._inputs:
+            if not self._treatment.as_records:
+                yield from (block.text for block in each.blocks(False))
+                continue
+            if each.has_both_strands and not self._treatment.both_strands:
+                raise BwtError(f"{each.name} holds both strands, so the new index must too")
+            are_paired = each.index is not None and each.index.contents.records is not None
+            if each.has_both_strands and not are_paired:
+                self.loose_strands = each.name
+            pieces = self._records_of(each)
+            pieces = self._with_lengths_noted(pieces, each.has_both_strands and are_paired)
+            if self._treatment.as_dna:
+                pieces = _as_dna(pieces, each.name)
+            if self._treatment.both_strands and not each.has_both_strands:
+                pieces = both_strands(pieces, each.name)
+            yield from Pieces(pieces)
+
+    def records(self) -> Records:
+        """One for both strands. Those that had no names go by their numbers in their inputs."""
+        self._names.flush()
+        self._lengths.flush()
+        names = _StoredNames(StoredArray(self._names, np.uint8), self._count)
+        return Records(names, np.memmap(self._lengths, np.int64, "r"), self._circular)
+
+    def _records_of(self, source: Input) -> Iterator[bytes]:
+        first, names_start = self._count, self._names.tell()
+        for block in source.blocks(True):
+            self._names.write(block.names)
+            self._circular += [first + record for record in block.circular]
+            yield block.text
+        yield b"\n"
+        if self._names.tell() > names_start:
+            self.has_names = True
+        else:
+            self._names.writelines(name_lines(map(str, range(1, self._count - first + 1))))
+
+    def _with_lengths_noted(self, pieces: Iterable[bytes], are_paired: bool) -> Iterator[bytes]:
+        last_end, ended = -1, 0
+        for piece in pieces:
+            ends = np.flatnonzero(np.frombuffer(piece, np.uint8) == SEPARATOR)
+            lengths = np.diff(ends, prepend=last_end) - 1
+            if are_paired:
+                lengths = lengths[ended % 2 :: 2]
+            self._lengths.write(lengths.tobytes())
+            self._count, ended = self._count + len(lengths), ended + len(ends)
+            last_end = (int(ends[-1]) if len(ends) else last_end) - len(piece)
+            yield piece
+
+
+def _as_dna(pieces: Iterable[bytes], name: str) -> Iterator[bytes]:
+    changed = length = 0
+    for piece in pieces:
+        folded = piece.translate(_TO_DNA)
+        if folded != piece:
+            changed += len(piece.translate(None, _KNOWN))
+        length += len(piece)
+        if 4 * changed > length > _LEAST_EVIDENCE:
+            raise BwtError(f"{name} is not DNA, which is all that an .fmd holds; a .bwtx holds any")
+        yield folded
+    if changed:
+        give_note(f"{counted(changed, 'symbol')} of {name} became N: an .fmd has no other letters")
+
+
+class _StoredNames(LazyNames):
+    """A writer goes through them once, and they may be too many to hold."""
+
+    def __init__(self, lines: StoredArray, count: int) -> None:
+        self._lines, self._count = lines, count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[str]:
+        parts = chunks(len(self._lines), PIECE)
+        data = Pieces(np.asarray(self._lines[part]).tobytes() for part in parts)
+        for lines in data.cut_at(lambda piece: piece.rfind(b"\n") + 1):
+            yield from lines.decode("utf-8", "surrogateescape").split("\n")[:-1]
+
+    def _name(self, index: int) -> str:
+        return next(islice(self, index, None))

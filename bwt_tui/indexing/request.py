@@ -1,0 +1,80 @@
+"""What a user asks of an index, and what follows from its format and its inputs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from bwt_tui.base.choices import (
+    Format,
+    RecordOrder,
+    Variant,
+    VariantName,
+    choose_variant,
+    is_multi,
+    name_of,
+)
+from bwt_tui.base.errors import BwtError
+from bwt_tui.formats import fmd, pairs
+from bwt_tui.formats.index_files import output_format
+from bwt_tui.indexing.inputs import Inputs
+from bwt_tui.indexing.intake import Treatment
+from bwt_tui.matrix.kinds import Feature, kind_of
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import resolve_order
+from bwt_tui.text.model import Source
+
+# The formats that hold one variant alone, and why.
+_ONLY_VARIANT: dict[str, tuple[VariantName, str]] = {
+    ".fmd": ("multi", "an .fmd ends every record in a marker"),
+    pairs.HEADS: ("marker", f"a {pairs.HEADS} holds one text with one marker"),
+}
+
+
+@dataclass(frozen=True)
+class Request:
+    """None leaves a choice to the format and the inputs."""
+
+    output: Path = Path()
+    order: str | Ordering | None = None
+    """A preset, or an ordering."""
+    variant: VariantName | None = None
+    records: RecordOrder = "input"
+    both_strands: bool | None = None
+    format: Format = "auto"
+    memory: int | None = None
+    scheduler: str | None = None
+
+    def variant_for(self, inputs: Inputs) -> Variant:
+        first, extension = inputs.first, output_format(self.output)
+        is_collection = is_multi(first.index.variant) if first.index else first.has_records
+        wants_multi = self.both_strands or self.records != "input" or len(inputs) > 1
+        usual: VariantName = "multi" if is_collection or wants_multi else "marker"
+        only, reason = _ONLY_VARIANT.get(extension, (None, ""))
+        variant = choose_variant(self.variant or only or usual, self.records)
+        kind_of(variant).require(Feature.INDEX)
+        if only not in (None, name_of(variant)):
+            raise BwtError(f"{reason}; use --variant {only}")
+        if len(inputs) > 1 and not (is_multi(variant) or first.has_records):
+            raise BwtError("only --variant multi takes several plain texts")
+        if isinstance(self.order, Ordering):
+            kind_of(variant, self.order)
+        return variant
+
+    def treatment_for(self, inputs: Inputs, variant: Variant) -> Treatment:
+        is_fmd, both_strands = output_format(self.output) == ".fmd", self.both_strands
+        if both_strands is None:
+            both_strands = is_fmd or inputs.first.has_both_strands
+        as_records = is_multi(variant) or both_strands or inputs.first.has_records
+        return Treatment(as_records, both_strands, as_dna=is_fmd)
+
+    def order_for(self, text: Source, variant: Variant, brought: Ordering | None) -> Ordering:
+        """`brought` is the ordering of an index that is the first input."""
+        if self.order is not None:
+            return resolve_order(self.order, text)
+        extension = output_format(self.output)
+        is_dna = is_multi(variant) and not text.alphabet.translate(None, fmd.ORDER)
+        if extension in (".fmd", ".bre") and is_dna:
+            return Ordering(fmd.ORDER).restricted_to(text.alphabet)
+        if extension != ".bwtx" or brought is None:
+            return Ordering(text.alphabet)
+        order = brought if kind_of(variant).follows(brought) else brought.base
+        return order.restricted_to(text.alphabet)

@@ -1,0 +1,1 @@
+"""The sorted rotations: their kinds, sorting, permuting, record orders and inversion."""

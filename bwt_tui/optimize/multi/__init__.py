@@ -1,1 +1,0 @@
-"""The best alphabet ordering of a collection, together with its record order."""

@@ -1,0 +1,1 @@
+"""Patterns, repeats and matches. Each query is written once, for any column."""

@@ -1,0 +1,137 @@
+"""The FM-index of Ferragina and Manzini, "Opportunistic data structures with applications"."""
+
+import numpy as np
+
+from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.jit.compiling import helper, lean_kernel
+from bwt_tui.base.resources import require_memory
+from bwt_tui.columns.wavelet import bit_at, descend, ones_before, pack_bits, symbol_at
+from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.queries.coded_column import FIRST_CODE, CodedColumn, PatternCoder, index_column
+from bwt_tui.queries.context_jumps import Jumps, find_jumps, interval_top
+from bwt_tui.text.model import Text
+
+BUILD_BYTES_PER_SYMBOL = 15
+
+_STEPS = 1 << 18
+
+
+class FMIndex:
+    """The last column with rank, and the row of every `sampling`-th text position."""
+
+    def __init__(self, text: Text, order: Ordering, sampling: int = 32) -> None:
+        if sampling < 1:
+            raise BwtError("sampling must be at least 1")
+        self._length = len(text)
+        self._sampling = min(sampling, len(text))
+        needed = BUILD_BYTES_PER_SYMBOL * len(text) + 24 * len(text) // sampling
+        require_memory(needed, f"indexing {text.name}")
+        matrix = sort_rotations(text, order)
+        self._jumps = find_jumps(matrix)
+        self._column = index_column(matrix)
+        self._encode = PatternCoder(text, self._column)
+        sampled = np.empty(len(matrix), np.bool_)
+        for part in chunks(len(matrix)):
+            sampled[part] = matrix.positions[part] % self._sampling == 0
+        self._sampled = pack_bits(sampled)
+        self._positions = matrix.positions[sampled]
+        # A sample past the end stays 0, which is the row of the marker's position.
+        self._rows = np.zeros(len(text) // self._sampling + 2, np.int32)
+        self._rows[self._positions // self._sampling] = np.flatnonzero(sampled)
+
+    def __len__(self) -> int:
+        """The length of the text. There is one row more, the marker's."""
+        return self._length
+
+    @property
+    def smaller(self) -> dict[int, int]:
+        """The C array: for each byte of the ordering, the first row that starts with it."""
+        listed = enumerate(self._column.symbols[FIRST_CODE:].tolist(), FIRST_CODE)
+        return {byte: descend(self._column.levels, c, 0, len(self) + 1)[2] for c, byte in listed}
+
+    @property
+    def context_bytes(self) -> int:
+        """The memory that the intervals of the ordering's contexts take. It is 0 without any."""
+        return sum(array[1:].nbytes for array in self._jumps)
+
+    def rows(self, pattern: bytes | str, within: range | None = None) -> range:
+        """The rows that start with the pattern, by backward search.
+
+        Given the rows of some string as `within`, those of the pattern followed by that string.
+        """
+        within = range(self._length + 1) if within is None else within
+        if within.step != 1 or not 0 <= within.start <= within.stop <= self._length + 1:
+            raise IndexError(f"{within} is not an interval of this index's rows")
+        codes = self._encode(pattern)
+        return range(*_search(self._column, self._jumps, codes, within.start, within.stop))
+
+    def count(self, pattern: bytes | str) -> int:
+        """How often the pattern occurs, overlaps included."""
+        return len(self.rows(pattern))
+
+    def locate(self, pattern: bytes | str) -> Int64s:
+        """The text positions at which the pattern occurs, ascending."""
+        return np.sort(self.positions(self.rows(pattern)))
+
+    def positions(self, rows: range) -> Int64s:
+        """The text position at which each of these rows starts."""
+        if rows and not (0 <= rows[0] <= self._length and 0 <= rows[-1] <= self._length):
+            raise IndexError(f"{rows} is not among this index's {self._length + 1} rows")
+        found = np.arange(rows.start, rows.stop, rows.step, dtype=np.int64)
+        for part in chunks(len(found), _STEPS // self._sampling + 1):
+            samples = self._sampled, self._positions
+            _rows_to_positions(self._column, self._jumps, *samples, found[part])
+        return found
+
+    def extract(self, start: int = 0, stop: int | None = None) -> bytes:
+        """The slice `text[start:stop]`, rebuilt from the index."""
+        start, stop, _ = slice(start, stop).indices(self._length)
+        sample = -(-stop // self._sampling)
+        row = int(self._rows[sample])
+        spelled = np.empty(max(min(sample * self._sampling, self._length) - start, 0), np.uint8)
+        for part in reversed(list(chunks(len(spelled), _STEPS))):
+            row = _spell_backwards(self._column, self._jumps, row, spelled[part])
+        return spelled[: max(stop - start, 0)].tobytes()
+
+
+@helper
+def _step_back(column: CodedColumn, jumps: Jumps, row: int) -> tuple[int, int]:
+    """The code that ends a row, and where LF takes it."""
+    code, below = symbol_at(column.levels, row)
+    return code, interval_top(jumps, below + column.shifts[code], below + column.shifts[code])
+
+
+@lean_kernel
+def _search(
+    column: CodedColumn, jumps: Jumps, codes: Int16s, low: int, high: int
+) -> tuple[int, int]:
+    for place in range(len(codes) - 1, -1, -1):
+        code = codes[place]
+        if code < FIRST_CODE or low == high:
+            return 0, 0
+        low, high, _ = descend(column.levels, code, low, high)
+        top = interval_top(jumps, low + column.shifts[code], high + column.shifts[code])
+        low, high = top, top + high - low
+    return low, high
+
+
+@lean_kernel
+def _rows_to_positions(
+    column: CodedColumn, jumps: Jumps, sampled: Int64s, positions: Int32s, rows: Int64s
+) -> None:
+    for place in range(len(rows)):
+        row, steps = rows[place], 0
+        while not bit_at(sampled, 0, row):
+            _, row = _step_back(column, jumps, row)
+            steps += 1
+        rows[place] = positions[ones_before(sampled, 0, row)] + steps
+
+
+@lean_kernel
+def _spell_backwards(column: CodedColumn, jumps: Jumps, row: int, spelled: Bytes) -> int:
+    for place in range(len(spelled) - 1, -1, -1):
+        code, row = _step_back(column, jumps, row)
+        spelled[place] = column.symbols[code]
+    return row

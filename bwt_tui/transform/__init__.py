@@ -1,1 +1,0 @@
-"""Orderings, the sorted matrix and its variants, and the run-length codec."""

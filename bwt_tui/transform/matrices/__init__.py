@@ -1,1 +1,0 @@
-"""The matrices that stand on a suffix array, one for each kind."""

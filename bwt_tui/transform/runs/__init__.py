@@ -1,1 +1,0 @@
-"""Run-length indexes: their files, and the queries that need nothing but the runs."""

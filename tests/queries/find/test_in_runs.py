@@ -1,0 +1,51 @@
+"""An index has the hits of its text."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bwt_tui.queries.find import in_runs, run_search
+from bwt_tui.queries.find.criteria import Criteria
+from bwt_tui.queries.find.finder import choose_finder
+from bwt_tui.queries.find.patterns import Patterns
+from tests.columns.cases import index_of, marker_matrices, multi_matrices
+from tests.strategies import over
+
+
+@pytest.fixture(autouse=True)
+def small_batches(monkeypatch):
+    monkeypatch.setattr(in_runs, "_HITS", 5)
+    monkeypatch.setattr(run_search, "_ROOM", 2)
+    monkeypatch.setattr(run_search, "_PATTERNS_A_JOB", 2)
+    monkeypatch.setattr(run_search, "_JOBS_AT_ONCE", 2)
+
+
+def answers(source, patterns, criteria):
+    finder = choose_finder(source, Patterns.of(patterns), criteria)
+    listings = finder.hits(), finder.placed(with_mismatches=True)
+    rows = ([row for batch in each for row in np.column_stack(batch).tolist()] for each in listings)
+    return finder.counts().tolist(), *rows
+
+
+@settings(max_examples=100)
+@given(
+    multi_matrices,
+    st.lists(st.one_of(over(b"ACG", 4), over(b"ACGTNRYacg", 5)), min_size=1, max_size=6),
+    st.builds(Criteria, st.booleans(), st.booleans(), st.integers(0, 2), st.booleans()),
+)
+def test_sequences(folder, matrix, patterns, criteria):
+    index = index_of(matrix, folder)
+    assert answers(index, patterns, criteria) == answers(matrix.text, patterns, criteria)
+
+
+@given(marker_matrices, st.data(), st.integers(0, 2))
+def test_any_bytes_under_any_ordering(folder, matrix, data, mismatches):
+    text, criteria = matrix.text, Criteria(mismatches=mismatches)
+    starts = data.draw(st.lists(st.integers(0, len(text) - 1), min_size=1, max_size=4))
+    patterns = [text.data[start : start + 1 + start % 11] for start in starts]
+    if text.records is not None:
+        patterns = [pattern.translate(None, b"\0\n") or b"A" for pattern in patterns]
+    assert answers(index_of(matrix, folder), patterns, criteria) == answers(
+        text, patterns, criteria
+    )
