@@ -10,8 +10,8 @@ import bwt_tui
 from benchmarks import texts
 from benchmarks.scale import Cost, measure
 from bwt_tui.base.choices import PRESETS
+from bwt_tui.matrix.permuting.permuter import Permuter
 from bwt_tui.matrix.sorting.marker import sort_rotations
-from bwt_tui.matrix.sorting.resorter import Resorter
 from bwt_tui.orderings.context_table.table import table_code
 from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering
@@ -44,12 +44,12 @@ def measure_text(text: Text, depth: int, turns: int) -> list[Cost]:
     """The median costs of the sort and the columns. They take turns, to share any slow spell."""
     source = sort_rotations(text, Ordering(text.alphabet))
     shuffled = bytes(np.random.default_rng(0).permutation(list(text.alphabet)).tolist())
-    contexts, ready = shuffled_contexts(text, depth), Resorter(source)
+    contexts, ready = shuffled_contexts(text, depth), Permuter(source)
     ready.prepare()
     coded = ready.permuted(contexts)
     steps: list[Callable[[], object]] = [
         lambda: divsufsort(text.data),
-        lambda: Resorter(source).prepare(),
+        lambda: Permuter(source).prepare(),
         lambda: ready.permuted(Ordering(shuffled)).prepare(),
         lambda: ready.permuted(contexts).prepare(),
         lambda: table_code(coded.last.data, coded.last.marker_row, contexts),

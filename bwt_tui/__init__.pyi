@@ -6,6 +6,7 @@ from bwt_tui._api.debruijn import de_bruijn as de_bruijn
 from bwt_tui._api.debruijn import de_bruijn_sample as de_bruijn_sample
 from bwt_tui._api.debruijn import discrepancy as discrepancy
 from bwt_tui._api.debruijn import is_de_bruijn as is_de_bruijn
+from bwt_tui._api.detached import Run as Run
 from bwt_tui._api.experiments import advise as advise
 from bwt_tui._api.experiments import sweep as sweep
 from bwt_tui._api.find import Occurrence as Occurrence
@@ -25,7 +26,6 @@ from bwt_tui._api.inputs import read_index as read_index
 from bwt_tui._api.inputs import read_text as read_text
 from bwt_tui._api.reorder import Reordering as Reordering
 from bwt_tui._api.reorder import reorder as reorder
-from bwt_tui._api.runs import Run as Run
 from bwt_tui._api.search import SearchResult as SearchResult
 from bwt_tui._api.search import best_order as best_order
 from bwt_tui._api.search import least_runs as least_runs

@@ -37,8 +37,8 @@ from bwt_tui.formats.codec.saved_column import restore_saved
 from bwt_tui.matrix.inversion.cycles import Cycles, find_cycles
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.permuting.permuter import stats_under_each
 from bwt_tui.matrix.sorting.multi import sort_column
-from bwt_tui.matrix.sorting.resorter import stats_under_each
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.orderings.model import MARKER, Ordering

@@ -56,4 +56,4 @@ Output = Annotated[Path | None, Option("--output", "-o", metavar="OUT", help="Wr
 RequiredOutput = Annotated[
     Path, Option("--output", "-o", metavar="OUT", help="The file to write; - for standard output.")
 ]
-SavedRun = Annotated[Path, Argument(metavar="SAVED.bwts", help="The file of optimize --save.")]
+SavedSearch = Annotated[Path, Argument(metavar="SAVED.bwts", help="The file of optimize --save.")]

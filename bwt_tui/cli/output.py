@@ -39,7 +39,7 @@ def announce_compiling() -> None:
     note_once = note_printer()
 
     def show(progress: Compiling | None) -> None:
-        note_once("compiling for this machine; later runs will start sooner")
+        note_once("compiling for this machine; later commands will start sooner")
         show_status(str(progress or ""))
 
     if not os.environ.get("BWT_TUI_QUIET_COMPILING"):

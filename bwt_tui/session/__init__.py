@@ -1,1 +1,1 @@
-"""What the user has open, its file format, checkpoints and detached runs."""
+"""What the user has open, its file format, checkpoints and detached searches."""

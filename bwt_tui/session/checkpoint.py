@@ -1,4 +1,4 @@
-"""A run's state, in two fixed-size slots at the end of its session file.
+"""A search's state, in two fixed-size slots at the end of its session file.
 
 Updates alternate between the slots, in place, so one of them is always whole and the cost is the
 same for any text. Each slot is a zstd skippable frame, which other tools pass over.
@@ -44,7 +44,7 @@ class Checkpoint:
     result: Result
     sequence: int = 0
     error: str = ""
-    """Why the run failed, if it did."""
+    """Why the search failed, if it did."""
     host: str = field(default_factory=socket.gethostname)
     pid: int = field(default_factory=os.getpid)
     written: float = field(default_factory=time.time)
@@ -84,7 +84,7 @@ def replace_tail(file: BinaryIO, path: Path, checkpoint: Checkpoint) -> None:
 
 
 def read_checkpoint(file: BinaryIO) -> Checkpoint | None:
-    """The newest whole checkpoint, or None if the file is not a run's."""
+    """The newest whole checkpoint, or None if the file is not a search's."""
     if (fields := _newest_slot(file)) is None:
         return None
     size, end = _frame_bytes(fields), file.seek(-2 * SLOT_BYTES, os.SEEK_END)
@@ -114,7 +114,7 @@ def _read_tables(frame: bytes) -> Tables:
         return Tables()
     try:
         packed = frame[_SKIPPABLE.size :]
-        require_memory(4 * zstandard.frame_content_size(packed), "reading a run's contexts")
+        require_memory(4 * zstandard.frame_content_size(packed), "reading a search's contexts")
         return Tables.from_bytes(zstandard.decompress(packed))
     except zstandard.ZstdError as error:
         raise DamagedError("its checkpoint's contexts cannot be read") from error

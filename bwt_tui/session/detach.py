@@ -1,4 +1,4 @@
-"""Handing a run to a background process. Run as a module, this is that process."""
+"""Handing a search to a background process. Run as a module, this is that process."""
 
 import os
 import signal
@@ -11,19 +11,19 @@ from bwt_tui.base.threads import in_background
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import Result, Session
 from bwt_tui.session.resume import search_for
-from bwt_tui.session.runs import begin_run, record_failure, supervise
+from bwt_tui.session.searches import begin_search, record_failure, supervise
 from bwt_tui.session.storage import load_session
 
 
-def detach_run(session: Session, result: Result, path: Path) -> int:
+def detach_search(session: Session, result: Result, path: Path) -> int:
     """Save the session, and carry `result` on in a new process. Returns the process's id."""
     if not result.settings.will_end:
-        raise BwtError("a detached run needs a limit on its seconds or evaluations")
+        raise BwtError("a detached search needs a limit on its seconds or evaluations")
     search_for(session, result)  # what is out of reach is refused here, not in the background
     lock = WriterLock.acquire(path)
     try:
-        begin_run(session, result, lock)
-        # The child inherits the lock, so there is no moment at which the run looks dead.
+        begin_search(session, result, lock)
+        # The child inherits the lock, so there is no moment at which the search looks dead.
         child = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, str(path.resolve()), str(lock.descriptor)],
             stdin=subprocess.DEVNULL,

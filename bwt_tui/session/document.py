@@ -10,11 +10,11 @@ from bwt_tui.columns.last_column import note_own_marker
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.orderings.notation import resolve_order
 from bwt_tui.orderings.presets import FIXED_PRESETS
-from bwt_tui.session.live import LiveSearch, WatchedRun
+from bwt_tui.session.live import LiveSearch, WatchedSearch
 from bwt_tui.session.model import Pane, Place, Result, Session, name_for
 from bwt_tui.session.own_bests import OwnBests
 from bwt_tui.session.resume import result_fits
-from bwt_tui.session.runs import RunStatus, run_status
+from bwt_tui.session.searches import SearchStatus, search_status
 from bwt_tui.session.storage import load_session
 from bwt_tui.sources.matrices import default_order_name, default_variant, order_for
 from bwt_tui.text.model import Source, Text
@@ -57,10 +57,10 @@ class Document:
 
     @classmethod
     def of_file(cls, path: Path) -> "Document":
-        """A saved session. If it holds a run that is not over, that is followed."""
-        stamp, session, status = _stamp(path), load_session(path), run_status(path)
+        """A saved session. If it holds a search that is not over, that is followed."""
+        stamp, session, status = _stamp(path), load_session(path), search_status(path)
         is_open = status and status.state in ("running", "dead")
-        watched = WatchedRun(path, status) if status and is_open else None
+        watched = WatchedSearch(path, status) if status and is_open else None
         is_cached = any(pane.matrix for pane in session.panes)
         return cls(session, path, watched, is_cached, saved_at=path.stat().st_mtime, _stamp=stamp)
 
@@ -69,9 +69,11 @@ class Document:
         return self.work() != self.saved_work
 
     def work(self) -> object:
-        """What would be a loss. Cursors are not, nor a run that is in a file of its own."""
+        """What would be a loss. Cursors are not, nor a search in a file of its own."""
         session = self.session
-        results = session.results[:-1] if isinstance(self.search, WatchedRun) else session.results
+        results = (
+            session.results[:-1] if isinstance(self.search, WatchedSearch) else session.results
+        )
         return _work(session, results)
 
     def edits(self) -> object:
@@ -132,13 +134,13 @@ class Document:
         self.saved_work, self.saved_at = work, time.time()
         self.discard_recovery()
 
-    def follow(self, path: Path, status: RunStatus, saved: Session) -> None:
+    def follow(self, path: Path, status: SearchStatus, saved: Session) -> None:
         """The search has gone to another process, which keeps `saved` and its result in `path`."""
         self.close()
         self.forget_figures()
         self.session.results = list(saved.results)
         self.session.add_result(status.checkpoint.result)
-        self.search = WatchedRun(path, status)
+        self.search = WatchedSearch(path, status)
         self.note_saved(path, _work(saved, saved.results))
 
     def poll(self) -> str:
@@ -154,7 +156,7 @@ class Document:
         self.search = None
         if self.session.results[-1].progress.best is None:
             self.session.results.pop()
-        if isinstance(search, WatchedRun):
+        if isinstance(search, WatchedSearch):
             self.saved_work = self.work() if was_saved else None
             if search.path == self.path:
                 self._stamp = _stamp(search.path)

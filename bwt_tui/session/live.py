@@ -1,4 +1,4 @@
-"""A search as the app sees it: one in this process, or another process's run."""
+"""A search as the app sees it: one in this process, or another process's."""
 
 import time
 from dataclasses import replace
@@ -8,7 +8,7 @@ from bwt_tui.base.errors import USER_ERRORS, BwtError, describe_error
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.session.model import Result
-from bwt_tui.session.runs import RunStatus, request_stop, require_run
+from bwt_tui.session.searches import SearchStatus, request_stop, require_search
 
 _WATCH_SECONDS = 0.5
 
@@ -41,10 +41,10 @@ class OwnSearch:
     abandon = stop  # nothing is left running by accident
 
 
-class WatchedRun:
-    """A run in a session file. A thread reads it, since a network file system can stall."""
+class WatchedSearch:
+    """A search in a session file. A thread reads it, since a network file system can stall."""
 
-    def __init__(self, path: Path, status: RunStatus) -> None:
+    def __init__(self, path: Path, status: SearchStatus) -> None:
         self.path, self.status = path, status
         self._is_wanted = True
         self._problem = ""
@@ -65,16 +65,16 @@ class WatchedRun:
         request_stop(self.path)
 
     def abandon(self) -> None:
-        """The run goes on without its watcher."""
+        """The search goes on without its watcher."""
         self._is_wanted = False
 
     def _follow(self) -> None:
         while self._is_wanted and not self.is_over():
             time.sleep(_WATCH_SECONDS)
             try:
-                self.status = require_run(self.path)
+                self.status = require_search(self.path)
             except (BwtError, OSError) as error:
                 self._problem = describe_error(error)
 
 
-LiveSearch = OwnSearch | WatchedRun
+LiveSearch = OwnSearch | WatchedSearch

@@ -13,7 +13,7 @@ from bwt_tui.base.file_locks import try_lock
 from bwt_tui.base.files import require_regular
 from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint
 
-# A run on another host counts as alive for this long after a checkpoint, because some cluster
+# A search on another host counts as alive for this long after a checkpoint, because some cluster
 # file systems do not carry locks between hosts.
 HEARTBEAT_SECONDS = 30
 
@@ -81,7 +81,7 @@ class WriterLock:
 
 
 def busy_error(path: Path) -> BwtError:
-    return BwtError(f"another process is writing {path}; `bwt-tui stop {path}` ends a run")
+    return BwtError(f"another process is writing {path}; `bwt-tui stop {path}` ends a search")
 
 
 def has_writer(path: Path) -> bool:
@@ -99,7 +99,7 @@ def has_writer(path: Path) -> bool:
 
 
 def _heartbeat(path: Path, *, locks_work: bool) -> Checkpoint | None:
-    """A fresh checkpoint from a run whose lock we might not see."""
+    """A fresh checkpoint from a search whose lock we might not see."""
     checkpoint: Checkpoint | None = None
     with suppress(OSError, DamagedError), path.open("rb") as file:
         checkpoint = read_checkpoint(file)

@@ -18,7 +18,7 @@ from bwt_tui.text.model import Source
 if TYPE_CHECKING:
     from bwt_tui.optimize.scoring.scorer import Scorer
 
-# A run that changes any of these is a new one.
+# A search that changes any of these is a new one.
 _IDENTITY = ("method", "objective", "context", "variant")
 
 
@@ -27,7 +27,7 @@ def unstarted(settings: Settings, order: Ordering) -> Result:
     return Result(settings, order, Progress("preparing", settings.method))
 
 
-def new_run(
+def new_search(
     texts: Sequence[Source], settings: Settings, start: OrderSpec | None
 ) -> tuple[Session, Result]:
     """A session with one pane on the starting ordering, and the search to run in it."""

@@ -62,7 +62,7 @@ def is_session_file(source: str) -> bool:
 
 
 def save_session(session: Session, path: Path, *, cache: bool = False) -> None:
-    """Save, unless a run is writing to that file. `cache` keeps the sorted panes too."""
+    """Save, unless a search is writing to that file. `cache` keeps the sorted panes too."""
     with WriterLock.acquire(path):
         write_session(session, path, cache=cache)
 
@@ -75,7 +75,7 @@ def write_session(
     recovery: bool = False,
     checkpoint: Checkpoint | None = None,
 ) -> None:
-    """Write the file atomically; with a checkpoint, add the slots that a run updates."""
+    """Write the file atomically; with a checkpoint, add the slots that a search updates."""
     blobs: list[memoryview] = []
     tables, cache = Tables(), cache and isinstance(session.text, Text)
     state: dict[str, Any] = {
@@ -105,7 +105,7 @@ def write_session(
 
 
 def load_session(path: Path) -> Session:
-    """Read and check a session. A run's newest checkpoint becomes its last result."""
+    """Read and check a session. A search's newest checkpoint becomes its last result."""
     with blaming(path), open_input(path) as file:
         reader = ContainerReader(file)
         session = _read(reader, path)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bwt_tui.base.jit.compile_progress import set_compile_listener
 from bwt_tui.base.threads import in_background
 from bwt_tui.session.document import Document
-from bwt_tui.session.live import WatchedRun
+from bwt_tui.session.live import WatchedSearch
 from bwt_tui.text.model import Text
 from bwt_tui.ui import terminal
 from bwt_tui.ui.app import ExplorerApp
@@ -64,8 +64,8 @@ def explore(document: Document, config: Config, notes: list[str], *, watch: bool
         raise
     if guard.status is not None or app.return_code:
         return Ending(guard.status or 1, guard.rescue())
-    if isinstance(search := app.explorer.document.search, WatchedRun):
+    if isinstance(search := app.explorer.document.search, WatchedSearch):
         return Ending(
-            0, f"the run goes on: `bwt-tui watch {search.path}` or `bwt-tui stop {search.path}`"
+            0, f"the search goes on: `bwt-tui watch {search.path}` or `bwt-tui stop {search.path}`"
         )
     return Ending(0)

@@ -6,7 +6,7 @@ import re
 from tests.processes import Terminal, spawn
 
 COMMAND = ["stats", "--text", "banana", "--order", "fda"]
-NOTE = "bwt-tui: compiling for this machine; later runs will start sooner"
+NOTE = "bwt-tui: compiling for this machine; later commands will start sooner"
 
 
 def without_kernels(tmp_path):

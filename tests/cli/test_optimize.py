@@ -54,7 +54,7 @@ def test_refusals(cli, sample, tmp_path):
     assert "above 0" in cli("optimize", sample, "--seconds", "nan").error
     assert "threads" in cli("optimize", sample, "--threads", 0).error
     assert "cannot write" in cli("optimize", sample, "--save", tmp_path / "no" / "x.bwts").error
-    assert "holds no run" in cli("watch", sample).error
+    assert "holds no search" in cli("watch", sample).error
     assert "cannot read" in cli("stop", tmp_path / "none.bwts").error
     assert [path.name for path in tmp_path.iterdir()] == ["sample.txt"]
 

@@ -13,8 +13,8 @@ from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.checkpoint import SLOT_BYTES
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import Pane
-from bwt_tui.session.resume import new_run, search_for
-from bwt_tui.session.runs import begin_run, run_status, supervise
+from bwt_tui.session.resume import new_search, search_for
+from bwt_tui.session.searches import begin_search, search_status, supervise
 from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.session.tables import Tables
 from bwt_tui.text.model import Text
@@ -45,13 +45,13 @@ def test_changed_bytes_are_refused_or_are_a_sound_table(table, data):
 
 def test_a_run_and_its_panes_keep_their_tables(tmp_path):
     path, text = tmp_path / "run.bwts", Text(prose(3000))
-    session, result = new_run(
+    session, result = new_search(
         [text], Settings(objective="total", context=2, evaluations=50_000), "ascii"
     )
     with WriterLock.acquire(path) as lock:
-        begin_run(session, result, lock)
+        begin_search(session, result, lock)
         end = supervise(search_for(session, result), path)
-    assert end.best.contexts and run_status(path).checkpoint.result.progress == end
+    assert end.best.contexts and search_status(path).checkpoint.result.progress == end
     session = load_session(path)
     session.panes.append(Pane("best", Ordering.from_public(end.best.order)))
     session.panes[-1].attach(sort_rotations(text, Ordering.from_public(end.best.order)))

@@ -184,7 +184,7 @@ def test_watching_a_run_and_leaving_it_running(sample, cli):
         with Terminal("watch", run) as terminal:
             assert "process" in terminal.see("running ─ anneal")
             terminal.send("q")
-            assert terminal.wait() == 0 and b"the run goes on" in terminal.output
+            assert terminal.wait() == 0 and b"the search goes on" in terminal.output
     finally:
         assert cli("stop", run, "--json").objects[0]["stopped"]
 

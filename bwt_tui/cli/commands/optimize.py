@@ -80,7 +80,7 @@ def command(
     seed: search_options.Seed = None,
     threads: search_options.Threads = None,
     save: Annotated[
-        Path | None, Option(metavar="FILE.bwts", help="Checkpoint the run to this session file.")
+        Path | None, Option(metavar="FILE.bwts", help="Checkpoint the search to this session file.")
     ] = None,
     detach: Annotated[
         bool, Option("--detach", help="Run in the background; needs --save and a limit.")
@@ -93,7 +93,7 @@ def command(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Find the best ordering, one for all the inputs. Given a .bwts file, resume its run.
+    """Find the best ordering, one for all the inputs. Given a .bwts file, resume its search.
 
     Ctrl-C stops the search and prints the best so far.
     """
@@ -119,12 +119,12 @@ def command(
     settings = Settings(**changes)
     if output:
         if detach:
-            raise BwtError("a detached run's result is in its --save file, so it takes no -o")
+            raise BwtError("a detached search's result is in its --save file, so it takes no -o")
         check_outputs([output], sources or [])
         check_outputs([output, *filter(None, [save])], [])
 
-    from bwt_tui.session.resume import new_run
-    from bwt_tui.session.runs import require_new_file
+    from bwt_tui.session.resume import new_search
+    from bwt_tui.session.searches import require_new_file
     from bwt_tui.session.storage import is_session_file, load_session
 
     sessions = [s for s in sources or () if format == "auto" and is_session_file(s)]
@@ -149,7 +149,7 @@ def command(
         )
         texts, chosen = opening.all(sources, literal)
         settings = replace(settings, variant=chosen)
-        session, result = new_run(texts, settings, start)
+        session, result = new_search(texts, settings, start)
     if detach:
         _detach(session, result, save, as_json)
     else:
@@ -169,18 +169,18 @@ def _resumed(
     changes_or_own: dict[str, Any] = {"variant": variant} | changes
     if start is None:
         if not changes and session.results and session.results[-1].progress.phase == "finished":
-            note("this run has finished; --seconds or --evaluations carries it further")
+            note("this search has finished; --seconds or --evaluations carries it further")
         return carry_on(session, changes_or_own)
     settings = Settings(**changes_or_own)
     return unstarted(settings, resolve_order(start, *session.texts, seed=settings.seed))
 
 
 def _detach(session: "Session", result: "Result", save: Path | None, as_json: bool) -> None:
-    from bwt_tui.session.detach import detach_run
+    from bwt_tui.session.detach import detach_search
 
     if save is None:
-        raise BwtError("--detach needs --save FILE.bwts, where the run can be watched")
-    pid = with_spinner(f"saving {save}", lambda: detach_run(session, result, save))
+        raise BwtError("--detach needs --save FILE.bwts, where the search can be watched")
+    pid = with_spinner(f"saving {save}", lambda: detach_search(session, result, save))
     if as_json:
         emit_json({"pid": pid, "file": str(save)})
     commands = f"`bwt-tui watch {save}` follows it, `bwt-tui stop {save}` ends it"
@@ -194,14 +194,14 @@ def _run(
     from bwt_tui.optimize.search.plan import with_an_end
     from bwt_tui.session.lock import WriterLock
     from bwt_tui.session.resume import search_for
-    from bwt_tui.session.runs import begin_run, supervise
+    from bwt_tui.session.searches import begin_search, supervise
 
     result = replace(result, settings=with_an_end(session.texts, result.settings))
     search = search_for(session, result)
     with ExitStack() as stack:
         if save:
             lock = stack.enter_context(WriterLock.acquire(save))
-            with_spinner(f"saving {save}", lambda: begin_run(session, result, lock))
+            with_spinner(f"saving {save}", lambda: begin_search(session, result, lock))
         stack.enter_context(on_ending_signals(lambda *_: in_background(search.stop)))
         progress = with_status(
             lambda: describe_progress(search.snapshot()), lambda: supervise(search, save, note)

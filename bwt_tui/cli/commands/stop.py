@@ -5,18 +5,18 @@ from bwt_tui.cli.output import note
 from bwt_tui.cli.progress import with_spinner
 
 
-def command(path: options.SavedRun, as_json: options.Json = False) -> None:
-    """End a run that another process is doing, and print its best ordering."""
+def command(path: options.SavedSearch, as_json: options.Json = False) -> None:
+    """End a search that another process is doing, and print its best ordering."""
     from bwt_tui.cli.search_report import report
-    from bwt_tui.session.runs import require_run, stop_run
+    from bwt_tui.session.searches import require_search, stop_search
 
-    status = require_run(path)
+    status = require_search(path)
     if status.state == "running":
-        status = with_spinner("waiting for the run to stop", lambda: stop_run(path))
+        status = with_spinner("waiting for the search to stop", lambda: stop_search(path))
     elif status.state == "dead":
         note(f"{status.describe_death()}; this is its last checkpoint")
     else:
-        note(f"the run had already {status.state}")
+        note(f"the search had already {status.state}")
     result = status.checkpoint.result
     if result.progress.best:
         report(result, path.stem, [], as_json)

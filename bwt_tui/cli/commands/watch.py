@@ -14,18 +14,18 @@ _POLL_SECONDS = 0.25
 
 
 def command(
-    path: options.SavedRun,
+    path: options.SavedSearch,
     as_json: options.Json = False,
     no_mouse: explorer_options.NoMouse = False,
     theme: explorer_options.Theme = None,
     ascii: explorer_options.Ascii = None,
     config: explorer_options.Config = None,
 ) -> None:
-    """Follow a run in the explorer or, when the output is not a terminal, as progress lines."""
+    """Follow a search in the explorer or, when the output is not a terminal, as progress lines."""
     from bwt_tui.session.document import Document
-    from bwt_tui.session.runs import require_run
+    from bwt_tui.session.searches import require_search
 
-    require_run(path)
+    require_search(path)
     if as_json or not sys.stdout.isatty():
         _print_lines(path, as_json)
         return
@@ -37,11 +37,11 @@ def _print_lines(path: Path, as_json: bool) -> None:
     from bwt_tui.cli.search_report import describe_progress, progress_fields
     from bwt_tui.cli.sizes import fit_for_terminal
     from bwt_tui.orderings.argument import order_argument
-    from bwt_tui.session.runs import require_run
+    from bwt_tui.session.searches import require_search
 
     printed = None
     while True:
-        status = require_run(path)
+        status = require_search(path)
         progress = status.checkpoint.result.progress
         if printed != (printed := (status.state, status.checkpoint.sequence)):
             if as_json:

@@ -1,4 +1,4 @@
-"""A search's state at one moment: all that a display, a checkpoint or a resumed run needs."""
+"""A search's state at one moment: all that a display, a checkpoint or a resumed search needs."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple

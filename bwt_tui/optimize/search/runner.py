@@ -40,7 +40,7 @@ class _Stopped(Exception):
 
 
 class Search:
-    """One run of the optimiser. The limits in `settings` include what `resume` has used.
+    """A search for the best ordering. The limits in `settings` include what `resume` has used.
 
     `scorer` lets callers share the marker tree, and `sorted_already` may save sorting at the start.
     A search that is out of reach is refused here.
@@ -98,7 +98,7 @@ class Search:
         return replace(progress, fraction=self._fraction(progress))
 
     def samples(self) -> Int64s:
-        """The objective of the first 250,000 orderings that this run of `sample` has drawn."""
+        """The objective of the first 250,000 orderings that `sample` has drawn since it began."""
         return self._samples
 
     def each(self, total: Stats) -> list[Stats]:

@@ -42,7 +42,7 @@ class Find(CursorHandler):
             session.query = session.criteria.accept(Patterns.of([session.query]), session.text)[0]
             if workspace.pane.matrix is None:
                 return "still sorting"
-            if (matches := self.context.finding.require(workspace, prompt.refresh)) is None:
+            if (matches := self.shell.finding.require(workspace, prompt.refresh)) is None:
                 return "searching"
             if matches.count:
                 workspace.pane.column = 0
@@ -52,12 +52,12 @@ class Find(CursorHandler):
         def submit(typed: str) -> None:
             preview(typed)
             if session.query and workspace.pane.matrix is None:
-                self.context.postpone(self.next)
+                self.shell.postpone(self.next)
             elif session.query:
                 report()
 
         def report() -> None:
-            if (matches := self.context.finding.require(workspace, report)) is None:
+            if (matches := self.shell.finding.require(workspace, report)) is None:
                 return
             remarks = [] if matches.count else [f"No row starts with {self._sought()}"]
             records = session.text.records
@@ -66,7 +66,7 @@ class Find(CursorHandler):
                     key = self.key(self.options)
                     remarks.append(f"The file says circular: press {key}, then c")
             if remarks:
-                self.context.say(". ".join(remarks))
+                self.shell.say(". ".join(remarks))
 
         def cancel() -> None:
             session.query = old_query
@@ -75,17 +75,17 @@ class Find(CursorHandler):
         def come_back() -> None:
             prompt.help = session.criteria.summary or ESCAPES_HELP
             prompt.refresh()
-            self.context.dialog = prompt
+            self.shell.dialog = prompt
 
-        options = Choice("options", lambda: self.context.ask(SearchOptions(session, come_back)))
+        options = Choice("options", lambda: self.shell.ask(SearchOptions(session, come_back)))
         help = session.criteria.summary or ESCAPES_HELP
         prompt = Prompt("Find", submit, help, preview=preview, cancel=cancel, on_tab=options)
-        self.context.ask(prompt)
+        self.shell.ask(prompt)
 
     def _step(self, step: int) -> None:
         if not self.session.query:
             raise BwtError(f"there is no search yet; {self.key(self.start)} starts one")
-        matches = self.context.finding.require(self.workspace, lambda: self._step(step))
+        matches = self.shell.finding.require(self.workspace, lambda: self._step(step))
         if matches is None:
             return
         if not matches.count:
@@ -97,11 +97,11 @@ class Find(CursorHandler):
 
     @action("F", "Strands, mismatches and more")
     def options(self) -> None:
-        self.context.ask(SearchOptions(self.session))
+        self.shell.ask(SearchOptions(self.session))
 
     def tally(self) -> str:
         """Such as `match 3 of 395`."""
-        finding = self.context.finding
+        finding = self.shell.finding
         if (matches := finding.matches(self.workspace, self.workspace.matrix)) is None:
             return "cannot search" if finding.failure else "searching"
         tally = counted(matches.count, "match", "matches")

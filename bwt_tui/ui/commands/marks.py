@@ -28,7 +28,7 @@ class Marks(CursorHandler):
             workspace.toggle_mark(position)
 
         # A group of its own, so that no mark takes the place of one that is still being located.
-        self.context.jobs.when_known(object(), "marking", partial(matrix.position, row), toggle)
+        self.shell.jobs.when_known(object(), "marking", partial(matrix.position, row), toggle)
 
     def _step(self, step: int) -> None:
         workspace, matrix, here = self.workspace, self.workspace.matrix, self.workspace.pane.row
@@ -38,7 +38,7 @@ class Marks(CursorHandler):
                 index = bisect_right(rows, here) if step > 0 else bisect_left(rows, here) - 1
                 workspace.go_to_row(rows[index % len(rows)])
 
-        self.context.jobs.when_known("marks", "finding the marks", self._row_finder(), arrived)
+        self.shell.jobs.when_known("marks", "finding the marks", self._row_finder(), arrived)
 
     next = binding("m", "Next mark", _step, 1)
     previous = binding("M", "Previous mark", _step, -1)
@@ -55,11 +55,11 @@ class Marks(CursorHandler):
             start = spell(matrix.suffix(row, _PREVIEW_BYTES)) or "(the end marker)"
             return Choice(start, partial(go, row), f"at {matrix.describe_row(row)}")
 
-        self.context.jobs.when_known(
+        self.shell.jobs.when_known(
             "marks",
             "finding the marks",
             lambda: list(map(choice, find())),
-            lambda choices: self.context.ask(Picker("Take all panes to a mark", choices)),
+            lambda choices: self.shell.ask(Picker("Take all panes to a mark", choices)),
         )
 
     @action("", "Remove all marks")

@@ -28,7 +28,7 @@ class Move(CursorHandler):
 
     def _scroll_columns(self, columns: int) -> None:
         pane, matrix = self.workspace.pane, self.workspace.matrix
-        furthest = max(0, matrix.width - text_columns(matrix, self.context.pane_width))
+        furthest = max(0, matrix.width - text_columns(matrix, self.shell.pane_width))
         pane.column = max(0, min(min(pane.column, furthest) + columns, furthest))
         if self.session.follow:
             self.workspace.align_panes()
@@ -64,7 +64,7 @@ class Move(CursorHandler):
         forms = "a row: 1200 ∙ a text position: @1200 ∙ a share: 50%"
         if self.session.text.records is not None:
             forms = "row 1200 ∙ position @1200 ∙ 50% ∙ record:offset"
-        self.context.ask(Prompt("Go to", self._go_to, forms))
+        self.shell.ask(Prompt("Go to", self._go_to, forms))
 
     def _jump(self, kind: Landmark, step: int) -> None:
         what = "run breaker" if kind == "breaker" else kind
@@ -105,7 +105,7 @@ class Move(CursorHandler):
             self.workspace.go_to_row(row)
             position, matrix = self.workspace.pane.position, self.workspace.matrix
             where = "" if position is None else f"at {matrix.describe_position(position)} ∙ "
-            self.context.say(where + working(row))
+            self.shell.say(where + working(row))
 
         self._when_known("stepping", find, arrive)
 
@@ -119,18 +119,18 @@ class Move(CursorHandler):
             if self.workspace.pane is pane and pane.matrix is matrix and pane.row == row:
                 then(found)
 
-        self.context.jobs.when_known("move", label, find, arrived)
+        self.shell.jobs.when_known("move", label, find, arrived)
 
     def _arrive(self, row: int | None, what: str, step: int) -> None:
         if row is None:
-            self.context.say(f"No {what} {'below' if step > 0 else 'above'} this row.")
+            self.shell.say(f"No {what} {'below' if step > 0 else 'above'} this row.")
         else:
             self.workspace.go_to_row(row)
 
     def _go_to(self, typed: str) -> None:
         typed, workspace = typed.strip(), self.workspace
         if workspace.pane.matrix is None:
-            self.context.postpone(partial(self._go_to, typed))
+            self.shell.postpone(partial(self._go_to, typed))
             return
         last_row = len(workspace.matrix) - 1
         if ":" in typed:

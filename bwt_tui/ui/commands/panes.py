@@ -36,7 +36,7 @@ class Panes(Handler):
         copy = partial(self.workspace.add_pane, pane.name, pane.order_for_all, pane.variant)
         choices.append(Choice("copy", copy, "this pane's ordering"))
         hint = "a preset, a list such as c,a,0x20, or @FILE"
-        self.context.ask(Picker("Add a pane", choices, hint, own))
+        self.shell.ask(Picker("Add a pane", choices, hint, own))
 
     def show_order(self, name: str, order: Ordering, variant: Variant = "marker") -> None:
         """Go to the pane with this ordering, adding it if there is none."""
@@ -44,7 +44,7 @@ class Panes(Handler):
         for index, pane in enumerate(self.session.panes):
             if (self.session.order_of(pane), pane.variant) == wanted:
                 self.session.active = index
-                self.context.say(f"Pane {index + 1} has this ordering.")
+                self.shell.say(f"Pane {index + 1} has this ordering.")
                 return
         self.workspace.add_pane(name, order, variant)
 
@@ -52,15 +52,15 @@ class Panes(Handler):
         """Work out an ordering: at once, but for the one preset that needs a compiled kernel."""
         resolve = partial(resolve_order, spec, *self.session.texts)
         if spec == "fda":
-            self.context.jobs.start("preset", "factorising the text", resolve, then)
+            self.shell.jobs.start("preset", "factorising the text", resolve, then)
         else:
-            self.context.jobs.when_known("preset", "rebuilding the text", resolve, then)
+            self.shell.jobs.when_known("preset", "rebuilding the text", resolve, then)
 
     @action("v", "Tabs or side by side", "split")
     def split(self) -> None:
         self.session.split = not self.session.split
         if self.session.split and len(self.session.panes) == 1:
-            self.context.say(f"Side by side, once {self.key(self.add)} has added a pane.")
+            self.shell.say(f"Side by side, once {self.key(self.add)} has added a pane.")
 
     def _cycle(self, step: int) -> None:
         self.session.active = (self.session.active + step) % len(self.session.panes)
@@ -83,7 +83,7 @@ class Panes(Handler):
     @action("=", "Bring all panes here once")
     def align(self) -> None:
         self.workspace.align_panes()
-        self.context.say("Every pane is on this rotation.")
+        self.shell.say("Every pane is on this rotation.")
 
     def _move(self, step: int) -> None:
         self.workspace.move_pane(step)
@@ -108,7 +108,7 @@ class Panes(Handler):
         pane = self.workspace.pane
         choices = [Choice(name, partial(choose, name), KINDS[name].about) for name in VARIANTS]
         selected = VARIANTS.index(pane.variant)
-        self.context.ask(Picker("Sort the rotations of", choices, selected=selected))
+        self.shell.ask(Picker("Sort the rotations of", choices, selected=selected))
 
     @action("", "Rename the pane")
     def rename(self) -> None:
@@ -119,23 +119,23 @@ class Panes(Handler):
             pane.name = name.strip()[:100]
 
         pane = self.workspace.pane
-        self.context.ask(Prompt("Name", submit, initial=pane.name))
+        self.shell.ask(Prompt("Name", submit, initial=pane.name))
 
     @action("x", "Close the pane")
     def close(self) -> None:
         name = self.workspace.pane.name
         self.workspace.close_pane()
-        self.context.say(f"Closed {name}; {self.key(self.undo)} brings it back.")
+        self.shell.say(f"Closed {name}; {self.key(self.undo)} brings it back.")
 
     @action("u", "Undo", "undo")
     def undo(self) -> None:
-        self.context.say(f"Undid {self.workspace.undo()}; {self.key(self.redo)} redoes it.")
-        self.context.text_changed()
+        self.shell.say(f"Undid {self.workspace.undo()}; {self.key(self.redo)} redoes it.")
+        self.shell.text_changed()
 
     @action("ctrl+r", "Redo")
     def redo(self) -> None:
-        self.context.say(f"Redid {self.workspace.redo()}.")
-        self.context.text_changed()
+        self.shell.say(f"Redid {self.workspace.redo()}.")
+        self.shell.text_changed()
 
     def _add(self, spec: str) -> None:
         workspace = self.workspace

@@ -5,12 +5,12 @@ from bwt_tui.base.quantities import counted
 from bwt_tui.matrix.kinds import Feature
 from bwt_tui.text.collection import has_several_records
 from bwt_tui.ui.shared.actions import action, binding
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.handler import Handler
+from bwt_tui.ui.shared.shell import Shell
 
 
-def _several_records(context: Context) -> None:
-    if not has_several_records(context.workspace.session.text):
+def _several_records(shell: Shell) -> None:
+    if not has_several_records(shell.workspace.session.text):
         raise BwtError("this text is one record or line, so its records have only one order")
 
 
@@ -21,20 +21,20 @@ class Records(Handler):
     def orders(self) -> None:
         self.workspace.show_record_orders()
         key = self.key(self.next)
-        self.context.say(f"║ joins rows that the record order can move; {key} finds the next.")
+        self.shell.say(f"║ joins rows that the record order can move; {key} finds the next.")
 
     def _jump(self, step: int) -> None:
         """An interval has the same rows in every record order, so those panes go along."""
         matrix, workspace = self.workspace.matrix, self.workspace
         if (index := matrix.sap_intervals.beyond(workspace.pane.row, step)) is None:
-            self.context.say(f"No SAP interval {'below' if step > 0 else 'above'} this row.")
+            self.shell.say(f"No SAP interval {'below' if step > 0 else 'above'} this row.")
             return
         rows = matrix.sap_intervals[index]
         workspace.go_to_row(rows.start, line=min(1, rows.start))
         if not self.session.follow:
             workspace.align_rows()
         ends = len(set(matrix.last.symbols(rows.start, rows.stop).tolist()))
-        self.context.say(
+        self.shell.say(
             f"SAP interval {index + 1:,} of {len(matrix.sap_intervals):,}: "
             f"{counted(len(rows), 'record')} end alike, after {ends} different symbols."
         )

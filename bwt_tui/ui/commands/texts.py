@@ -9,17 +9,15 @@ from bwt_tui.session.opening import open_source
 from bwt_tui.session.storage import is_session_file
 from bwt_tui.text.model import Source
 from bwt_tui.ui.shared.actions import action
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import Choice, Picker, Question
 from bwt_tui.ui.shared.handler import Handler
 from bwt_tui.ui.shared.paths import ask_to_read
+from bwt_tui.ui.shared.shell import Shell
 
 
-def _several_texts(context: Context) -> None:
-    if not context.workspace.session.other_texts:
-        raise BwtError(
-            f"only one text is open; {context.keymap.key_for(Texts.choose)} adds another"
-        )
+def _several_texts(shell: Shell) -> None:
+    if not shell.workspace.session.other_texts:
+        raise BwtError(f"only one text is open; {shell.keymap.key_for(Texts.choose)} adds another")
 
 
 class Texts(Handler):
@@ -38,7 +36,7 @@ class Texts(Handler):
         choices.append(Choice("Add a text", self.add, "a search finds one ordering for all"))
         if self.session.other_texts:
             choices.append(Choice(f"Close {self.session.text.name}", self.close))
-        self.context.ask(Picker("Texts", choices, selected=self.session.text_number))
+        self.shell.ask(Picker("Texts", choices, selected=self.session.text_number))
 
     @action("", "Add a text")
     def add(self) -> None:
@@ -49,33 +47,33 @@ class Texts(Handler):
 
         def arrive(path: Path, text: Source) -> None:
             self._require_no_search()
-            self.context.document.add_text(text, path)
-            self.context.say(f"Added {text.name}; {self.key(self.next)} shows the next text.")
+            self.shell.document.add_text(text, path)
+            self.shell.say(f"Added {text.name}; {self.key(self.next)} shows the next text.")
 
         def start(path: Path) -> None:
             label = f"reading {path.name}"
-            self.context.jobs.start("open", label, partial(read, path), partial(arrive, path))
+            self.shell.jobs.start("open", label, partial(read, path), partial(arrive, path))
 
         self._require_no_search()
-        ask_to_read(self.context, "Add the text", start)
+        ask_to_read(self.shell, "Add the text", start)
 
     @action("", "Close this text", needs=[_several_texts])
     def close(self) -> None:
         def close() -> None:
             self._require_no_search()
             self.workspace.close_text()
-            self.context.document.forget_figures()
-            self.context.text_changed()
+            self.shell.document.forget_figures()
+            self.shell.text_changed()
 
         self._require_no_search()
         text = f"{self.session.text.name} and its marks leave the session. This cannot be undone."
-        self.context.ask(Question("Close this text?", text, {"y": Choice("close it", close)}))
+        self.shell.ask(Question("Close this text?", text, {"y": Choice("close it", close)}))
 
     def _show(self, number: int) -> None:
         if number != self.session.text_number:
             self.session.show_text(number)
-            self.context.text_changed()
+            self.shell.text_changed()
 
     def _require_no_search(self) -> None:
-        if self.context.document.search:
+        if self.shell.document.search:
             raise BwtError("stop the search before changing its texts")

@@ -1,1 +1,1 @@
-"""What commands and tools are made with: the context, actions, panels, dialogs and jobs."""
+"""What commands and tools are made with: the shell, actions, panels, dialogs and jobs."""

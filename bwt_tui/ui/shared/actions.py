@@ -8,7 +8,7 @@ from typing import Any, TypeVarTuple
 from bwt_tui.matrix.kinds import Feature
 
 Need = Feature | Callable[[Any], None]
-"""A feature of the active pane, or a check that takes the `Context` and may raise `BwtError`."""
+"""A feature of the active pane, or a check that takes the `Shell` and may raise `BwtError`."""
 Arguments = TypeVarTuple("Arguments")
 
 

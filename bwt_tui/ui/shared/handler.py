@@ -6,7 +6,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.session.model import Session
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.ui.shared.actions import Action
-from bwt_tui.ui.shared.context import Context
+from bwt_tui.ui.shared.shell import Shell
 
 
 class Handler:
@@ -15,12 +15,12 @@ class Handler:
     scope: ClassVar[str]
     heading: ClassVar[str]
 
-    def __init__(self, context: Context) -> None:
-        self.context = context
+    def __init__(self, shell: Shell) -> None:
+        self.shell = shell
 
     @property
     def workspace(self) -> Workspace:
-        return self.context.workspace
+        return self.shell.workspace
 
     @property
     def session(self) -> Session:
@@ -28,7 +28,7 @@ class Handler:
 
     def key(self, action: Action) -> str:
         """An action's key, for a sentence."""
-        return self.context.keymap.key_for(action)
+        return self.shell.keymap.key_for(action)
 
 
 class CursorHandler(Handler):
@@ -36,7 +36,7 @@ class CursorHandler(Handler):
 
     @property
     def workspace(self) -> Workspace:
-        return self.context.shown
+        return self.shell.shown
 
 
 def parse_count(typed: str, least: int = 0) -> int:

@@ -38,7 +38,7 @@ def opens(keys: str, title: str, hint: str = "", *, needs: Sequence[Need] = ()) 
     """A tool's `opener`. While the active pane lacks its needs, an open tool only says so."""
 
     def show(tool: "Panel") -> None:
-        tool.context.show_tool(tool.scope)
+        tool.shell.show_tool(tool.scope)
 
     return Opener(tuple(keys.split()), title, hint, show, "tools", needs=needs)
 
@@ -93,13 +93,13 @@ class Panel(Handler):
         raise NotImplementedError
 
     def hints(self) -> list[Hint]:
-        return self.hints_for(*(a for a in self.context.keymap.in_scope(self.scope) if a.hint))
+        return self.hints_for(*(a for a in self.shell.keymap.in_scope(self.scope) if a.hint))
 
     def hints_for(self, *actions: Action) -> list[Hint]:
         return [hint for each in actions for hint in self.hint(each)]
 
     def hint(self, action: Action, label: str = "") -> list[Hint]:
-        return [] if self.context.refusal(action) else self.context.keymap.hint(action, label)
+        return [] if self.shell.refusal(action) else self.shell.keymap.hint(action, label)
 
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
         """The rows that the tool points at in a pane."""
@@ -174,7 +174,7 @@ class Computed(Generic[Value]):
 
 def computed(kind: type[Value]) -> cached_property[Computed[Value]]:
     """An attribute of a tool that holds a `Computed` of its own."""
-    return cached_property(lambda tool: Computed(tool.context.jobs))
+    return cached_property(lambda tool: Computed(tool.shell.jobs))
 
 
 class ListPanel(Panel):

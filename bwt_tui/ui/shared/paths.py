@@ -10,14 +10,14 @@ from bwt_tui.base.files import check_writable, require_regular
 from bwt_tui.base.streams import is_stream, is_terminal
 from bwt_tui.session.recent import recent_files
 from bwt_tui.session.storage import SUFFIX
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import Choice, ListingPrompt, Prompt, Question
 from bwt_tui.ui.shared.history import History
+from bwt_tui.ui.shared.shell import Shell
 
 _HELP = "tab completes the name"
 
 
-def ask_to_read(context: Context, label: str, then: Callable[[Path], None]) -> None:
+def ask_to_read(shell: Shell, label: str, then: Callable[[Path], None]) -> None:
     """Offers the recent files."""
 
     def submit(typed: str) -> None:
@@ -26,16 +26,14 @@ def ask_to_read(context: Context, label: str, then: Callable[[Path], None]) -> N
         then(path)
 
     recent = History(map(_shorten, recent_files()))
-    context.ask(
+    shell.ask(
         ListingPrompt(
             label, submit, _HELP, complete=_complete, history=recent, title="Recent files"
         )
     )
 
 
-def ask_to_write(
-    context: Context, label: str, suggestion: Path, then: Callable[[Path], None]
-) -> None:
+def ask_to_write(shell: Shell, label: str, suggestion: Path, then: Callable[[Path], None]) -> None:
     """Checks the path, and asks before replacing a file."""
 
     def submit(typed: str) -> None:
@@ -47,22 +45,22 @@ def ask_to_write(
         check_writable(path)
         if is_terminal(path):
             raise BwtError(f"{path} is a terminal; name a file or a pipe")
-        confirm_replacing(context, path, then, is_session=is_session)
+        confirm_replacing(shell, path, then, is_session=is_session)
 
-    context.ask(Prompt(label, submit, _HELP, str(suggestion), complete=_complete))
+    shell.ask(Prompt(label, submit, _HELP, str(suggestion), complete=_complete))
 
 
 def confirm_replacing(
-    context: Context, path: Path, then: Callable[[Path], None], *, is_session: bool = True
+    shell: Shell, path: Path, then: Callable[[Path], None], *, is_session: bool = True
 ) -> None:
     """Only a session goes over its own file unasked, and only if nobody else has written it."""
-    document = context.document
+    document = shell.document
     if not path.exists() or is_stream(path) or (is_session and document.owns(path)):
         then(path)
         return
     is_changed = is_session and path == document.path
     text = f"{path} {'was changed by another process' if is_changed else 'already exists'}."
-    context.ask(Question("Replace?", text, {"y": Choice("replace it", lambda: then(path))}))
+    shell.ask(Question("Replace?", text, {"y": Choice("replace it", lambda: then(path))}))
 
 
 def suggest(name: str, suffix: str) -> Path:

@@ -10,10 +10,10 @@ from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Text
 from bwt_tui.ui.draw.lines import Span, ending
 from bwt_tui.ui.draw.pane import Highlight
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import Prompt
 from bwt_tui.ui.shared.handler import parse_count
 from bwt_tui.ui.shared.panel import ListPanel
+from bwt_tui.ui.shared.shell import Shell
 
 MOST_ENTRIES = 200_000
 # Finding the rows of a longer substring could delay a key.
@@ -23,8 +23,8 @@ _INSTANT_BYTES = 20_000
 class SubstringPanel(ListPanel):
     min_length: int
 
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
         self._rows: WeakKeyDictionary[Matrix, range] = WeakKeyDictionary()
         self._length = 0
 
@@ -64,7 +64,7 @@ class SubstringPanel(ListPanel):
             self._rows, self._length = WeakKeyDictionary(rows), length
             self.workspace.show_rows(lambda matrix: rows.get(matrix, range(0)))
 
-        jobs = self.context.jobs
+        jobs = self.shell.jobs
         run = jobs.when_known if length <= _INSTANT_BYTES else jobs.start
         run("rows", "finding its rows", find, show)
 
@@ -72,7 +72,7 @@ class SubstringPanel(ListPanel):
         def submit(typed: str) -> None:
             self.min_length = parse_count(typed, least=1)
 
-        self.context.ask(Prompt("Least length", submit, initial=str(self.min_length)))
+        self.shell.ask(Prompt("Least length", submit, initial=str(self.min_length)))
 
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
         return Highlight(self._rows[matrix], self._length) if matrix in self._rows else None

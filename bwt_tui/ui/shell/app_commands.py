@@ -22,53 +22,53 @@ _EXTRA_SIZES = range(-10, 31)
 
 class AppCommands(Handler):
     scope, heading = "app", "App"
-    context: Explorer
+    shell: Explorer
 
     @action(": ctrl+p", "Command palette", "commands")
     def palette(self) -> None:
-        keymap = self.context.keymap
+        keymap = self.shell.keymap
         # Movement comes last: nobody opens a palette to go down a row.
-        scopes = [self.context.scope, *sorted(keymap.global_scopes, key=Move.scope.__eq__)]
+        scopes = [self.shell.scope, *sorted(keymap.global_scopes, key=Move.scope.__eq__)]
         choices = [
             Choice(
                 each.title,
-                partial(self.context.perform, each),
+                partial(self.shell.perform, each),
                 f"{keymap.headings[scope]}  {keymap.all_keys(each)}",
             )
             for scope in filter(None, scopes)
-            for each in self.context.offered(scope)
+            for each in self.shell.offered(scope)
             if not each.is_numbered and each.id != self.palette.id
         ]
-        self.context.ask(Picker("Commands", choices))
+        self.shell.ask(Picker("Commands", choices))
 
     @action("T", "Next colour theme")
     def theme(self) -> None:
-        app, names = self.context.app, list(THEMES)
+        app, names = self.shell.app, list(THEMES)
         name = names[(list(THEMES.values()).index(app.theme) + 1) % len(names)]
         app.theme = THEMES[name]
-        self.context.say(f"Theme: {name}")
+        self.shell.say(f"Theme: {name}")
 
     @action("!", "Show the notes again")
     def notes(self) -> None:
-        self.context.ask(Notes(self.context.notes))
+        self.shell.ask(Notes(self.shell.notes))
 
     @action("escape", "Close the panel or search")
     def close(self) -> None:
-        if self.context.panel:
-            self.context.show_tool(None)
+        if self.shell.panel:
+            self.shell.show_tool(None)
         else:
             self.session.query = b""
 
     @action("?", "Help", "help")
     def help(self) -> None:
-        self.context.ask(
-            Help(self.context, self.context.scope, self.key(self.palette), self.key(self.legend))
+        self.shell.ask(
+            Help(self.shell, self.shell.scope, self.key(self.palette), self.key(self.legend))
         )
 
     @action("*", "Legend: what the signs mean", "legend")
     def legend(self) -> None:
-        pane = self.context.shown.pane
-        self.context.ask(Legend(pane.matrix, pane.row))
+        pane = self.shell.shown.pane
+        self.shell.ask(Legend(pane.matrix, pane.row))
 
     @action("ctrl+z", "Suspend; fg comes back")
     def suspend(self) -> None:
@@ -78,7 +78,7 @@ class AppCommands(Handler):
         it even where no shell could continue it. The system ignores SIGTSTP there.
         """
         try:
-            with self.context.app.suspend():
+            with self.shell.app.suspend():
                 textuals_own = signal.signal(signal.SIGTSTP, signal.SIG_DFL)
                 os.killpg(0, signal.SIGTSTP)
                 signal.signal(signal.SIGTSTP, textuals_own)
@@ -87,25 +87,25 @@ class AppCommands(Handler):
 
     @action("q ctrl+c ctrl+q", "Quit", "quit")
     def quit(self) -> None:
-        Files(self.context).leave("quit", self.context.app.exit)
+        Files(self.shell).leave("quit", self.shell.app.exit)
 
 
 class ToolCommands(Handler):
     scope, heading = "tools", "Tools"
-    context: Explorer
+    shell: Explorer
 
     @action("t", "List the tools", "tools")
     def choose(self) -> None:
         choices = [
-            Choice(tool.opener.title, partial(self.context.show_tool, scope), self.key(tool.opener))
-            for scope, tool in self.context.keymap.tools.items()
-            if not self.context.refusal(tool.opener)
+            Choice(tool.opener.title, partial(self.shell.show_tool, scope), self.key(tool.opener))
+            for scope, tool in self.shell.keymap.tools.items()
+            if not self.shell.refusal(tool.opener)
         ]
-        self.context.ask(Picker("Tools", choices))
+        self.shell.ask(Picker("Tools", choices))
 
     def _resize(self, step: int) -> None:
-        if self.context.extra_panel_size + step in _EXTRA_SIZES:
-            self.context.extra_panel_size += step
+        if self.shell.extra_panel_size + step in _EXTRA_SIZES:
+            self.shell.extra_panel_size += step
 
     larger = binding(")", "Enlarge the tool panel", _resize, 1)
     smaller = binding("(", "Shrink the tool panel", _resize, -1)

@@ -13,23 +13,23 @@ from bwt_tui.session.workspace import NotSortedError, Workspace
 from bwt_tui.text.model import Text
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.shared.actions import Action
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import Dialog
 from bwt_tui.ui.shared.finding import Finding
 from bwt_tui.ui.shared.jobs import Jobs
 from bwt_tui.ui.shared.keymap import Keymap
 from bwt_tui.ui.shared.panel import Computed, Panel
+from bwt_tui.ui.shared.shell import Shell
 from bwt_tui.ui.shell import offers
 from bwt_tui.ui.shell.bars import CursorFacts
 from bwt_tui.ui.shell.files import Files
 from bwt_tui.ui.shell.maps import Maps
-from bwt_tui.ui.shell.sorter import Sorter
+from bwt_tui.ui.shell.pane_matrices import PaneMatrices
 from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
 
 _KEPT_NOTES = 20
 
 
-class Explorer(Context):
+class Explorer(Shell):
     def __init__(
         self, app: App[None], redraw: Callable[[], None], document: Document, keymap: Keymap
     ) -> None:
@@ -204,6 +204,6 @@ class Explorer(Context):
         self._text, self.session.tool = self.session.text, ""
         self._postponed.clear()
         self.finding = Finding(self.jobs)
-        self.sorter = Sorter(self.workspace, self.jobs)
+        self.pane_matrices = PaneMatrices(self.workspace, self.jobs)
         if scope and scope in self.keymap.tools and self.keymap.tools[scope].reopens:
             self.attempt(lambda: self.show_tool(scope))

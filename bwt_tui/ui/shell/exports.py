@@ -32,12 +32,12 @@ _PREFIX_BYTES = 60
 
 class Exports(Handler):
     scope, heading = Files.scope, Files.heading
-    context: Explorer
+    shell: Explorer
 
     @action("E", "Export the column, and more")
     def export(self) -> None:
-        file, table, app = self._file, self._table, self.context.app
-        panel, order = self.context.working_panel, self.session.order_of(self.workspace.pane)
+        file, table, app = self._file, self._table, self.shell.app
+        panel, order = self.shell.working_panel, self.session.order_of(self.workspace.pane)
         tables = [each for each in vars(type(panel)).values() if isinstance(each, Export)]
         # The pictures are taken now, while no prompt is in them.
         picture, text = screen_picture(app).encode(), screen_text(app).encode()
@@ -50,19 +50,19 @@ class Exports(Handler):
             file("This ordering, for --order @FILE", ".order", order_file),
             *self._products(),
             table("Every pane's ordering and figures", "panes", lambda: _pane_table(self.session)),
-            table("The rows in view", "rows", lambda: _row_table(self.context.shown)),
+            table("The rows in view", "rows", lambda: _row_table(self.shell.shown)),
             file("The screen, as text", "-screen.txt", lambda: text),
             file("The screen, as a picture", ".svg", lambda: picture),
         ]
-        self.context.ask(Picker("Export", choices))
+        self.shell.ask(Picker("Export", choices))
 
     @action("y", "Copy the ordering", scope="panes")
     def copy(self) -> None:
         def send(argument: str) -> None:
-            self.context.app.copy_to_clipboard(argument)
+            self.shell.app.copy_to_clipboard(argument)
             what = f"Saved the long table, and sent {argument}" if is_long else "Sent the ordering"
             key = self.key(self.export)
-            self.context.say(f"{what} to the terminal's clipboard; {key} exports it.")
+            self.shell.say(f"{what} to the terminal's clipboard; {key} exports it.")
 
         order = self.session.order_of(self.workspace.pane)
         write = partial(order_argument, order, self.session.text.name)
@@ -76,7 +76,7 @@ class Exports(Handler):
         pane, text = self.workspace.pane, self.session.text
         if (matrix := pane.matrix) is None or not pane.is_sorted:
             return
-        if matches := self.context.finding.matches(self.workspace, matrix):
+        if matches := self.shell.finding.matches(self.workspace, matrix):
             yield self._table("The hits", "hits", lambda: Hits.of(matches, matrix).table())
         yield self._file("The last column, for invert", ".bwt", partial(column_file, matrix))
         if pane.kind.supports(Feature.ENCODING):
@@ -85,7 +85,7 @@ class Exports(Handler):
             label = "A searchable index (or .fmd, .bre, .bwt.heads)"
             yield self._choice(label, ".bwtx", partial(index_file, matrix))
         if pane.kind.supports(Feature.RECORD_ORDER):
-            origin = self.context.document.origins.get(text)
+            origin = self.shell.document.origins.get(text)
             suffix = "".join(origin.suffixes[-2:]) if origin else ".fa" if text.records else ".txt"
             yield self._choice(
                 "The records, in this order",
@@ -94,13 +94,13 @@ class Exports(Handler):
             )
 
     def _choice(self, label: str, suffix: str, write: Callable[[Path], object]) -> Choice:
-        context, suggestion = self.context, suggest(self.session.text.name, suffix)
+        shell, suggestion = self.shell, suggest(self.session.text.name, suffix)
 
         def start(path: Path) -> None:
             work = partial(write, path)
-            self._start(f"writing {path.name}", work, lambda _: context.say(f"Wrote {path}"))
+            self._start(f"writing {path.name}", work, lambda _: shell.say(f"Wrote {path}"))
 
-        ask = partial(ask_to_write, context, "Export to", suggestion, start)
+        ask = partial(ask_to_write, shell, "Export to", suggestion, start)
         return Choice(label, ask, suggestion.suffix)
 
     def _file(self, label: str, suffix: str, contents: Callable[[], bytes]) -> Choice:
@@ -110,7 +110,7 @@ class Exports(Handler):
         return self._file(label, f"-{name.replace(' ', '-')}.csv", lambda: format_csv(rows()))
 
     def _start(self, label: str, work: Callable[[], Any], done: Callable[[Any], object]) -> None:
-        self.context.after_writing(lambda: self.context.jobs.start("export", label, work, done))
+        self.shell.after_writing(lambda: self.shell.jobs.start("export", label, work, done))
 
 
 def screen_picture(app: App[None]) -> str:

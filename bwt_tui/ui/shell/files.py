@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from bwt_tui.session.document import Document
-from bwt_tui.session.live import OwnSearch, WatchedRun
+from bwt_tui.session.live import OwnSearch, WatchedSearch
 from bwt_tui.session.opening import open_source
 from bwt_tui.session.recent import note_recent
 from bwt_tui.session.storage import SUFFIX, is_session_file, save_session
@@ -31,7 +31,7 @@ class Files(Handler):
 
     @action("", "Save with the sorted panes")
     def save_cached(self) -> None:
-        self.context.document.is_cached = True
+        self.shell.document.is_cached = True
         self._save(ask=False)
 
     @action("O", "Open a file or session")
@@ -43,25 +43,25 @@ class Files(Handler):
             note_recent(path)
             return document
 
-        ask_to_read(self.context, "Open", lambda path: self._open(path.name, partial(read, path)))
+        ask_to_read(self.shell, "Open", lambda path: self._open(path.name, partial(read, path)))
 
     @action("i", "Type a text to explore")
     def type_text(self) -> None:
         def submit(typed: str) -> None:
-            self.context.open_text(Text(parse_pattern(typed)))
+            self.shell.open_text(Text(parse_pattern(typed)))
 
-        self.context.ask(Prompt("Text", submit, ESCAPES_HELP))
+        self.shell.ask(Prompt("Text", submit, ESCAPES_HELP))
 
     def leave(self, verb: str, then: Callable[[], object]) -> None:
         """Call `then` once nothing would be lost, or the user has agreed to lose it."""
-        document = self.context.document
+        document = self.shell.document
 
         def give_up() -> None:
             document.discard_recovery()
             then()
 
-        if self.context.jobs.is_writing:
-            self.context.after_writing(partial(self.leave, verb, then))
+        if self.shell.jobs.is_writing:
+            self.shell.after_writing(partial(self.leave, verb, then))
         elif document.is_unsaved or isinstance(document.search, OwnSearch):
             text = "The texts, panes, marks or search results are not saved."
             if isinstance(document.search, OwnSearch):
@@ -75,7 +75,7 @@ class Files(Handler):
             }
             if verb == "quit":
                 answers["q"] = Choice("", give_up)
-            self.context.ask(Question("Unsaved work", text, answers))
+            self.shell.ask(Question("Unsaved work", text, answers))
         else:
             then()
 
@@ -87,46 +87,46 @@ class Files(Handler):
             if document.path and not document.search and not document.owns(document.path):
                 self._open(name, read)
             else:
-                self.context.open(document)
+                self.shell.open(document)
 
         def arrive(document: Document) -> None:
-            self.context.after_writing(partial(self.leave, "go on", partial(go_on, document)))
+            self.shell.after_writing(partial(self.leave, "go on", partial(go_on, document)))
 
-        self.context.jobs.start("open", f"reading {name}", read, arrive)
+        self.shell.jobs.start("open", f"reading {name}", read, arrive)
 
     def _save(self, *, ask: bool, then: Callable[[], object] | None = None) -> None:
-        if self.context.jobs.is_writing:
-            self.context.after_writing(partial(self._save, ask=ask, then=then))
+        if self.shell.jobs.is_writing:
+            self.shell.after_writing(partial(self._save, ask=ask, then=then))
             return
-        document = self.context.document
+        document = self.shell.document
         write = partial(self._write, then)
-        if isinstance(document.search, WatchedRun):  # the run owns its file
+        if isinstance(document.search, WatchedSearch):  # the search owns its file
             suggestion = suggest(document.search.path.name, f"-view{SUFFIX}")
             ask = ask or document.path == document.search.path
         else:
             suggestion = document.path or suggest(self.session.text.name, SUFFIX)
         if document.path and not ask:
-            confirm_replacing(self.context, document.path, write)
+            confirm_replacing(self.shell, document.path, write)
         else:
-            ask_to_write(self.context, "Save as", suggestion, write)
+            ask_to_write(self.shell, "Save as", suggestion, write)
 
     def _write(self, then: Callable[[], object] | None, path: Path) -> None:
-        context, document = self.context, self.context.document
-        context.tick()
+        shell, document = self.shell, self.shell.document
+        shell.tick()
         session, work, edits = document.session.copy(), document.work(), document.edits()
 
         def saved(_: None) -> None:
             document.note_saved(path, work)
-            context.say(f"Saved {path}")
+            shell.say(f"Saved {path}")
             if then and document.edits() == edits:
-                self.context.after_writing(then)
+                self.shell.after_writing(then)
 
         def failed(reason: str) -> None:
             kept = "The previous save is whole. " if path.exists() else ""
-            context.complain(f"{reason}. {kept}{self.key(self.save_as)} saves elsewhere.")
+            shell.complain(f"{reason}. {kept}{self.key(self.save_as)} saves elsewhere.")
 
         def write() -> None:
             save_session(session, path, cache=document.is_cached)
             note_recent(path)
 
-        context.jobs.start("save", f"saving {path.name}", write, saved, failed)
+        shell.jobs.start("save", f"saving {path.name}", write, saved, failed)

@@ -2,14 +2,14 @@
 
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Line, Span, box, fit, quiet, strong, wrap
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import CANCEL_KEYS, PAGE, Dialog, key_hints
+from bwt_tui.ui.shared.shell import Shell
 
 _COLUMN = 38
 _KEYS = 8
 
 
-class Page(Dialog):
+class ScrollingText(Dialog):
     _top = 0
 
     def press(self, key: str) -> None:
@@ -26,7 +26,7 @@ class Page(Dialog):
         return box(title, body, footer, width, height, styles.ACTIVE_FRAME)
 
 
-class Notes(Page):
+class Notes(ScrollingText):
     def __init__(self, notes: list[str]) -> None:
         self._notes = notes or ["There has been no note."]
 
@@ -37,13 +37,13 @@ class Notes(Page):
         return self._scrolled(title, lines[1:], width, height)
 
 
-class Help(Page):
+class Help(ScrollingText):
     """The open panel's keys come first."""
 
-    def __init__(self, context: Context, panel: str | None, palette: str, legend: str) -> None:
+    def __init__(self, shell: Shell, panel: str | None, palette: str, legend: str) -> None:
         """`palette` and `legend` are the keys for those."""
-        scopes = filter(None, (panel, *context.keymap.global_scopes))
-        self._sections = [_section(context, scope, palette) for scope in scopes]
+        scopes = filter(None, (panel, *shell.keymap.global_scopes))
+        self._sections = [_section(shell, scope, palette) for scope in scopes]
         about = f" ─ the keys that apply here; {legend} explains the signs"
         self._title = [strong("Help"), quiet(about)]
 
@@ -58,11 +58,11 @@ class Help(Page):
         return self._scrolled(self._title, lines, min(width, len(columns) * _COLUMN + 4), height)
 
 
-def _section(context: Context, scope: str, palette: str) -> list[Line]:
+def _section(shell: Shell, scope: str, palette: str) -> list[Line]:
     lines = []
-    for action in context.offered(scope):
-        keys = context.keymap.all_keys(action) or f"via {palette}"
+    for action in shell.offered(scope):
+        keys = shell.keymap.all_keys(action) or f"via {palette}"
         if len(keys) >= _KEYS:
             keys = keys.split()[0].replace("shift+", "S-")
         lines.append([Span(keys.ljust(_KEYS), styles.KEY), Span(action.title)])
-    return [[Span(context.keymap.headings[scope], styles.HEADING)], *lines, []] if lines else []
+    return [[Span(shell.keymap.headings[scope], styles.HEADING)], *lines, []] if lines else []

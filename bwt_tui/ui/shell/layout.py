@@ -72,7 +72,7 @@ def arrange(
 def _filled_rows(tool: Panel | None) -> int:
     if tool is None:
         return 0
-    return _REFUSAL_ROWS if tool.context.refusal(tool.opener) else tool.filled_rows()
+    return _REFUSAL_ROWS if tool.shell.refusal(tool.opener) else tool.filled_rows()
 
 
 def _share_out(session: Session, area: Region) -> dict[int, Region]:

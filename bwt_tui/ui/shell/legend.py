@@ -9,7 +9,7 @@ from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.draw.lines import Line, Span, beside, strong, wrap
 from bwt_tui.ui.shell.bars import decision
-from bwt_tui.ui.shell.help import Page
+from bwt_tui.ui.shell.help import ScrollingText
 
 _WIDTH, _SIGN_CELLS = 80, 12
 _PANE = (
@@ -30,7 +30,7 @@ _STRIPS = (
 )
 
 
-class Legend(Page):
+class Legend(ScrollingText):
     def __init__(self, matrix: Matrix | None, row: int) -> None:
         has_intervals = matrix is not None and len(matrix.sap_intervals) > 0
         self._sections = {

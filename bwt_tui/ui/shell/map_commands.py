@@ -10,7 +10,7 @@ from bwt_tui.ui.shell.explorer import Explorer
 
 class MapCommands(CursorHandler):
     scope, heading = "map", "Map of the column"
-    context: Explorer
+    shell: Explorer
 
     def _step(self, step: int) -> None:
         row = self.workspace.pane.row
@@ -22,7 +22,7 @@ class MapCommands(CursorHandler):
 
     @action("|", "Hide or show the maps")
     def toggle(self) -> None:
-        self.context.maps.are_shown = not self.context.maps.are_shown
+        self.shell.maps.are_shown = not self.shell.maps.are_shown
 
     def go_to(self, line: int) -> None:
         """Show a band's first rows, and say what the map draws for it. The ends join."""
@@ -35,12 +35,12 @@ class MapCommands(CursorHandler):
         if saved is not None:
             than = f"{abs(saved):,} {'fewer' if saved > 0 else 'more'} than" if saved else "as"
             facts += f", {than} in pane {session.active + 2}"
-        self.context.say(facts)
+        self.shell.say(facts)
 
     def _bands(self) -> tuple[Band, ...]:
         workspace = self.workspace
         if len(workspace.matrix) <= workspace.window_rows:
             raise BwtError("the whole column is in view")
-        if not (bands := self.context.maps.bands(workspace, self.session.active)):
+        if not (bands := self.shell.maps.bands(workspace, self.session.active)):
             raise BwtError("the map comes once the runs are counted")
         return bands

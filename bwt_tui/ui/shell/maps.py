@@ -47,7 +47,7 @@ class Maps:
         rival = panes[index + 1].matrix if index in self.between_panes else None
         try:
             return self._of(matrix).bands(workspace, matrix, rival, matches)
-        except TakesLong:  # the sorter is counting the runs
+        except TakesLong:  # the runs are still being counted
             return ()
 
 

@@ -14,14 +14,14 @@ from bwt_tui.ui.shell.files import Files
 
 
 class Recovery(Files):
-    context: Explorer
+    shell: Explorer
 
     @action("", "Restore a recovery session")
     def recover(self) -> None:
         if not (paths := find_recoveries()):
             raise BwtError("there is no recovery session")
         choices = [Choice(describe_recovery(path), partial(self._restore, path)) for path in paths]
-        self.context.ask(Picker("Restore a recovery session", choices))
+        self.shell.ask(Picker("Restore a recovery session", choices))
 
     def offer(self) -> None:
         for path in find_recoveries()[:1]:
@@ -34,8 +34,8 @@ class Recovery(Files):
             }
             text = f"bwt-tui ended unexpectedly, and saved its work on {describe_recovery(path)}."
             # Someone who came for another file just starts working.
-            carry_on = self.context.act_on
-            self.context.ask(Question("Recover?", text, answers, "not now", carry_on))
+            carry_on = self.shell.act_on
+            self.shell.ask(Question("Recover?", text, answers, "not now", carry_on))
 
     def _restore(self, path: Path) -> None:
         self._open(

@@ -64,7 +64,7 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
 
     explorer.catch_up()
     if explorer.shown is explorer.workspace:
-        explorer.sorter.update([explorer.session.panes[index] for index in place().panes])
+        explorer.pane_matrices.update([explorer.session.panes[index] for index in place().panes])
     if panel := explorer.working_panel:
         panel.update()
     layout, shown = place(), explorer.shown
@@ -103,7 +103,7 @@ def _pane(explorer: Explorer, index: int, layout: Layout) -> Part:
     beside = layout.maps.get(index, Region())
     view = PaneView(pane, index + 1, index == session.active, *place.size, beside.width)
     place = place.grow((0, beside.width, 0, 0))
-    failure = explorer.sorter.failure(pane)
+    failure = explorer.pane_matrices.failure(pane)
     if failure or pane.matrix is None:
         lines = view.waiting(failure or f"Sorting the rotations of {len(session.text):,} bytes…")
         return Part(place, lines)

@@ -38,7 +38,7 @@ class AdvicePanel(ListPanel):
         if wanted != self._order:
             self._order, self._found, self.selected, self._is_complete = wanted, [], 0, False
             self._failure = ""
-            self.context.jobs.drop("advice")
+            self.shell.jobs.drop("advice")
             if wanted is not None:
                 self._fetch(self._advise(self.workspace.matrix))
 
@@ -52,16 +52,16 @@ class AdvicePanel(ListPanel):
     @action("enter", "Apply as a new pane", "apply as a pane")
     def apply(self) -> None:
         suggestion = self._chosen()
-        Panes(self.context).show_order(suggestion.heuristic, Ordering(suggestion.after.order))
+        Panes(self.shell).show_order(suggestion.heuristic, Ordering(suggestion.after.order))
 
     @action("r", "Repeat until it stalls", "repeat until it stalls")
     def repeat(self) -> None:
         heuristic, matrix = self._chosen().heuristic, self.workspace.matrix
-        scorer, jobs = self.workspace.scorer, self.context.jobs
+        scorer, jobs = self.workspace.scorer, self.shell.jobs
 
         def done(result: Suggestion | None) -> None:
             if result is None or not result.helps:
-                self.context.say(f"Repeating {heuristic} finds nothing smaller.")
+                self.shell.say(f"Repeating {heuristic} finds nothing smaller.")
             elif matrix.order == self._order:
                 self._found = [*self._found, result]
                 self.choose(len(self._found) - 1)
@@ -74,7 +74,7 @@ class AdvicePanel(ListPanel):
         jobs.start("repeat", f"repeating {heuristic}", work, done)
 
     def closed(self) -> None:
-        self.context.jobs.drop("repeat")
+        self.shell.jobs.drop("repeat")
 
     def filled_rows(self) -> int:
         return max(self.count(), 3) + 6
@@ -128,7 +128,7 @@ class AdvicePanel(ListPanel):
         def failed(reason: str) -> None:
             self._failure = reason
 
-        self.context.jobs.start(
+        self.shell.jobs.start(
             "advice", "working out advice", lambda: next(advice, None), arrived, failed
         )
 

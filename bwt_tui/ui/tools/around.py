@@ -26,11 +26,11 @@ class AroundPanel(Panel):
 
     @action("left", "Back a symbol", "back")
     def left(self) -> None:
-        Move(self.context).lf()
+        Move(self.shell).lf()
 
     @action("right", "On a symbol", "on")
     def right(self) -> None:
-        Move(self.context).inverse_lf()
+        Move(self.shell).inverse_lf()
 
     def details(self) -> list[Line]:
         return [[quiet("up to the markers on either side")]]

@@ -22,8 +22,8 @@ from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, fit, quiet, safe, st
 from bwt_tui.ui.draw.numbers import signed
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.shared.actions import action, binding
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.panel import ListPanel, computed, exported, line_actions, opens
+from bwt_tui.ui.shared.shell import Shell
 
 # From this many lines on, the sections and the histograms are shown together.
 _TALL = 24
@@ -37,9 +37,9 @@ class Comparison(NamedTuple):
     lengths: list[tuple[int, int]]
 
 
-def _two_panes(context: Context) -> None:
-    if len(context.workspace.session.panes) < 2:
-        raise BwtError(f"comparing takes two panes; {context.keymap.key_for(Panes.add)} adds one")
+def _two_panes(shell: Shell) -> None:
+    if len(shell.workspace.session.panes) < 2:
+        raise BwtError(f"comparing takes two panes; {shell.keymap.key_for(Panes.add)} adds one")
 
 
 class ComparePanel(ListPanel):

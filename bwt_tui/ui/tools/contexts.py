@@ -35,7 +35,7 @@ class ContextsPanel(ListPanel):
 
     @cached_property
     def _savings(self) -> "Computed[Savings]":
-        return Computed(self.context.jobs)
+        return Computed(self.shell.jobs)
 
     def update(self) -> None:
         order, scorer = self.workspace.pane.order, self.workspace.scorer
@@ -58,7 +58,7 @@ class ContextsPanel(ListPanel):
     def edit(self) -> None:
         self.reveal()
         self.workspace.context_to_edit = self._chosen()
-        self.context.show_tool("editor")
+        self.shell.show_tool("editor")
 
     def filled_rows(self) -> int:
         return max(super().filled_rows(), self.rows)

@@ -60,7 +60,7 @@ class CyclesPanel(Panel):
 
     @action("X", "Exchange L with the next row's", "exchange with next row")
     def exchange(self) -> None:
-        cycles, pane = self._cycles() or self._own.require(), self.context.shown.pane
+        cycles, pane = self._cycles() or self._own.require(), self.shell.shown.pane
         row, line = pane.row, pane.line
         if len(cycles.last) > _MOST_ROWS_TO_ALTER:
             raise BwtError(f"a column can be altered up to {_MOST_ROWS_TO_ALTER:,} rows")
@@ -76,9 +76,9 @@ class CyclesPanel(Panel):
             self._altered = altered
             altered.stage.window_rows = self.workspace.window_rows
             altered.stage.go_to_row(row, line)
-            self.context.say(news)
+            self.shell.say(news)
 
-        jobs = self.context.jobs
+        jobs = self.shell.jobs
         run = jobs.when_known if len(cycles.last) <= _INSTANT_ROWS else jobs.start
         run("alter", "exchanging", lambda: _alter(cycles.exchange(row)), show)
 
@@ -91,16 +91,16 @@ class CyclesPanel(Panel):
             self.reset()
             self._altered = _alter(find_cycles(symbols, Ordering(bytes(sorted(set(column))))))
 
-        self.context.ask(Prompt("Last column", submit, ESCAPES_HELP))
+        self.shell.ask(Prompt("Last column", submit, ESCAPES_HELP))
 
     @action("r", "Back to the pane's own L", "reset")
     def reset(self) -> None:
         self._altered = None
-        self.context.jobs.drop("alter")
+        self.shell.jobs.drop("alter")
 
     def choose(self, index: int) -> None:
         if cycles := self._cycles():
-            self.context.shown.go_to_row(int(cycles.least_rows[index]))
+            self.shell.shown.go_to_row(int(cycles.least_rows[index]))
 
     def filled_rows(self) -> int:
         cycles = self._altered.cycles if self._altered else self._own.value
@@ -111,7 +111,7 @@ class CyclesPanel(Panel):
         return [[Span(counted(len(cycles), "cycle"))], [quiet("→ is LF")]] if cycles else []
 
     def body(self, width: int, height: int) -> list[Line]:
-        shown = self.context.shown
+        shown = self.shell.shown
         if (cycles := self._cycles()) is None:
             return self._own.waiting(width) if shown.pane.is_sorted else wrap("Sorting…", width)
         table, selected = glyph_table(shown.text), int(cycles.labels[shown.pane.row])
@@ -127,7 +127,7 @@ class CyclesPanel(Panel):
 
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
         cycles = self._cycles()
-        if cycles is None or pane is not self.context.shown.pane:
+        if cycles is None or pane is not self.shell.shown.pane:
             return None
         return tag_rows(cycles, cycles.labels, len(cycles))
 

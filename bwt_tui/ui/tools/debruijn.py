@@ -20,10 +20,10 @@ from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.draw.lines import Line, Span, join, quiet, strong, window, wrap
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.shared.actions import action, binding
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import Prompt
 from bwt_tui.ui.shared.handler import parse_count
 from bwt_tui.ui.shared.panel import Panel, exported, opens
+from bwt_tui.ui.shared.shell import Shell
 
 # The stages before the first edge is visited.
 _BLOCKS, _CYCLES, _GRAPH = range(3)
@@ -35,8 +35,8 @@ class DeBruijnPanel(Panel):
     opener = opens("U", "Build a de Bruijn sequence")
     rows = 9
 
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
         self._begin(4, b"ab", 0)
 
     def stage(self) -> Workspace:
@@ -62,13 +62,13 @@ class DeBruijnPanel(Panel):
             self._begin(parse_count(order, least=1), symbols, self._seed)
 
         initial = f"{self._k} {format_pattern(self._alphabet)}"
-        self.context.ask(Prompt("Order and alphabet", submit, "such as 3 acgt", initial))
+        self.shell.ask(Prompt("Order and alphabet", submit, "such as 3 acgt", initial))
 
     @action("enter", "Open the sequence as a text", "open as text")
     def open_text(self) -> None:
         if self._at != self._finish:
             raise BwtError(f"it is not one sequence yet; {self.key(self.forward)} steps on")
-        self.context.open_text(Text(self._trace.sequence, f"de Bruijn, order {self._k}"))
+        self.shell.open_text(Text(self._trace.sequence, f"de Bruijn, order {self._k}"))
 
     # Drawing
 
@@ -184,7 +184,7 @@ class DeBruijnPanel(Panel):
         self._go(0)
 
     def _go(self, at: int) -> None:
-        self._at, rows = at, self.context.workspace.window_rows
+        self._at, rows = at, self.shell.workspace.window_rows
         self._stage = Workspace.showing("blocks", matrix_of_cycles(self._cycles()))
         if step := self._step():
             self._stage.go_to_row(step.edge.row)

@@ -100,9 +100,9 @@ class EditorPanel(Panel):
 
         def apply(typed: str) -> str:
             if typed.strip():
-                Panes(self.context).resolve(typed, take)
+                Panes(self.shell).resolve(typed, take)
             else:
-                self.context.jobs.drop("preset")
+                self.shell.jobs.drop("preset")
                 self._set(before)
             return ""
 
@@ -115,26 +115,26 @@ class EditorPanel(Panel):
         self._is_held = False
         help = "such as c,a,0x20 or a preset; the rest follow"
         initial = format_order(Ordering(self._symbols))
-        self.context.ask(Prompt("Order", apply, help, initial, preview, cancel=partial(apply, "")))
+        self.shell.ask(Prompt("Order", apply, help, initial, preview, cancel=partial(apply, "")))
 
     @action("c", "Edit the order after a context", "context", needs=[Feature.CONTEXTS])
     def choose_context(self) -> None:
         (mismatch,) = mismatches_along(self.workspace.matrix, self._pane.row, 1)
         help = f"up to {MAX_CONTEXT} symbols; empty for the base ordering"
         here = format_pattern(mismatch.context)
-        self.context.ask(Prompt("After", lambda text: self._enter(parse_pattern(text)), help, here))
+        self.shell.ask(Prompt("After", lambda text: self._enter(parse_pattern(text)), help, here))
 
     def closed(self) -> None:
-        self.context.jobs.drop("preset")
+        self.shell.jobs.drop("preset")
 
     @action("enter", "Keep the ordering", "keep")
     def keep(self) -> None:
-        self.context.show_tool(None)
+        self.shell.show_tool(None)
 
     @action("escape", "Put the old ordering back", "cancel")
     def cancel(self) -> None:
         self._set(self._original[1])
-        self.context.show_tool(None)
+        self.shell.show_tool(None)
 
     # Drawing
 
@@ -253,7 +253,7 @@ class EditorPanel(Panel):
         return self._slide.value if self._is_charted else None
 
     def _require_places(self) -> list[Stats]:
-        self.context.require(Feature.PLACE_SCORES)
+        self.shell.require(Feature.PLACE_SCORES)
         if not self._is_charted:
             raise BwtError(
                 f"places are scored within a context; {self.key(self.choose_context)} chooses one"

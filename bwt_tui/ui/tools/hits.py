@@ -37,7 +37,7 @@ class HitsPanel(ListPanel):
     def update(self) -> None:
         session, pane = self.session, self.workspace.pane
         matrix = pane.matrix if pane.is_sorted else None
-        if matrix and (matches := self.context.finding.matches(self.workspace, matrix)):
+        if matrix and (matches := self.shell.finding.matches(self.workspace, matrix)):
             search = session.query, session.criteria, pane.variant
             self._hits.want(search, "locating the hits", partial(Hits.of, matches, matrix))
         else:
@@ -63,7 +63,7 @@ class HitsPanel(ListPanel):
     def body(self, width: int, height: int) -> list[Line]:
         if not self.session.query:
             return wrap(f"{self.key(Find.start)} searches, and the hits are listed here.", width)
-        if failure := self.context.finding.failure:
+        if failure := self.shell.finding.failure:
             return wrap(f"! {failure}", width, styles.BAD)
         if (hits := self._hits.value) is None:
             return self._hits.waiting(width)

@@ -8,8 +8,8 @@ from bwt_tui.ui.draw.glyphs import glyph_table, spell
 from bwt_tui.ui.draw.lines import Line, Span, quiet, strong, window, wrap
 from bwt_tui.ui.draw.numbers import signed
 from bwt_tui.ui.shared.actions import action, binding
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.panel import Panel, computed, exported, opens
+from bwt_tui.ui.shared.shell import Shell
 
 # A sign, and whether it is borrowed. Wins are filled, so the map reads without colour too.
 _CELLS = {
@@ -21,8 +21,8 @@ _CELLS = {
 }
 
 
-def _short_text(context: Context) -> None:
-    require_league_size(context.workspace.text)
+def _short_text(shell: Shell) -> None:
+    require_league_size(shell.workspace.text)
 
 
 class LeaguePanel(Panel):

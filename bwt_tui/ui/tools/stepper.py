@@ -52,7 +52,7 @@ class StepperPanel(Panel):
             self._go(0)
 
         initial = format_pattern(self._pattern or self.session.query)
-        self.context.ask(Prompt("Pattern", submit, ESCAPES_HELP, initial))
+        self.shell.ask(Prompt("Pattern", submit, ESCAPES_HELP, initial))
 
     def filled_rows(self) -> int:
         return 7 + (1 + min(len(self._pattern), 16) if len(self._pattern) > 1 else 0)

@@ -1,5 +1,5 @@
 from bwt_tui.session import workspace
-from bwt_tui.ui.shell import sorter
+from bwt_tui.ui.shell import pane_matrices
 from tests.samples import prose
 
 
@@ -50,7 +50,7 @@ async def test_variants(explore):
 async def test_hidden_panes_give_way_when_memory_is_short(explore, monkeypatch):
     async with explore(prose(20_000), "ascii", "reverse") as user:
         here = await user.cursor_line("# '777 enter")
-        for module in (workspace, sorter):
+        for module in (workspace, pane_matrices):
             monkeypatch.setattr(module, "available_memory", lambda: 0)
         screen = await user.press("a 'vow enter")
         assert [pane.matrix is None for pane in user.explorer.session.panes] == [True, True, False]

@@ -6,7 +6,7 @@ import pytest
 import bwt_tui
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.session.runs import require_run, stop_run
+from bwt_tui.session.searches import require_search, stop_search
 from bwt_tui.session.storage import load_session
 from tests.samples import prose
 
@@ -85,7 +85,7 @@ async def test_detaching_and_stopping_from_the_panel(explore):
         finally:
             await user.press("X")
             await user.see("stopped")
-    assert require_run(Path("sample.bwts")).state == "stopped"
+    assert require_search(Path("sample.bwts")).state == "stopped"
     session = load_session(Path("sample.bwts"))
     (result,) = session.results
     assert session.marks == {len(TEXT)}
@@ -102,9 +102,9 @@ async def test_keys_typed_during_a_hand_over_do_not_break_it(explore):
         await user.send("q")
         try:
             await user.until(lambda: user.app._exit)
-            assert require_run(Path("sample.bwts")).state == "running"
+            assert require_search(Path("sample.bwts")).state == "running"
         finally:
-            stop_run(Path("sample.bwts"))
+            stop_search(Path("sample.bwts"))
 
 
 async def test_a_running_search_shows_its_stage_time_bound_and_moves(explore):

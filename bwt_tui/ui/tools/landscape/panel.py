@@ -20,7 +20,7 @@ from bwt_tui.ui.draw.lines import Hint, Line, Span, flow, quiet, wrap
 from bwt_tui.ui.draw.numbers import percent
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.panel import Panel, computed, exported, opens
-from bwt_tui.ui.tools.landscape.raincloud import Landmark, raincloud
+from bwt_tui.ui.tools.landscape.raincloud import Reference, raincloud
 
 _DRAWS_A_ROUND = 10_000
 _LETTERS = dict(zip(PRESETS, "arlmpvcif", strict=False))
@@ -40,7 +40,7 @@ class LandscapePanel(Panel):
 
     def opened(self) -> None:
         if not all(pane.kind.supports(Feature.LANDSCAPE) for pane in self.session.panes):
-            self.context.say("The landscape is for the marker variant; other panes are left out.")
+            self.shell.say("The landscape is for the marker variant; other panes are left out.")
         if not len(self._sizes):
             self.pause()
 
@@ -75,14 +75,14 @@ class LandscapePanel(Panel):
     def apply(self) -> None:
         if self._best is None:
             raise BwtError("nothing has been drawn yet")
-        Panes(self.context).show_order("drawn", Ordering(self._best.order))
+        Panes(self.shell).show_order("drawn", Ordering(self._best.order))
 
     def tick(self) -> None:
         if sampler := self._sampler:
             if sampler.is_over():
                 self._sampler = None
                 if failure := sampler.failure():
-                    self.context.complain(failure)
+                    self.shell.complain(failure)
             self._sizes = np.concatenate((self._earlier, sampler.search.samples()))
             found = filter(None, (self._best, sampler.result().progress.best))
             self._best = min(found, key=lambda stats: stats.rle_bytes, default=None)
@@ -109,7 +109,7 @@ class LandscapePanel(Panel):
             return self._presets.waiting(width)
         if not len(self._sizes):
             return wrap("Drawing random orderings…", width, styles.QUIET)
-        groups = self._landmarks()
+        groups = self._references()
         inputs = len(self._sizes), groups, width, height
         if inputs != self._drawn[0]:
             keys = [[mark.glyph, quiet(f" {mark.name}")] for mark in groups["presets"]]
@@ -129,26 +129,26 @@ class LandscapePanel(Panel):
     @exported("landscape")
     def _landscape_table(self) -> Table:
         yield "kind", "name", "change_percent"
-        for kind, marks in self._landmarks().items():
+        for kind, marks in self._references().items():
             yield from ((kind, mark.name, mark.value) for mark in marks)
         yield from (("random", "", change) for change in self._changes().tolist())
 
     def _changes(self) -> np.typing.NDArray[np.float64]:
         return 100 * (self._sizes / len(self.session.text) - 1)
 
-    def _landmarks(self) -> dict[str, list[Landmark]]:
+    def _references(self) -> dict[str, list[Reference]]:
         session = self.session
         presets = [
-            _landmark(Span(_LETTERS[name], styles.MATCH), name, stats)
+            _reference(Span(_LETTERS[name], styles.MATCH), name, stats)
             for name, stats in self._presets.require().items()
         ]
         panes = [
-            _landmark(Span(str(number % 10), styles.KEY), pane.name, pane.stats)
+            _reference(Span(str(number % 10), styles.KEY), pane.name, pane.stats)
             for number, pane in enumerate(session.panes, start=1)
             if pane.stats and pane.kind.supports(Feature.LANDSCAPE)
         ]
         searches = [
-            _landmark(Span("★", styles.GOOD), f"search {number}", best)
+            _reference(Span("★", styles.GOOD), f"search {number}", best)
             for number, result in enumerate(session.results, start=1)
             if (best := result.progress.best) and best.length == len(session.text)
             if kind_of(result.settings.variant).supports(Feature.LANDSCAPE)
@@ -156,5 +156,5 @@ class LandscapePanel(Panel):
         return {"presets": presets, "ours": panes + searches}
 
 
-def _landmark(glyph: Span, name: str, stats: Stats) -> Landmark:
-    return Landmark(glyph, name, stats.total_change, is_comparable=not stats.contexts)
+def _reference(glyph: Span, name: str, stats: Stats) -> Reference:
+    return Reference(glyph, name, stats.total_change, is_comparable=not stats.contexts)

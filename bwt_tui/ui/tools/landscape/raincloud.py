@@ -21,7 +21,7 @@ _DROPS = " ·:∴∷"
 _MOST_STACKED = 3
 
 
-class Landmark(NamedTuple):
+class Reference(NamedTuple):
     glyph: Span
     name: str
     value: float
@@ -30,9 +30,9 @@ class Landmark(NamedTuple):
 
 
 def raincloud(
-    values: Values, groups: Mapping[str, Sequence[Landmark]], width: int, height: int
+    values: Values, groups: Mapping[str, Sequence[Reference]], width: int, height: int
 ) -> list[Line]:
-    """Each group of landmarks gets lines between the points and the axis."""
+    """Each group of references gets lines between the points and the axis."""
     every = [mark for marks in groups.values() for mark in marks]
     known = [mark.value for mark in every if mark.is_comparable]
     low, high = min([values.min(), *known]), max([values.max(), *known])
@@ -41,7 +41,7 @@ def raincloud(
     depth = max(1, min(height // 5, _MOST_STACKED))
     stacks = []
     for name, marks in groups.items():
-        lines = _landmarks([mark for mark in marks if low <= mark.value <= high], scale, depth)
+        lines = _references([mark for mark in marks if low <= mark.value <= high], scale, depth)
         stacks += [("" if y else name, line) for y, line in enumerate(lines)]
     if far := [_far(mark, low) for mark in every if not low <= mark.value <= high]:
         stacks.append(("beyond", join(far, Span("  "), scale.cells)))
@@ -59,7 +59,7 @@ def raincloud(
     return [[quiet(name.ljust(_MARGIN)), *line] for name, line in rows]
 
 
-def _far(mark: Landmark, low: float) -> Line:
+def _far(mark: Reference, low: float) -> Line:
     arrow = quiet("← " if mark.value < low else "→ ")
     return [arrow, mark.glyph, safe(f" {mark.name} {percent(mark.value)}")]
 
@@ -94,7 +94,7 @@ def _rain(values: Values, scale: Scale, height: int) -> list[str]:
     return ["".join(_DROPS[count] for count in row) for row in counts.clip(max=4).tolist()]
 
 
-def _landmarks(marks: Sequence[Landmark], scale: Scale, depth: int) -> list[Line]:
+def _references(marks: Sequence[Reference], scale: Scale, depth: int) -> list[Line]:
     """Glyphs that share a cell are stacked. Past `depth`, they go to the nearest free cell."""
     stacks: list[list[Span]] = [[] for _ in range(scale.cells)]
     for mark in sorted(marks, key=lambda mark: mark.value):

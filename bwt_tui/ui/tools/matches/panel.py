@@ -15,9 +15,9 @@ from bwt_tui.sources.reading import read_source
 from bwt_tui.text.model import Source, Text
 from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, quiet, wrap
 from bwt_tui.ui.shared.actions import action, binding
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.panel import ENDLESS, computed, exported, line_actions, opens, page_actions
 from bwt_tui.ui.shared.paths import ask_to_read
+from bwt_tui.ui.shared.shell import Shell
 from bwt_tui.ui.shared.substrings import MOST_ENTRIES, Searched, SubstringPanel, place_span
 from bwt_tui.ui.tools.matches.dot_plot import DotPlot
 
@@ -47,8 +47,8 @@ class MatchesPanel(SubstringPanel):
     page_up, page_down = page_actions()
     show = binding("enter", "Show its rows in every pane", SubstringPanel.step, 0, hint="show")
 
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
         is_sequence = self.session.text.records is not None
         self._settings = MatchSettings(strands="both" if is_sequence else "forward")
 
@@ -91,7 +91,7 @@ class MatchesPanel(SubstringPanel):
 
     @action("p", "Choose the second file", "file")
     def choose_file(self) -> None:
-        ask_to_read(self.context, "Match against", partial(setattr, self, "_path"))
+        ask_to_read(self.shell, "Match against", partial(setattr, self, "_path"))
 
     def filled_rows(self) -> int:
         return ENDLESS if super().filled_rows() > 4 or self.count() else 4

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import ClassVar
 
 from bwt_tui.base.errors import BwtError
-from bwt_tui.session.detach import detach_run
-from bwt_tui.session.live import OwnSearch, WatchedRun
+from bwt_tui.session.detach import detach_search
+from bwt_tui.session.live import OwnSearch, WatchedSearch
 from bwt_tui.session.model import Result
 from bwt_tui.session.resume import carry_on, search_for
-from bwt_tui.session.runs import RunStatus, require_run
+from bwt_tui.session.searches import SearchStatus, require_search
 from bwt_tui.ui.shared.actions import Action
 from bwt_tui.ui.shared.panel import Panel
 
@@ -19,9 +19,9 @@ class SearchControl(Panel):
 
     def start_search(self, result: Result, earlier: list[Result] | None = None) -> None:
         """Run a search here, in place of any that is running. `earlier` replaces the results."""
-        document = self.context.document
-        if isinstance(self._live(), WatchedRun):
-            raise BwtError(f"a run is going on; {self.key(self.stop)} stops it")
+        document = self.shell.document
+        if isinstance(self._live(), WatchedSearch):
+            raise BwtError(f"a search is going on; {self.key(self.stop)} stops it")
         scorer = None if self.session.other_texts else self.workspace.scorer
         search = search_for(self.session, result, scorer)
         if document.search:
@@ -34,12 +34,12 @@ class SearchControl(Panel):
 
     def pause_or_carry_on(self) -> None:
         live, results = self._live(), self.session.results
-        if isinstance(live, WatchedRun):
-            raise BwtError(f"another process's run cannot pause; {self.key(self.stop)} stops it")
+        if isinstance(live, WatchedSearch):
+            raise BwtError(f"another process's search cannot pause; {self.key(self.stop)} stops it")
         if live:
             is_paused = live.search.snapshot().phase == "paused"
             (live.search.resume if is_paused else live.search.pause)()
-            self.context.tick()
+            self.shell.tick()
         elif results and results[-1].progress.phase != "finished":
             trial = self.session.copy()  # a refusal must not cost the stored result
             self.start_search(carry_on(trial, {}), trial.results)
@@ -50,16 +50,16 @@ class SearchControl(Panel):
         if (live := self._live()) is None:
             raise BwtError("no search is running")
         live.stop()
-        self.context.tick()
+        self.shell.tick()
 
     def detach_search(self, fresh: Result, seconds: float | None, path: Path) -> None:
         """Hand the running search, or else `fresh`, to another process for `seconds` more."""
-        if self.context.jobs.is_writing:
-            self.context.after_writing(lambda: self.detach_search(fresh, seconds, path))
+        if self.shell.jobs.is_writing:
+            self.shell.after_writing(lambda: self.detach_search(fresh, seconds, path))
             return
-        document, live = self.context.document, self._live()
-        if isinstance(live, WatchedRun):
-            raise BwtError("this run is in the background already")
+        document, live = self.shell.document, self._live()
+        if isinstance(live, WatchedSearch):
+            raise BwtError("this search is in the background already")
         if live:  # it only pauses, until the other process has taken over
             live.search.pause()
         session = document.snapshot()
@@ -68,22 +68,22 @@ class SearchControl(Panel):
             limit = result.progress.seconds + seconds
             result = replace(result, settings=replace(result.settings, seconds=limit))
 
-        def hand_over() -> RunStatus:
-            detach_run(session, result, path)
-            return require_run(path)
+        def hand_over() -> SearchStatus:
+            detach_search(session, result, path)
+            return require_search(path)
 
-        def handed_over(status: RunStatus) -> None:
+        def handed_over(status: SearchStatus) -> None:
             document.follow(path, status, session)
-            self.context.say(f"You can quit now; `bwt-tui watch {path}` shows this run again.")
+            self.shell.say(f"You can quit now; `bwt-tui watch {path}` shows this search again.")
 
         def failed(reason: str) -> None:
             if live:
                 live.search.resume()
-            self.context.complain(reason)
+            self.shell.complain(reason)
 
-        self.context.jobs.start("detach", f"saving {path.name}", hand_over, handed_over, failed)
+        self.shell.jobs.start("detach", f"saving {path.name}", hand_over, handed_over, failed)
 
-    def _live(self) -> OwnSearch | WatchedRun | None:
-        if "detach" in self.context.jobs.active:
+    def _live(self) -> OwnSearch | WatchedSearch | None:
+        if "detach" in self.shell.jobs.active:
             raise BwtError("the search is being handed over; try again in a moment")
-        return self.context.document.search
+        return self.shell.document.search

@@ -13,7 +13,7 @@ from bwt_tui.optimize.search.plan import plan_for
 from bwt_tui.optimize.search.progress import DepthResult
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.orderings.stats import Floor
-from bwt_tui.session.live import OwnSearch, WatchedRun
+from bwt_tui.session.live import OwnSearch, WatchedSearch
 from bwt_tui.session.model import Pane, Result
 from bwt_tui.session.resume import unstarted
 from bwt_tui.session.storage import SUFFIX
@@ -23,10 +23,10 @@ from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.lines import Hint, Line, Span, quiet, wrap
 from bwt_tui.ui.draw.numbers import duration
 from bwt_tui.ui.shared.actions import action, binding
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import Prompt
 from bwt_tui.ui.shared.panel import computed, exported, opens
 from bwt_tui.ui.shared.paths import ask_to_write, suggest
+from bwt_tui.ui.shared.shell import Shell
 from bwt_tui.ui.tools.optimiser import figures
 from bwt_tui.ui.tools.optimiser.control import SearchControl
 from bwt_tui.ui.tools.optimiser.drawing import TABLE_ROWS, curve_of, search_charts, unit_of
@@ -44,10 +44,10 @@ _BAR_CELLS = 12
 _BYTES_FOR_A_FREE_FLOOR = 10_000_000
 
 
-def _something_to_show(context: Context) -> None:
+def _something_to_show(shell: Shell) -> None:
     """A search can be watched and stopped from any pane."""
-    if not context.workspace.session.results:
-        context.require(Feature.OPTIMISER)
+    if not shell.workspace.session.results:
+        shell.require(Feature.OPTIMISER)
 
 
 class OptimiserPanel(SearchControl):
@@ -72,7 +72,7 @@ class OptimiserPanel(SearchControl):
         if (result := self._shown_result()) is None:
             return 5
         progress = result.progress
-        if self.context.document.search or progress.best != progress.start or progress.by_context:
+        if self.shell.document.search or progress.best != progress.start or progress.by_context:
             return 15 + self._text_rows
         return 5 + bool(self._floor.value) + bool(progress.sample) + self._text_rows
 
@@ -87,7 +87,7 @@ class OptimiserPanel(SearchControl):
     def update(self) -> None:
         """The floor waits for a search, which has built the tree, or for a text that is small."""
         result = self._shown_result()
-        self.context.document.compare_texts()
+        self.shell.document.compare_texts()
         if result:
             self._moves.look_at(result, len(self.session.results))
 
@@ -100,7 +100,7 @@ class OptimiserPanel(SearchControl):
             return plan.floor(scorer() if is_shared else None)
 
         is_kept = is_shared or all(works_on_runs(text, variant) for text in texts)
-        has_tree = is_kept and isinstance(self.context.document.search, OwnSearch)
+        has_tree = is_kept and isinstance(self.shell.document.search, OwnSearch)
         size = sum(tree_size(text) if is_kept else len(text) for text in texts)
         is_affordable = has_tree or size <= _BYTES_FOR_A_FREE_FLOOR
         if not kind_of(variant).supports(Feature.LOWER_BOUND):
@@ -119,7 +119,7 @@ class OptimiserPanel(SearchControl):
         elif (result := self._result()) and result.progress.best:
             order = result.best_order
             name = f"best k={order.depth}" if order.contexts else "best"
-            Panes(self.context).show_order(name, order, result.settings.variant)
+            Panes(self.shell).show_order(name, order, result.settings.variant)
         else:
             raise BwtError("the search has no result yet")
 
@@ -135,24 +135,24 @@ class OptimiserPanel(SearchControl):
         def changed(settings: Settings) -> None:
             self.settings, self._is_set_up_anew = settings, True
 
-        SettingsEditor(self.context, self.settings, changed, self.restart).open()
+        SettingsEditor(self.shell, self.settings, changed, self.restart).open()
 
     @action("K", "Search with contexts", "contexts", needs=[Feature.CONTEXTS])
     def contexts(self) -> None:
         """For this search only."""
-        self.context.ask(context_picker(self.settings, self._start))
+        self.shell.ask(context_picker(self.settings, self._start))
 
     @action("d", "Hand over to the background", "detach")
     def detach(self) -> None:
-        live = self.context.document.search
-        if isinstance(live, WatchedRun):
-            raise BwtError("this run is in the background already")
+        live = self.shell.document.search
+        if isinstance(live, WatchedSearch):
+            raise BwtError("this search is in the background already")
         result = self.session.results[-1] if live else self._fresh(self.settings)
 
         def ask_path(seconds: float | None) -> None:
-            suggestion = self.context.document.path or suggest(self.session.text.name, SUFFIX)
+            suggestion = self.shell.document.path or suggest(self.session.text.name, SUFFIX)
             hand_over = partial(self.detach_search, result, seconds)
-            ask_to_write(self.context, "Run in", suggestion, hand_over)
+            ask_to_write(self.shell, "Run in", suggestion, hand_over)
             self._is_set_up_anew = False
 
         def submit(typed: str) -> None:
@@ -162,7 +162,7 @@ class OptimiserPanel(SearchControl):
             ask_path(None)
         else:
             help = "such as 90, 10m or 2h"
-            self.context.ask(Prompt("Run in the background for", submit, help, initial="10m"))
+            self.shell.ask(Prompt("Run in the background for", submit, help, initial="10m"))
 
     @action("w", "Overlay all searches' curves", "curves")
     def curves(self) -> None:
@@ -173,7 +173,7 @@ class OptimiserPanel(SearchControl):
     def details(self) -> list[Line]:
         if (result := self._shown_result()) is None:
             return []
-        progress, live = result.progress, self.context.document.search
+        progress, live = result.progress, self.shell.document.search
         state = progress.phase if live or progress.phase == "finished" else "stopped"
         style = styles.MATCH if live else styles.PLAIN
         details = [[Span(state, style)], [Span(figures.method_of(result))]]
@@ -182,7 +182,7 @@ class OptimiserPanel(SearchControl):
         if not live:
             return [*details, [Span(f"after {duration(progress.seconds)}")]]
         where = counted(progress.threads, "thread")
-        if isinstance(live, WatchedRun):
+        if isinstance(live, WatchedSearch):
             where = f"process {live.status.checkpoint.pid}"
         clock = [Span(figures.time_left(result))]
         if progress.fraction is not None:
@@ -192,13 +192,13 @@ class OptimiserPanel(SearchControl):
     def body(self, width: int, height: int) -> list[Line]:
         if self._shows_curves:
             return self._overlay(width, height)
-        result, is_live = self._shown_result(), self.context.document.search is not None
+        result, is_live = self._shown_result(), self.shell.document.search is not None
         if result and is_live and result.progress.phase == "preparing":
             stage = "Compiling, just this once" if compiling_now() else "Building the repeat tree"
             return wrap(f"{stage}.", width, styles.QUIET)
         if result and result.progress.best:
             return self._report(result, width, height)
-        if refusal := self.context.refusal(self.restart):
+        if refusal := self.shell.refusal(self.restart):
             return wrap(f"{refusal[0].upper()}{refusal[1:]}.", width)
         settings = self._fresh(self.settings).settings
         plan = describe_settings(settings, settings.threads or available_cpus())
@@ -212,7 +212,7 @@ class OptimiserPanel(SearchControl):
         session, progress, floor = self.session, result.progress, self._floor.value
         is_in_pane = not session.other_texts and self._shows_best(self.workspace.pane, result)
         pane = session.active + 1 if is_in_pane else None
-        unit, is_live = unit_of(result), self.context.document.search is not None
+        unit, is_live = unit_of(result), self.shell.document.search is not None
         lines = [
             figures.stage_line(result, width, is_live=is_live),
             figures.bound_line(progress.best, floor, width) if floor and progress.best else [],
@@ -228,9 +228,9 @@ class OptimiserPanel(SearchControl):
         return [*lines, *search_charts(result, moves, width, max(0, height - len(lines)))]
 
     def hints(self) -> list[Hint]:
-        live, result = self.context.document.search, self._result()
+        live, result = self.shell.document.search, self._result()
         hints = self.hint(self.go, "open the best") if self._has_best_to_open() else []
-        can_start = not self.context.refusal(self.restart)
+        can_start = not self.shell.refusal(self.restart)
         new = "new search"
         if can_start and (depth := self._fresh(self.settings).settings.context):
             new += f", k = {depth}"
@@ -284,11 +284,11 @@ class OptimiserPanel(SearchControl):
         return self.session.results[-1] if self.session.results else None
 
     def _shown_result(self) -> Result | None:
-        is_live = self.context.document.search is not None
+        is_live = self.shell.document.search is not None
         return None if self._is_set_up_anew and not is_live else self._result()
 
     def _has_best_to_open(self) -> bool:
-        if self.context.document.search:
+        if self.shell.document.search:
             return True
         result = self._shown_result()
         if result is None or result.progress.best is None:
@@ -305,7 +305,7 @@ class OptimiserPanel(SearchControl):
 
     def _fresh(self, settings: Settings) -> Result:
         """A pane's contexts are searched further, unless others were asked for."""
-        self.context.require(Feature.OPTIMISER)
+        self.shell.require(Feature.OPTIMISER)
         pane = self.workspace.pane
         order = pane.order_for_all
         if not pane.kind.supports(Feature.CONTEXTS) and settings.context:

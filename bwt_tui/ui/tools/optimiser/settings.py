@@ -11,9 +11,9 @@ from bwt_tui.matrix.kinds import Feature
 from bwt_tui.optimize.search.settings import CHOICES, Settings, default_objective
 from bwt_tui.ui.commands.texts import Texts
 from bwt_tui.ui.draw.numbers import duration
-from bwt_tui.ui.shared.context import Context
 from bwt_tui.ui.shared.dialogs import Choice, Picker, Prompt
 from bwt_tui.ui.shared.handler import Handler, parse_count
+from bwt_tui.ui.shared.shell import Shell
 
 _MEANINGS = {
     "auto": "exhaustive if that is quick, else anneal",
@@ -66,7 +66,7 @@ def context_picker(settings: Settings, chosen: Callable[[Settings], object]) -> 
 class SettingsEditor(Handler):
     """A list of the settings, which comes back after each change."""
 
-    context: Context
+    context: Shell
     _settings: Settings
     _changed: Callable[[Settings], None]
     _start: Callable[[], None]
@@ -80,11 +80,9 @@ class SettingsEditor(Handler):
         choices = [
             Choice("Start the search", self._start),
             *(Choice(name, partial(self._edit, name), self._shown(name)) for name in names),
-            Choice(
-                "add a file", Texts(self.context).add, others or "one ordering for several files"
-            ),
+            Choice("add a file", Texts(self.shell).add, others or "one ordering for several files"),
         ]
-        self.context.ask(Picker("Search settings", choices))
+        self.shell.ask(Picker("Search settings", choices))
 
     def _shown(self, name: str) -> str:
         value = getattr(self._settings, name)
@@ -98,15 +96,15 @@ class SettingsEditor(Handler):
                 self._set(name, parse_seconds(typed) if name == "seconds" else parse_count(typed))
 
         if name == "context":
-            self.context.ask(context_picker(self._settings, self._take))
+            self.shell.ask(context_picker(self._settings, self._take))
         elif name in CHOICES:
             values = CHOICES[name]
             choices = [Choice(v, partial(self._set, name, v), _MEANINGS.get(v, "")) for v in values]
             selected = values.index(getattr(self._settings, name))
-            self.context.ask(Picker(name.capitalize(), choices, selected=selected))
+            self.shell.ask(Picker(name.capitalize(), choices, selected=selected))
         else:
             help = f"empty for {_WHEN_UNSET[name]}" if name in _WHEN_UNSET else ""
-            self.context.ask(Prompt(name.capitalize(), submit, help, cancel=self.open))
+            self.shell.ask(Prompt(name.capitalize(), submit, help, cancel=self.open))
 
     def _set(self, name: str, value: Any) -> None:
         self._take(replace(self._settings, **{name: value}))

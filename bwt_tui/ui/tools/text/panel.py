@@ -92,7 +92,7 @@ class TextPanel(Panel):
     def _go_to_match(self, step: int) -> None:
         if not self.session.query:
             raise BwtError("there is no search yet")
-        matches = self.context.finding.require(self.workspace, partial(self._go_to_match, step))
+        matches = self.shell.finding.require(self.workspace, partial(self._go_to_match, step))
         if matches and not matches.count:
             raise BwtError("nothing matches")
         if (found := self._locate_matches()) is not None:
@@ -186,7 +186,7 @@ class TextPanel(Panel):
                 self._go_to_match(step)
 
         matrix = self.workspace.pane.matrix
-        if matrix and (matches := self.context.finding.matches(self.workspace, matrix)):
+        if matrix and (matches := self.shell.finding.matches(self.workspace, matrix)):
             self._located.want(matches, "locating", partial(matches.positions, matrix), catch_up)
         else:
             self._located.forget()

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import bwt_tui
 from bwt_tui.base.choices import PRESETS, VARIANTS
-from bwt_tui.matrix.sorting import resorter
-from bwt_tui.matrix.sorting.resorter import Resorter, stats_under_each
+from bwt_tui.matrix.permuting import permuter
+from bwt_tui.matrix.permuting.permuter import Permuter, stats_under_each
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering
@@ -28,8 +28,8 @@ def sorts(monkeypatch):
         orders.append(order)
         return build_matrix(text, order, variant)
 
-    monkeypatch.setattr(resorter, "_BYTES_IN_LOADING", 0)
-    monkeypatch.setattr(resorter, "build_matrix", build)
+    monkeypatch.setattr(permuter, "_BYTES_IN_LOADING", 0)
+    monkeypatch.setattr(permuter, "build_matrix", build)
     return orders
 
 
@@ -55,10 +55,10 @@ def test_the_presets_take_one_sort(sorts):
 def test_stats_sorts_again_once_memory_is_short(sorts, monkeypatch, plenty):
     orders = [Ordering(WORDS.alphabet[shift:] + WORDS.alphabet[:shift]) for shift in range(5)]
     readings = iter([1 << 30] * plenty)
-    monkeypatch.setattr(resorter, "available_memory", lambda: next(readings, 0))
-    measure = resorter.measure_variant
+    monkeypatch.setattr(permuter, "available_memory", lambda: next(readings, 0))
+    measure = permuter.measure_variant
     monkeypatch.setattr(
-        resorter, "measure_variant", lambda *given: sorts.append(given[1]) or measure(*given)
+        permuter, "measure_variant", lambda *given: sorts.append(given[1]) or measure(*given)
     )
     found = list(stats_under_each(WORDS, orders, "marker"))
     assert found == [build_matrix(WORDS, order).stats for order in orders]
@@ -67,7 +67,7 @@ def test_stats_sorts_again_once_memory_is_short(sorts, monkeypatch, plenty):
 
 def test_a_long_run_is_left_to_the_sorter_unless_there_are_contexts():
     text = Text(b"a" * 100_000 + b"b")
-    chain = Resorter(build_matrix(text, Ordering(b"ab")))
+    chain = Permuter(build_matrix(text, Ordering(b"ab")))
     assert chain.permuted(Ordering(b"ba")) is None
     positions = chain.permuted(Ordering(b"ab", Contexts.of(1, {b"a": b"ba"}))).positions
     assert np.array_equal(positions, [100_001, *range(99_999, -1, -1), 100_000])
@@ -82,8 +82,8 @@ def test_one_ordering_is_not_taken_for_a_list_of_them():
 def test_stats_does_without_numba_where_that_would_not_fit():
     script = """
 import resource, bwt_tui
-from bwt_tui.matrix.sorting import resorter
-resorter._BYTES_IN_LOADING = 0
+from bwt_tui.matrix.permuting import permuter
+permuter._BYTES_IN_LOADING = 0
 bwt_tui.stats("banana")
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 100_000_000,) * 2)

@@ -30,26 +30,26 @@ _POLL_SECONDS = 0.05
 # A network file system may take a minute to show a new file to another host.
 _STOP_PATIENCE_SECONDS = 75
 
-RunState = Literal["running", "finished", "stopped", "dead"]
+SearchState = Literal["running", "finished", "stopped", "dead"]
 
 
 @dataclass(frozen=True)
-class RunStatus:
-    """A run is dead if its process went without a last checkpoint, or with an error."""
+class SearchStatus:
+    """A search is dead if its process went without a last checkpoint, or with an error."""
 
-    state: RunState
+    state: SearchState
     checkpoint: Checkpoint
 
     def describe_death(self) -> str:
         last = self.checkpoint
         if last.error:
-            return f"the run failed: {last.error}"
+            return f"the search failed: {last.error}"
         when = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(min(last.written, time.time())))
-        return f"the run is dead: process {last.pid} on {last.host} last wrote at {when}"
+        return f"the search is dead: process {last.pid} on {last.host} last wrote at {when}"
 
 
-def begin_run(session: Session, result: Result, lock: WriterLock) -> None:
-    """Write the session with checkpoint slots that hold the run's starting point."""
+def begin_search(session: Session, result: Result, lock: WriterLock) -> None:
+    """Write the session with checkpoint slots that hold the search's starting point."""
     sidecar(lock.path, "stop").unlink(missing_ok=True)
     starting = replace(result, progress=replace(result.progress, phase="preparing"))
     write_session(session, lock.path, checkpoint=Checkpoint(starting))
@@ -81,37 +81,39 @@ def supervise(
 
 
 def record_failure(path: Path, error: BaseException) -> None:
-    """Say in the file why its run could not begin."""
+    """Say in the file why its search could not begin."""
     with path.open("r+b") as file:
         if last := read_checkpoint(file):
             result = replace(last.result, progress=replace(last.result.progress, phase="stopped"))
             write_checkpoint(file, Checkpoint(result, last.sequence + 1, describe_error(error)))
 
 
-def run_status(path: Path) -> RunStatus | None:
-    """The state of the run in a session file, or None if it holds none.
+def search_status(path: Path) -> SearchStatus | None:
+    """The state of the search in a session file, or None if it holds none.
 
-    A run is running until its process lets go of the file, so one that is over can be resumed.
+    A search is running until its process lets go of the file, so one that is over can resume.
     """
-    # In this order, a run that ends between the two looks is not taken for dead.
+    # In this order, a search that ends between the two looks is not taken for dead.
     alive = has_writer(path)
     with blaming(path), open_input(path) as file:
         checkpoint = read_checkpoint(file)
     if checkpoint is None:
         return None
     if alive:
-        return RunStatus("running", checkpoint)
+        return SearchStatus("running", checkpoint)
     phase = checkpoint.result.progress.phase
     if not checkpoint.error and (phase == "finished" or phase == "stopped"):
-        return RunStatus(phase, checkpoint)
+        return SearchStatus(phase, checkpoint)
     # Nor is one that began between them.
-    return RunStatus("running" if has_writer(path) else "dead", checkpoint)
+    return SearchStatus("running" if has_writer(path) else "dead", checkpoint)
 
 
-def require_run(path: Path) -> RunStatus:
-    status = run_status(path)
+def require_search(path: Path) -> SearchStatus:
+    status = search_status(path)
     if status is None:
-        raise BwtError(f"{path} holds no run; start one with `bwt-tui optimize INPUT --save FILE`")
+        raise BwtError(
+            f"{path} holds no search; start one with `bwt-tui optimize INPUT --save FILE`"
+        )
     return status
 
 
@@ -127,20 +129,20 @@ def require_new_file(path: Path) -> None:
         )
 
 
-def stop_run(path: Path) -> RunStatus:
-    """End the run if it is running, and wait until it has."""
-    if require_run(path).state == "running":
+def stop_search(path: Path) -> SearchStatus:
+    """End the search if it is running, and wait until it has."""
+    if require_search(path).state == "running":
         request_stop(path)
         deadline = time.monotonic() + _STOP_PATIENCE_SECONDS
         while has_writer(path):
             if time.monotonic() > deadline:
-                raise BwtError(f"the run in {path} has not answered; the request to stop stands")
+                raise BwtError(f"the search in {path} has not answered; the request to stop stands")
             time.sleep(_POLL_SECONDS)
-    return require_run(path)
+    return require_search(path)
 
 
 def request_stop(path: Path) -> None:
-    """Ask the run to write its last checkpoint and end."""
+    """Ask the search to write its last checkpoint and end."""
     try:
         sidecar(path, "stop").touch()
     except OSError as error:
@@ -151,7 +153,7 @@ class _CheckpointWriter:
     def __init__(self, search: Search, path: Path, warn: Callable[[str], None]) -> None:
         self._search, self._path, self._warn = search, path, warn
         self._stop_request = sidecar(path, "stop")
-        # Held open, so that the run can never write into another file of the same name.
+        # Held open, so that the search can never write into another file of the same name.
         self._file = path.open("r+b")
         self._last = read_checkpoint(self._file)
         self._due = 0.0
@@ -179,15 +181,15 @@ class _CheckpointWriter:
             self._file.close()
 
     def _lose_file(self) -> None:
-        """`stop` could no longer reach the run, and a second one could take its file's name."""
+        """`stop` could no longer reach the search, and a second one could take its file's name."""
         if not self._is_lost:
-            self._warn(f"{self._path} was moved, replaced or deleted, so the run stops")
+            self._warn(f"{self._path} was moved, replaced or deleted, so the search stops")
         self._is_lost = True
         self._search.stop()
 
     def _write(self, progress: Progress, error: str = "") -> None:
         """A failure is reported once and the search goes on: its result can still be printed."""
-        assert self._last is not None, "begin_run wrote one"
+        assert self._last is not None, "begin_search wrote one"
         if progress.best is None:  # stopped before it had taken over the stored progress
             progress = replace(self._last.result.progress, phase=progress.phase)
         result = replace(self._last.result, progress=progress)

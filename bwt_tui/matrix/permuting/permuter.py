@@ -29,7 +29,7 @@ _BYTES_IN_LOADING = 15_000_000
 _NUMBA_BYTES, _COMPILING_BYTES = 200 << 20, 100 << 20
 
 
-class Resorter:
+class Permuter:
     """Permutes one matrix into others, in a fraction of the time that sorting takes."""
 
     def __init__(self, source: SuffixMatrix) -> None:
@@ -39,7 +39,7 @@ class Resorter:
         """Do now what the first permutation would, loading the kernels too."""
         if self._suits(Ordering(b"")) and self._spare_memory() > 0:
             with suppress(MemoryError):
-                Resorter(build_matrix(Text(b"ab"), Ordering(b"ab"))).permuted(Ordering(b"ba"))
+                Permuter(build_matrix(Text(b"ab"), Ordering(b"ab"))).permuted(Ordering(b"ba"))
                 self._shape.prepare()
 
     def permuted(self, order: Ordering) -> SuffixMatrix | None:
@@ -85,11 +85,11 @@ def stats_under_each(text: Text, orders: Sequence[Ordering], variant: Variant) -
 
 def _measure(text: Text, orders: list[Ordering], variant: Variant) -> Iterator[Stats]:
     if (len(orders) - 1) * len(text) > _BYTES_IN_LOADING:
-        resorter = Resorter(build_matrix(text, orders.pop(0), variant))
-        yield resorter.source.stats
-        while orders and (matrix := resorter.permuted(orders[0])):
+        permuter = Permuter(build_matrix(text, orders.pop(0), variant))
+        yield permuter.source.stats
+        while orders and (matrix := permuter.permuted(orders[0])):
             yield matrix.stats
             del matrix, orders[0]
-        del resorter  # a sort may need its memory
+        del permuter  # a sort may need its memory
     for order in orders:
         yield measure_variant(text, order, variant)

@@ -10,14 +10,14 @@ from bwt_tui.base.choices import Depth, Objective, RecordOrder, VariantName
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Method, Moves, Scan, Settings, default_objective
 from bwt_tui.orderings.notation import OrderSpec
-from bwt_tui.session.detach import detach_run
-from bwt_tui.session.resume import carry_on, new_run
-from bwt_tui.session.runs import RunState, require_new_file, require_run, stop_run
+from bwt_tui.session.detach import detach_search
+from bwt_tui.session.resume import carry_on, new_search
+from bwt_tui.session.searches import SearchState, require_new_file, require_search, stop_search
 from bwt_tui.session.storage import load_session
 
 
 class Run:
-    """The run in a `.bwts` file, whoever started it and on whichever host.
+    """The search in a `.bwts` file, whoever started it and on whichever host.
 
     >>> run = Run.start("to be or not to be, that is the question", "run.bwts", seconds=600)
     >>> run.state
@@ -29,7 +29,7 @@ class Run:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path).resolve()
-        require_run(self._path)
+        require_search(self._path)
 
     @classmethod
     def start(
@@ -57,26 +57,26 @@ class Run:
             method, objective, moves, scan, seconds, evaluations, seed, threads, context, chosen
         )
         require_new_file(Path(path))
-        detach_run(*new_run(sources_for(chosen, texts), settings, order), Path(path))
+        detach_search(*new_search(sources_for(chosen, texts), settings, order), Path(path))
         return cls(path)
 
     @property
-    def state(self) -> RunState:
+    def state(self) -> SearchState:
         """`running`, `finished`, `stopped`, or `dead` if its process went without a word."""
-        return require_run(self._path).state
+        return require_search(self._path).state
 
     @property
     def progress(self) -> Progress:
         """The latest checkpoint."""
-        return require_run(self._path).checkpoint.result.progress
+        return require_search(self._path).checkpoint.result.progress
 
     def stop(self) -> Progress:
-        """End the run, and wait for its last checkpoint."""
-        return stop_run(self._path).checkpoint.result.progress
+        """End the search, and wait for its last checkpoint."""
+        return stop_search(self._path).checkpoint.result.progress
 
     def resume(self, *, seconds: float | None = None, evaluations: int | None = None) -> None:
-        """Carry on in the background: to the run's own limit, or for this much more."""
+        """Carry on in the background: to the search's own limit, or for this much more."""
         limits = {"seconds": seconds, "evaluations": evaluations}
         changes = {name: limit for name, limit in limits.items() if limit is not None}
         session = load_session(self._path)
-        detach_run(session, carry_on(session, changes), self._path)
+        detach_search(session, carry_on(session, changes), self._path)

@@ -18,7 +18,7 @@ from bwt_tui.ui.shared.jobs import Jobs
 from bwt_tui.ui.shared.keymap import Keymap
 
 
-class Context(ABC):
+class Shell(ABC):
     document: Document
     workspace: Workspace
     finding: Finding

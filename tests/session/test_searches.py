@@ -18,8 +18,8 @@ from bwt_tui.orderings.model import Ordering
 from bwt_tui.session import recovery
 from bwt_tui.session.checkpoint import SLOT_BYTES, Checkpoint, read_checkpoint, write_checkpoint
 from bwt_tui.session.lock import WriterLock, sidecar
-from bwt_tui.session.resume import new_run, search_for
-from bwt_tui.session.runs import begin_run, run_status, supervise
+from bwt_tui.session.resume import new_search, search_for
+from bwt_tui.session.searches import begin_search, search_status, supervise
 from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.text.model import Text
 from tests.processes import spawn, wait_until
@@ -40,7 +40,7 @@ def run(sample):
 
 
 def searching(run, beyond=0):
-    status = run.exists() and run_status(run)
+    status = run.exists() and search_status(run)
     return status and status.checkpoint.result.progress.evaluations > beyond and status
 
 
@@ -49,7 +49,7 @@ def test_a_torn_checkpoint_leaves_the_one_before(run):
     result = session.results.pop()
     longest = replace(result.progress, curve=((1e9, 2**62),) * (MAX_CURVE_POINTS + 1))
     with WriterLock.acquire(run) as lock:
-        begin_run(session, result, lock)
+        begin_search(session, result, lock)
     size = run.stat().st_size
     with run.open("r+b") as file:
         for sequence in (1, 2):
@@ -71,15 +71,15 @@ def test_a_run_on_another_host_is_known_by_its_heartbeat(run):
         session.results[0], progress=replace(session.results[0].progress, phase="running")
     )
     with WriterLock.acquire(run) as lock:
-        begin_run(session, result, lock)
+        begin_search(session, result, lock)
     sidecar(run, "lock").touch()
     with run.open("r+b") as file:
         write_checkpoint(file, Checkpoint(result, 1, host="elsewhere"))
-        assert run_status(run).state == "running"
+        assert search_status(run).state == "running"
         with pytest.raises(BwtError, match="another process"):
             save_session(session, run)
         write_checkpoint(file, Checkpoint(result, 2, host="elsewhere", written=time.time() - 60))
-        assert run_status(run).state == "dead"
+        assert search_status(run).state == "dead"
 
 
 def test_detach_watch_stop_and_resume(cli, sample, run):
@@ -140,7 +140,7 @@ def test_ctrl_c_prints_the_best_so_far(sample, run):
     process.send_signal(signal.SIGINT)
     printed = json.loads(process.communicate()[0])
     assert process.returncode == 0 and printed["stopped"] and printed["seconds"] < 100
-    assert run_status(run).checkpoint.result.progress.best.order == bytes(printed["order"])
+    assert search_status(run).checkpoint.result.progress.best.order == bytes(printed["order"])
 
 
 def test_recovery_falls_back_when_there_is_no_writable_home(tmp_path, monkeypatch):
@@ -161,7 +161,7 @@ def test_moving_the_file_stops_its_run(sample, run):
     wait_until(lambda: searching(run))
     moved = run.rename(run.with_name("moved.bwts"))
     assert "was moved" in process.communicate()[1]
-    assert run_status(moved).state == "stopped"
+    assert search_status(moved).state == "stopped"
 
 
 def failing(number):
@@ -179,11 +179,11 @@ def test_a_run_is_not_over_until_it_lets_go_of_its_file(run, monkeypatch, has_lo
     result = session.results.pop()
     finished = replace(result, progress=replace(result.progress, phase="finished"))
     with WriterLock.acquire(run) as lock:
-        begin_run(session, result, lock)
+        begin_search(session, result, lock)
         with run.open("r+b") as file:
             write_checkpoint(file, Checkpoint(finished, 1))
-        assert run_status(run).state == "running"
-    assert run_status(run).state == "finished"
+        assert search_status(run).state == "running"
+    assert search_status(run).state == "finished"
     WriterLock.acquire(run).release()
 
 
@@ -191,16 +191,16 @@ def test_a_run_is_not_over_until_it_lets_go_of_its_file(run, monkeypatch, has_lo
 def test_a_file_system_without_locks(cli, sample, run, monkeypatch, number):
     monkeypatch.setattr(fcntl, "flock", failing(number))
     assert cli("optimize", sample, "--save", run, "--evaluations", 10).lines
-    assert run_status(run).state == "finished"
+    assert search_status(run).state == "finished"
     assert sorted(path.name for path in run.parent.iterdir()) == ["run.bwts", "sample.txt"]
 
 
 @pytest.mark.parametrize("call", ["os.fstat", "os.fsync", "pathlib.Path.stat"])
 def test_a_stale_file_stops_its_run(run, monkeypatch, call):
-    session, result = new_run([Text(prose(2_000))], Settings(seconds=100, threads=1), "ascii")
+    session, result = new_search([Text(prose(2_000))], Settings(seconds=100, threads=1), "ascii")
     search, warnings = search_for(session, result), []
     with WriterLock.acquire(run) as lock, monkeypatch.context() as patch:
-        begin_run(session, result, lock)
+        begin_search(session, result, lock)
         real, inode, fstat = resolve_name(call), run.stat().st_ino, os.fstat
 
         def stale_for_the_run(file, **options):
@@ -211,4 +211,4 @@ def test_a_stale_file_stops_its_run(run, monkeypatch, call):
 
         patch.setattr(call, stale_for_the_run)
         assert supervise(search, run, warnings.append).phase == "stopped"
-    assert warnings == [f"{run} was moved, replaced or deleted, so the run stops"]
+    assert warnings == [f"{run} was moved, replaced or deleted, so the search stops"]

@@ -1,21 +1,81 @@
-"""Keeps the panes sorted: the visible ones first, one at a time."""
+"""Gives each pane its matrix: the visible ones first, one at a time."""
 
+from collections.abc import Callable
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
+from threading import Event
 from weakref import WeakSet
 
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.progress import TakesLong
 from bwt_tui.base.resources import available_memory
+from bwt_tui.base.threads import in_background
 from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.permuting.permuter import Permuter
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.stats import Stats
-from bwt_tui.session.model import Pane, Seek
+from bwt_tui.session.model import Pane, Seek, Session
 from bwt_tui.session.workspace import Workspace
-from bwt_tui.sources.matrices import matrix_memory, own_matrix
+from bwt_tui.sources.matrices import matrix_memory, matrix_of, own_matrix
 from bwt_tui.ui.shared.jobs import Jobs
-from bwt_tui.ui.shell.permuter import Permuter
+
+# Below this a sort is too quick to load the kernels for.
+_LEAST_BYTES = 1_000_000
+# From here, waiting for the kernels is quicker than sorting without them.
+_AWAITED_BYTES = 20_000_000
+
+
+class MatrixMaker:
+    """Makes a large text's further panes from a sorted one, and gets ready in the background."""
+
+    def __init__(self, session: Session, first_paint: Event) -> None:
+        self._session, self._first_paint = session, first_paint
+        self._permuter: Permuter | None = None
+        self._preparing: list[Future[None]] = []
+        """The first, which loads the kernels, and the latest."""
+
+    def follow(self, variant: Variant) -> None:
+        """Be ready for this variant, from a matrix that a pane holds anyway."""
+        session = self._session
+        if len(session.text) < _LEAST_BYTES:
+            return
+        if self._permuter:
+            source = self._permuter.source
+            if source.variant == variant and source in session.matrices:
+                return
+        self.release()
+        if matrix := session.any_matrix(variant):
+            self._permuter = Permuter(matrix)
+            future = in_background(partial(self._prepare, self._permuter), yielding=True)
+            self._preparing[1:] = [future]
+
+    def release(self) -> None:
+        self._permuter = None
+
+    def work_for(self, order: Ordering, variant: Variant) -> Callable[[], Matrix]:
+        """The quickest way to a pane's matrix, for another thread to take."""
+        text, permuter, preparing = self._session.text, self._permuter, self._preparing[-1:]
+        if permuter and not (
+            permuter.source.variant == variant
+            and (self._preparing[0].done() or len(text) >= _AWAITED_BYTES or order.contexts)
+        ):
+            permuter = None
+
+        def work() -> Matrix:
+            matrix = None
+            if permuter:
+                wait(preparing)
+                matrix = permuter.permuted(order)
+            return (matrix or matrix_of(text, order, variant)).prepare()
+
+        return work
+
+    def _prepare(self, permuter: Permuter) -> None:
+        self._first_paint.wait()
+        permuter.prepare()
+
 
 GROUP = "sort"
 _MEASURING = "measure"
@@ -26,13 +86,13 @@ _INSTANT_BYTES = 10_000
 _HEADROOM = 1 << 26
 
 
-class Sorter:
+class PaneMatrices:
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         self._workspace, self._jobs = workspace, jobs
         self._failures: dict[tuple[Ordering, Variant, int], str] = {}
         self._measured: WeakSet[Matrix] = WeakSet()
         self._seeking: dict[Pane, Seek] = {}
-        self._permuter = Permuter(workspace.session)
+        self._maker = MatrixMaker(workspace.session, jobs.first_paint)
 
     def failure(self, pane: Pane) -> str | None:
         return self._failures.get(self._attempt(pane))
@@ -41,7 +101,7 @@ class Sorter:
         workspace = self._workspace
         panes = workspace.session.panes
         if GROUP not in self._jobs.active:
-            self._permuter.follow(workspace.pane.variant)
+            self._maker.follow(workspace.pane.variant)
         for pane in dict.fromkeys([workspace.pane, *visible, *panes]):
             if pane.is_sorted or self.failure(pane) or (pane.stats and pane not in visible):
                 continue
@@ -88,7 +148,7 @@ class Sorter:
         needed = matrix_memory(self._workspace.text, pane.variant) + _HEADROOM
         if pane in visible:
             if available_memory() < needed:
-                self._permuter.release()
+                self._maker.release()
             self._workspace.release_hidden(visible, needed)
             if available_memory() < needed:
                 pane.matrix = None
@@ -97,7 +157,7 @@ class Sorter:
         self._jobs.start(
             GROUP,
             f"sorting {pane.name}",
-            self._permuter.work_for(pane.order, pane.variant),
+            self._maker.work_for(pane.order, pane.variant),
             self._deliver,
             partial(self._failures.__setitem__, self._attempt(pane)),
         )
@@ -109,7 +169,7 @@ class Sorter:
             return own
         if not pane.kind.needs_kernels and len(text) <= _INSTANT_BYTES:
             with suppress(TakesLong):
-                return self._permuter.work_for(pane.order, pane.variant)()
+                return self._maker.work_for(pane.order, pane.variant)()
         return None
 
     def _deliver(self, matrix: Matrix) -> None:

@@ -4,7 +4,7 @@ import weakref
 
 import pytest
 
-from bwt_tui.matrix.sorting import resorter
+from bwt_tui.matrix.permuting import permuter
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.optimize.search import runner
 from bwt_tui.optimize.search.settings import Settings
@@ -13,7 +13,7 @@ from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.resume import search_for, unstarted
 from bwt_tui.sources import trees
-from bwt_tui.ui.shell import permuter
+from bwt_tui.ui.shell import pane_matrices
 from tests.samples import prose
 
 
@@ -26,9 +26,9 @@ def sorts(monkeypatch):
         variants.append(variant)
         return build_matrix(text, order, variant)
 
-    for name in ("_LEAST_BYTES", "_AWAITED_BYTES", "_FIRST_PAINT_SECONDS"):
-        monkeypatch.setattr(permuter, name, 0)
-    monkeypatch.setattr(permuter, "matrix_of", build)
+    for name in ("_LEAST_BYTES", "_AWAITED_BYTES"):
+        monkeypatch.setattr(pane_matrices, name, 0)
+    monkeypatch.setattr(pane_matrices, "matrix_of", build)
     return variants
 
 
@@ -60,7 +60,7 @@ async def test_a_closed_pane_is_not_kept_as_the_source(explore, sorts):
 
 async def test_a_pane_is_sorted_when_permuting_would_not_fit(explore, sorts, monkeypatch):
     async with explore(prose(20_000), "ascii") as user:
-        monkeypatch.setattr(resorter, "available_memory", lambda: 0)
+        monkeypatch.setattr(permuter, "available_memory", lambda: 0)
         assert shows_its_sort(user, await user.press("a 'vow enter"))
         assert sorts == ["marker", "marker"]
 
