@@ -19,7 +19,7 @@ from pathlib import Path
 from benchmarks.mums import measure
 from bwt_tui import read_text
 from bwt_tui.base.resources import available_cpus
-from bwt_tui.text.nucleotides import reverse_complement
+from bwt_tui.text.strands import reverse_complement
 
 GENOME = "ecoli_MG1655.fa.gz"
 PATTERNS = 10_000

@@ -10,8 +10,8 @@ import bwt_tui
 from benchmarks import texts
 from benchmarks.scale import Cost, measure
 from bwt_tui.base.choices import PRESETS
-from bwt_tui.matrix.permuting.permuter import Permuter
 from bwt_tui.matrix.sorting.marker import sort_rotations
+from bwt_tui.matrix.sorting.permuter import Permuter
 from bwt_tui.orderings.context_table.table import table_code
 from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering

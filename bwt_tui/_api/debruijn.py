@@ -52,7 +52,7 @@ def is_de_bruijn(sequence: AnyStr, k: int | None = None, alphabet: AnyStr | None
     >>> is_de_bruijn("aaababbb"), is_de_bruijn("aabbaabb"), is_de_bruijn("aabb", alphabet="abc")
     (True, False, False)
     """
-    from bwt_tui.textbook.debruijn.measure import find_fault, implied_order  # imports numba
+    from bwt_tui.textbook.debruijn.generate import find_fault, implied_order  # imports numba
 
     try:
         ranks, sigma = to_ranks(sequence, alphabet)
@@ -68,7 +68,7 @@ def discrepancy(sequence: AnyStr, alphabet: AnyStr | None = None) -> int:
     >>> discrepancy("aaababbb")
     3
     """
-    from bwt_tui.textbook.debruijn.measure import measure_discrepancy  # imports numba
+    from bwt_tui.textbook.debruijn.generate import measure_discrepancy  # imports numba
 
     return measure_discrepancy(*to_ranks(sequence, alphabet))
 

@@ -13,7 +13,7 @@ from bwt_tui.optimize.advice.suggestions import Suggestion, repeated_suggestions
 from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
 from bwt_tui.optimize.search.settings import Moves, Scan, Settings
 from bwt_tui.optimize.sweep.grid import make_grid
-from bwt_tui.optimize.sweep.job import Sweep
+from bwt_tui.optimize.sweep.runners import Sweep
 from bwt_tui.orderings.notation import OrderSpec
 from bwt_tui.orderings.stats import Stats
 from bwt_tui.sources.matrices import order_for

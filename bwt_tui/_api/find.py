@@ -7,8 +7,7 @@ from bwt_tui._api.inputs import TextLike, as_source
 from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.queries.find.finder import choose_finder
 from bwt_tui.queries.find.patterns import Patterns
-from bwt_tui.text.model import Text
-from bwt_tui.text.symbols import as_bytes
+from bwt_tui.text.model import Text, as_bytes
 
 _Pattern = bytes | bytearray | memoryview | str
 

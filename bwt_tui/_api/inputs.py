@@ -13,9 +13,8 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.sources.reading import read_source
 from bwt_tui.text.collection import as_collection
-from bwt_tui.text.model import Source, Text
+from bwt_tui.text.model import Source, Symbols, Text, as_bytes
 from bwt_tui.text.strands import with_both_strands
-from bwt_tui.text.symbols import Symbols, as_bytes
 
 TextLike = Symbols | Source
 

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import bwt_tui as api
 from bwt_tui.base.choices import VARIANTS
 from bwt_tui.formats.index_files import index_in
-from bwt_tui.matrix.permuting.permuter import Permuter
 from bwt_tui.matrix.run_matrix import RunMatrix
+from bwt_tui.matrix.sorting.permuter import Permuter
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
 from bwt_tui.orderings.notation import resolve_order

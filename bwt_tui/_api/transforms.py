@@ -37,16 +37,15 @@ from bwt_tui.formats.codec.saved_column import restore_saved
 from bwt_tui.matrix.inversion.cycles import Cycles, find_cycles
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.matrix.model import Matrix
-from bwt_tui.matrix.permuting.permuter import stats_under_each
 from bwt_tui.matrix.sorting.multi import sort_column
+from bwt_tui.matrix.sorting.permuter import stats_under_each
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.orderings.model import MARKER, Ordering
 from bwt_tui.orderings.notation import OrderSpec, resolve_order
 from bwt_tui.orderings.stats import Stats
 from bwt_tui.sources.matrices import matrix_of, order_for
-from bwt_tui.text.model import Source, Text
-from bwt_tui.text.symbols import as_bytes
+from bwt_tui.text.model import Source, Text, as_bytes
 from bwt_tui.text.typed_line import is_saved_line
 from bwt_tui.textbook.league.table import LeagueTable
 

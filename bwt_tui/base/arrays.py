@@ -1,10 +1,16 @@
-"""Array types, and chunking that keeps numpy's temporaries small."""
+"""Array types, chunking that keeps numpy's temporaries small, and files as arrays."""
 
+import io
+import mmap
+import os
 from collections.abc import Iterator
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+
+from bwt_tui.base.errors import BwtError
 
 Bytes = NDArray[np.uint8]
 Int16s = NDArray[np.int16]
@@ -48,3 +54,22 @@ def read_only(values: Bytes) -> Bytes:
     view = values.view()
     view.flags.writeable = False
     return view
+
+
+def map_path(path: Path, aside: str = "") -> Bytes:
+    """`aside` follows the path in a refusal."""
+    try:
+        with path.open("rb") as file:
+            return map_file(file)
+    except OSError as error:
+        raise BwtError(f"cannot read {path}{aside}: {error.strerror or error}") from error
+
+
+def map_file(file: BinaryIO) -> Bytes:
+    """All that a regular file holds, read-only. It stays mapped after the file is closed."""
+    if isinstance(file, io.BytesIO):
+        return np.frombuffer(file.getvalue(), np.uint8)
+    file.flush()
+    if not os.fstat(file.fileno()).st_size:
+        return np.frombuffer(b"", np.uint8)
+    return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)

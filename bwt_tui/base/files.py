@@ -1,6 +1,7 @@
-"""Writing files so that a failure leaves the previous contents whole."""
+"""Writing files so that a failure leaves the previous contents whole, and locking them."""
 
 import errno
+import fcntl
 import glob
 import os
 import secrets
@@ -183,3 +184,15 @@ def _naming_failures(path: Path) -> Iterator[None]:
     except OSError as error:
         name = "standard output" if path == STANDARD_OUTPUT else path
         raise BwtError(f"cannot write {name}: {error.strerror or error}") from error
+
+
+def try_lock(descriptor: int, *, shared: bool = False) -> bool | None:
+    """Whether the lock was free and is now held, or None if the file system cannot say.
+
+    Each has its own way to refuse: ENOLCK on NFS, ENOSYS on Lustre, 524 on Cray's DVS.
+    """
+    try:
+        fcntl.flock(descriptor, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+    except OSError as error:
+        return False if error.errno in (errno.EWOULDBLOCK, errno.EACCES) else None
+    return True

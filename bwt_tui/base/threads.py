@@ -1,16 +1,26 @@
-"""Background work that never holds up the end of the process."""
+"""Background work that never holds up the end of the process, and jobs shared among the CPUs."""
 
 import os
 import sys
 import threading
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, wait
 from contextlib import suppress
+from functools import partial
 from typing import TypeVar
+
+from bwt_tui.base.resources import available_cpus, available_memory
 
 Result = TypeVar("Result")
 
 _NICENESS = 5
+
+Item = TypeVar("Item")
+
+# The jobs wait for memory, and for the GIL between kernels, so more threads would only queue.
+_MOST_THREADS = 8
+# A thread's stack and malloc arena, which count in full against `ulimit -v`.
+_THREAD_BYTES = 72 << 20
 
 
 def in_background(work: Callable[[], Result], *, yielding: bool = False) -> Future[Result]:
@@ -47,3 +57,55 @@ def spare_a_cpu(is_spared: bool) -> None:
             with suppress(OSError):  # it has ended
                 if os.getpriority(os.PRIO_PROCESS, thread) > niceness:
                     os.sched_setaffinity(thread, allowed)
+
+
+def map_in_threads(
+    work: Callable[[Item], Result], items: Sequence[Item], *, shared: bool = True
+) -> list[Result]:
+    """Like `map`. Each thread takes the next item, until none is left or one of them fails."""
+    if len(items) == 1 or not shared:
+        return list(map(work, items))
+    results: dict[int, Result] = {}
+    waiting = iter(range(len(items)))
+
+    def take_items() -> None:
+        try:
+            for index in waiting:
+                results[index] = work(items[index])
+        finally:
+            for _ in waiting:
+                pass
+
+    helpers = []
+    with suppress(RuntimeError):  # the process may start no more threads
+        for _ in range(min(len(items) - 1, _spare_threads())):
+            helpers.append(in_background(take_items))
+    try:
+        take_items()
+    finally:
+        wait(helpers)
+    for helper in helpers:
+        helper.result()
+    return [results[index] for index in range(len(items))]
+
+
+def map_ahead(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """`iterate_ahead` over the results. A single item needs no thread."""
+    return iterate_ahead(map(work, items)) if len(items) > 1 else map(work, items)
+
+
+def iterate_ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """The same items, but never None. Another thread makes the next while this one is used."""
+    item, has_helper = next(items, None), _spare_threads() > 0
+    while item is not None:
+        take_next: Callable[[], Item | None] = partial(next, items, None)
+        if has_helper:
+            with suppress(RuntimeError):  # the process may start no more threads
+                take_next = in_background(take_next).result
+        yield item
+        item = take_next()
+
+
+def _spare_threads() -> int:
+    """How many threads to start beside this one. They take at most a quarter of the memory."""
+    return min(_MOST_THREADS - 1, available_cpus() - 1, available_memory() // 4 // _THREAD_BYTES)

@@ -10,7 +10,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import without_notes
 from bwt_tui.cli import options
 from bwt_tui.cli.opening import load_texts
-from bwt_tui.cli.streaming import emit_stream
+from bwt_tui.cli.output import emit_stream
 
 if TYPE_CHECKING:
     from bwt_tui.queries.matches import Strands, Unique

@@ -14,8 +14,7 @@ from bwt_tui.base.choices import Format, RecordOrder, Variant, VariantName, choo
 from bwt_tui.base.errors import BwtError, TooLarge
 from bwt_tui.base.notes import give_note, without_notes
 from bwt_tui.cli.output import note
-from bwt_tui.cli.progress import with_spinner
-from bwt_tui.cli.stages import with_stages
+from bwt_tui.cli.progress import with_spinner, with_stages
 from bwt_tui.matrix.kinds import Feature, Kind, kind_of
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -12,8 +12,10 @@ from bwt_tui.base.files import Output, check_outputs, write_together
 from bwt_tui.base.jit.compile_progress import Compiling, set_compile_listener
 from bwt_tui.base.notes import Listener
 from bwt_tui.base.streams import STANDARD_OUTPUT, is_terminal
-from bwt_tui.cli.progress import clear_status, show_status
+from bwt_tui.cli.progress import clear_status, show_status, spinner, with_spinner
 from bwt_tui.text.escapes import printable
+
+_WRITE_CHARACTERS = 1 << 16
 
 
 def note(message: str) -> None:
@@ -86,3 +88,26 @@ def _escaped(pieces: Iterable[bytes]) -> Iterator[bytes]:
         lines = map(printable, os.fsdecode(piece).split("\n"))
         yield "\n".join(lines).encode("utf-8", "backslashreplace")
     yield b"" if piece.endswith(b"\n") else b"\n"
+
+
+def awaited(label: str, start: Callable[[], Iterator[bytes]]) -> Iterator[bytes]:
+    """The pieces that `start` gives, with one status line for whenever the next is slow to come."""
+    wait_for = spinner(label)
+    pieces = wait_for(start)
+    while (piece := wait_for(lambda: next(pieces, None))) is not None:
+        yield piece
+
+
+def emit_stream(label: str, pieces: Iterator[str]) -> None:
+    """Write the pieces, newlines included, with a spinner whenever the next is slow to come."""
+
+    def gather() -> str:
+        taken, size = [], 0
+        for piece in pieces:
+            taken.append(piece)
+            if (size := size + len(piece)) >= _WRITE_CHARACTERS:
+                break
+        return "".join(taken)
+
+    while written := with_spinner(label, gather):
+        emit(written, end="")

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import wait
@@ -11,12 +12,16 @@ from typing import Any, TypeVar
 from bwt_tui.base.jit.compile_progress import compiling_now
 from bwt_tui.base.progress import reporting_to
 from bwt_tui.base.threads import in_background
+from bwt_tui.cli.signals import unwinding_on_signals
 from bwt_tui.text.escapes import printable
 
 Result = TypeVar("Result")
 
 _REDRAW_SECONDS = 0.25
 _BAR_CELLS = 16
+
+# A sort cannot be interrupted, and is not waited for.
+_TIDYING_SECONDS = 2
 
 
 def with_status(describe: Callable[[], str], work: Callable[[], Result]) -> Result:
@@ -73,3 +78,29 @@ def _draw(line: str) -> None:
     with suppress(OSError):  # a lost terminal must not end the work
         sys.stderr.write(f"\r{printable(line)[: shutil.get_terminal_size().columns - 1]}\x1b[K")
         sys.stderr.flush()
+
+
+def with_stages(work: Callable[..., Result]) -> Result:
+    """Call `work` with an `on_progress`, through which Ctrl-C and other signals unwind it."""
+    started, status = time.monotonic(), "starting ..."
+    interrupted, ended = threading.Event(), threading.Event()
+
+    def on_progress(stage: str, fraction: float | None) -> None:
+        nonlocal status
+        if interrupted.is_set():
+            raise KeyboardInterrupt
+        status = f"{stage} {'...' if fraction is None else bar(fraction)}"
+
+    def run() -> Result:
+        try:
+            return work(on_progress=on_progress)
+        finally:
+            ended.set()
+
+    with unwinding_on_signals():
+        try:
+            return with_status(lambda: f"{status} {time.monotonic() - started:.0f} s", run)
+        except KeyboardInterrupt:
+            interrupted.set()
+            ended.wait(_TIDYING_SECONDS)
+            raise

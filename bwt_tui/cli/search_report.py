@@ -12,7 +12,7 @@ from bwt_tui.cli.output import emit, emit_bytes, emit_json, emit_table
 from bwt_tui.cli.progress import bar
 from bwt_tui.cli.sizes import emit_sizes, fit_for_terminal
 from bwt_tui.optimize.search.progress import Progress
-from bwt_tui.orderings.argument import order_argument
+from bwt_tui.orderings.notation import order_argument
 from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Result
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bwt_tui.cli.output import emit_table, note
-from bwt_tui.orderings.argument import has_long_table, save_order
 from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.notation import has_long_table, save_order
 from bwt_tui.orderings.stats import Stats
 
 

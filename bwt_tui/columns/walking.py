@@ -15,9 +15,9 @@ from bwt_tui.base.arrays import Bytes, Int16s, Int64s, Structs, chunks, structs
 from bwt_tui.base.errors import DamagedError, blaming
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
 from bwt_tui.base.jit.intrinsics import prefetch
-from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.base.progress import Report
 from bwt_tui.base.resources import available_memory
+from bwt_tui.base.threads import map_in_threads
 from bwt_tui.columns.blocks import compiled  # noqa: F401  (lets kernels call steps.py)
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.layout import Blocks

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from bwt_tui.base.arrays import map_path
 from bwt_tui.base.errors import BwtError, DamagedError
 from bwt_tui.base.files import atomic_write
-from bwt_tui.base.mapped import map_path
 from bwt_tui.base.notes import give_note
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.layout import Blocks
@@ -28,7 +28,7 @@ from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.compression import expand
 from bwt_tui.text.model import Records
 from bwt_tui.text.names import NameLines
-from bwt_tui.text.nucleotides import reverse_complement
+from bwt_tui.text.strands import reverse_complement
 
 MAGIC = b"RLD\3"
 ORDER = b"ACGTN"

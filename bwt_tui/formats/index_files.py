@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bwt_tui.base.arrays import map_path
 from bwt_tui.base.choices import is_multi
 from bwt_tui.base.errors import BwtError, DamagedError, blaming
-from bwt_tui.base.mapped import map_path
 from bwt_tui.base.progress import Report, unreported
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Contents, Runs

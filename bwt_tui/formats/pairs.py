@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import CHUNK, Bytes, Int64s, chunks
+from bwt_tui.base.arrays import CHUNK, Bytes, Int64s, chunks, map_path
 from bwt_tui.base.choices import Variant, is_multi
 from bwt_tui.base.errors import BwtError, DamagedError
 from bwt_tui.base.files import atomic_write
-from bwt_tui.base.mapped import map_path
 from bwt_tui.base.notes import give_note
 from bwt_tui.columns.runs import LENGTH_BITS, Contents, Runs, code_table, joined
 from bwt_tui.columns.stored import IndexFile, Stored

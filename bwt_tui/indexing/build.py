@@ -8,12 +8,12 @@ from pathlib import Path
 
 from bwt_tui.base.arrays import Int64s, chunks
 from bwt_tui.base.choices import is_multi
-from bwt_tui.base.cluster.calls import open_cluster
+from bwt_tui.base.cluster import open_cluster
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import check_outputs
 from bwt_tui.base.notes import give_note
-from bwt_tui.base.parallel_map import iterate_ahead
 from bwt_tui.base.resources import MAX_TEXT_BYTES
+from bwt_tui.base.threads import iterate_ahead
 from bwt_tui.columns.runs import Contents, Runs, joined
 from bwt_tui.formats.index_files import check_output, open_index, output_paths, write_index
 from bwt_tui.indexing.converting import Column, converted, has_same_text, reordered
@@ -25,9 +25,8 @@ from bwt_tui.indexing.request import Request
 from bwt_tui.indexing.workshop import Report, Workshop, working_memory
 from bwt_tui.matrix.sorting.marker import CONTEXT_BYTES, sort_rotations
 from bwt_tui.orderings.stats import LONGEST_RUN, Stats
-from bwt_tui.text.bounded_join import join_bounded
 from bwt_tui.text.model import Records, Source, Text
-from bwt_tui.text.pieces import without_last_byte
+from bwt_tui.text.pieces import join_bounded, without_last_byte
 
 
 @dataclass(frozen=True)

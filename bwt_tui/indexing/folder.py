@@ -7,8 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.file_locks import try_lock
-from bwt_tui.base.files import drafts_of
+from bwt_tui.base.files import drafts_of, try_lock
 from bwt_tui.formats.index_files import output_paths
 
 _SUFFIX = ".parts"

@@ -8,10 +8,9 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from bwt_tui.base.arrays import chunks
+from bwt_tui.base.arrays import chunks, map_file
 from bwt_tui.base.choices import Format, is_multi
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.mapped import map_file
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.threads import in_background
 from bwt_tui.columns.run_index import RunIndex

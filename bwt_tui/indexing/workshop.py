@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from bwt_tui.base.cluster.calls import Cluster
+from bwt_tui.base.cluster import Cluster
 from bwt_tui.base.errors import TooLarge
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import available_memory, format_size

@@ -1,18 +1,22 @@
-"""How people write an ordering: a preset, a list, JSON or a file."""
+"""How people write an ordering: a preset, a list, JSON or a file; and its shortest spelling."""
 
+import hashlib
 import json
 import re
+import shlex
 import string
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+from platformdirs import user_state_path
 
 from bwt_tui.base.choices import MAX_CONTEXT, PRESETS
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import write_file
 from bwt_tui.base.notes import give_note
-from bwt_tui.base.typed_files import read_typed_file
-from bwt_tui.base.typed_json import describe_fault, without_fence
+from bwt_tui.base.typed_files import describe_fault, read_typed_file, without_fence
 from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering, PublicOrder
 from bwt_tui.orderings.presets import common_alphabet, preset_order
@@ -25,6 +29,9 @@ OrderSpec = str | bytes | Sequence[int] | Mapping[str, object] | Ordering
 _WRITTEN_PLAIN = frozenset((string.ascii_letters + string.digits + "._:/%").encode())
 # In a list, these brackets would be symbols. The others are slips, which get their own message.
 _JSON_START = re.compile(r'\s*(\[\s*[0-9]|\{\s*("|\W?\w\w+\W?\s*:|/[/*])|(//|/\*|# ).*\n\s*\{)')
+
+# About three lines of JSON.
+_MOST_SYMBOLS_SHOWN = 40
 
 
 def resolve_order(spec: OrderSpec, *texts: Source, seed: int = 0) -> Ordering:
@@ -181,3 +188,31 @@ def _from_values(values: Sequence[int]) -> bytes:
             raise BwtError(f"the ordering names {format_symbol(value)} twice")
         seen.add(value)
     return bytes(values)
+
+
+def has_long_table(order: Ordering) -> bool:
+    return len(order.contexts.symbols) > _MOST_SYMBOLS_SHOWN
+
+
+def order_argument(order: Ordering, text_name: str, saved: Path | None = None) -> str:
+    """What to put after `--order` in a shell. A long table goes to a file, if not yet `saved`."""
+    if has_long_table(order):
+        return shlex.quote(f"@{saved or save_order(order, text_name)}")
+    return shlex.quote(format_order(order))
+
+
+def save_order(order: Ordering, text_name: str) -> Path:
+    """Write the JSON in the user's state folder, or else the temporary one, and say where.
+
+    The name depends on the contents, so no other ordering is ever overwritten.
+    """
+    contents = f"{format_order(order)}\n".encode()
+    stem = re.sub(r"[^\w.]+", "-", Path(text_name).name, flags=re.ASCII).strip("-.")[:40] or "text"
+    name = f"{stem}.k{order.depth}-{hashlib.sha256(contents).hexdigest()[:8]}.json"
+    try:
+        folder = user_state_path("bwt-tui") / "orderings"
+        folder.mkdir(parents=True, exist_ok=True)
+        write_file(path := folder / name, contents)
+    except (BwtError, OSError, RuntimeError):  # the home is full, read-only or missing
+        write_file(path := Path(tempfile.gettempdir(), name), contents)
+    return path

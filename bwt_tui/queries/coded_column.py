@@ -7,9 +7,8 @@ import numpy as np
 from bwt_tui.base.arrays import Bytes, Int16s, Int64s, chunks
 from bwt_tui.columns.wavelet import Levels, build_levels, descend
 from bwt_tui.matrix.suffix_array import SuffixMatrix
-from bwt_tui.text.model import SEPARATOR, Text
+from bwt_tui.text.model import SEPARATOR, Symbols, Text, as_bytes
 from bwt_tui.text.sequence_patterns import as_sequence, holds_sequences
-from bwt_tui.text.symbols import Symbols, as_bytes
 
 # Codes follow the order of the rows: the marker, the separator, then the ordering's bytes.
 _MARKER_CODE, _SEPARATOR_CODE, FIRST_CODE = range(3)

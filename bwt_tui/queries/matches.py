@@ -17,7 +17,7 @@ from bwt_tui.base.threads import in_background
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.model import SEPARATOR, Text
-from bwt_tui.text.nucleotides import (
+from bwt_tui.text.strands import (
     U_TO_T,
     complement_table,
     has_u,

@@ -7,17 +7,37 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int32s, Words, chunks
 from bwt_tui.base.choices import MAX_CONTEXT
+from bwt_tui.base.errors import BwtError
 from bwt_tui.base.jit.compiling import lean_kernel
-from bwt_tui.base.parallel_map import map_ahead
-from bwt_tui.matrix.permuting.mismatches import MismatchReader, find_mismatches
-from bwt_tui.matrix.record_orders.ties import break_ties
+from bwt_tui.base.threads import map_ahead
+from bwt_tui.matrix.permuting.compare import TIE, Mismatches
+from bwt_tui.matrix.permuting.tree_shape import MismatchReader, find_mismatches
 from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.orderings.context_table.table import survey
 from bwt_tui.repeat_tree import build
 from bwt_tui.repeat_tree.forest import Forest, NodeContexts
 from bwt_tui.repeat_tree.packing import MARKER_CODE, SYMBOLS
+from bwt_tui.text.model import SEPARATOR
 
 _ROWS_A_CALL = 1 << 18
+
+
+def break_ties(matrix: SuffixMatrix, first_row: int, found: Mismatches) -> None:
+    """Where L changes within an interval, give the row a mismatch deeper than any record is long.
+
+    In input order the interval is then a chain of nodes that no ordering changes. Otherwise it is
+    one node that branches on L, as colex order does.
+    """
+    if len(matrix) + matrix.circles.longest >= TIE:
+        raise BwtError(f"the records of {matrix.text.name} are too long to search")
+    (lcps, upper, lower), last = found, matrix.last.data
+    tied = first_row + np.flatnonzero(lcps == TIE)
+    rows = tied[last[tied - 1] != last[tied]]
+    at = rows - first_row
+    if matrix.variant == "multi":
+        lcps[at], upper[at], lower[at] = TIE - rows, SEPARATOR, SEPARATOR
+    else:
+        lcps[at], upper[at], lower[at] = matrix.circles.longest, last[rows - 1], last[rows]
 
 
 def tree_of(matrix: SuffixMatrix, with_contexts: bool = False) -> Forest:

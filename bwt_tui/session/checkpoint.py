@@ -24,10 +24,9 @@ from bwt_tui.base.arrays import chunks
 from bwt_tui.base.errors import DamagedError
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.resources import require_memory
-from bwt_tui.session.fields import Fields
+from bwt_tui.session.container import Fields
 from bwt_tui.session.model import Result
-from bwt_tui.session.results import pack_result, unpack_result
-from bwt_tui.session.tables import Tables
+from bwt_tui.session.results import Tables, pack_result, unpack_result
 
 SLOT_BYTES = 1 << 14
 

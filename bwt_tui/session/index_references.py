@@ -14,7 +14,7 @@ from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.stored import IndexFile
 from bwt_tui.formats.index_files import open_index, parse_index
-from bwt_tui.session.fields import Fields
+from bwt_tui.session.container import Fields
 
 # A file larger than these stretches together is known by so many of them, evenly spread.
 _STRETCHES, _STRETCH_BYTES = 256, 1 << 18

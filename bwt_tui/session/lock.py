@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from bwt_tui.base.errors import BwtError, DamagedError
-from bwt_tui.base.file_locks import try_lock
-from bwt_tui.base.files import require_regular
+from bwt_tui.base.files import require_regular, try_lock
 from bwt_tui.session.checkpoint import Checkpoint, read_checkpoint
 
 # A search on another host counts as alive for this long after a checkpoint, because some cluster

@@ -18,8 +18,7 @@ from bwt_tui.matrix.sorting.variants import with_suffix_array
 from bwt_tui.optimize.search.plan import searched_texts
 from bwt_tui.queries.find.criteria import EXACT, Criteria
 from bwt_tui.session.checkpoint import Checkpoint, new_tail, read_checkpoint
-from bwt_tui.session.container import ContainerReader, write_container
-from bwt_tui.session.fields import Fields
+from bwt_tui.session.container import ContainerReader, Fields, write_container
 from bwt_tui.session.index_references import pack_index, unpack_index
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import (
@@ -32,8 +31,7 @@ from bwt_tui.session.model import (
     Session,
     TextFigures,
 )
-from bwt_tui.session.results import oldest_version, pack_result, unpack_result
-from bwt_tui.session.tables import Tables
+from bwt_tui.session.results import Tables, oldest_version, pack_result, unpack_result
 from bwt_tui.text.model import SEPARATOR, Source, Text
 from bwt_tui.text.names import BYTES_PER_RECORD, records_of
 from bwt_tui.text.read import open_input

@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from bwt_tui.base.arrays import map_path
 from bwt_tui.base.choices import is_multi
 from bwt_tui.base.errors import TooLarge
-from bwt_tui.base.mapped import map_path
 from bwt_tui.base.notes import give_note
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.stored import IndexFile

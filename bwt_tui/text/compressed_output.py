@@ -14,8 +14,8 @@ import zstandard
 
 from bwt_tui.base.arrays import chunks
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.base.resources import available_cpus
+from bwt_tui.base.threads import map_in_threads
 
 Compressor = Callable[[Iterable[bytes]], Iterator[bytes]]
 

@@ -12,8 +12,7 @@ import zstandard
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import available_memory
-from bwt_tui.text.bounded_join import join_bounded
-from bwt_tui.text.pieces import Pieces
+from bwt_tui.text.pieces import Pieces, join_bounded
 
 # As long as each format allows, so that a text which starts with "BZh" stays a text.
 _SIGNATURES = {

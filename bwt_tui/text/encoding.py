@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterator
 
 from bwt_tui.base.errors import BwtError
-from bwt_tui.text.bounded_join import join_bounded
-from bwt_tui.text.pieces import Pieces
+from bwt_tui.text.pieces import Pieces, join_bounded
 
 # A byte-order mark, or the zeros that pad two ASCII characters.
 _WIDE = {

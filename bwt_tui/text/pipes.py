@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.threads import in_background
-from bwt_tui.text.bounded_join import join_bounded
-from bwt_tui.text.pieces import PIECE
+from bwt_tui.text.pieces import PIECE, join_bounded
 from bwt_tui.text.read import read_bytes, read_pieces, short_name
 
 

@@ -15,13 +15,12 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.quantities import counted
 from bwt_tui.base.resources import require_memory, require_size
 from bwt_tui.text.blocks import record_blocks
-from bwt_tui.text.bounded_join import join_bounded
 from bwt_tui.text.compression import detect_compression, expand
 from bwt_tui.text.encoding import to_utf8, wide_encoding
 from bwt_tui.text.formats import DESPITE_CAVEAT, FORMATS, detect_format
 from bwt_tui.text.model import Text
 from bwt_tui.text.names import BYTES_PER_RECORD, records_of
-from bwt_tui.text.pieces import PIECE, Pieces
+from bwt_tui.text.pieces import PIECE, Pieces, join_bounded
 
 
 def read_bytes(source: str | os.PathLike[str]) -> tuple[bytes, str]:

@@ -12,7 +12,7 @@ from platformdirs import user_config_path
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.typed_files import read_typed_file
-from bwt_tui.ui.shared.keymap import Keymap
+from bwt_tui.ui.shared.actions import Keymap
 from bwt_tui.ui.shell.table import all_actions
 from bwt_tui.ui.shell.themes import THEMES
 

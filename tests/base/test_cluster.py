@@ -4,8 +4,7 @@ import threading
 
 import pytest
 
-from bwt_tui.base.cluster import calls
-from bwt_tui.base.cluster.calls import Call, Shared, open_cluster
+from bwt_tui.base.cluster import Call, Shared, open_cluster
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import notes_to
 from bwt_tui.base.threads import in_background
@@ -64,7 +63,7 @@ def close(local, workers):
 @pytest.mark.parametrize("is_in_sharing", [False, True], ids=["in a call", "in sharing"])
 def test_calls_outlast_more_workers_than_dask_allows(local, monkeypatch, is_in_sharing):
     if is_in_sharing:
-        monkeypatch.setattr(calls, "_hold", held_up)
+        monkeypatch.setattr("bwt_tui.base.cluster._hold", held_up)
     shared, notes = Shared("text"), []
     with notes_to(notes.append):
         outcome = in_background(lambda: results(local, [Call("a wait", held_up, (shared,))] * 3))
@@ -76,7 +75,7 @@ def test_calls_outlast_more_workers_than_dask_allows(local, monkeypatch, is_in_s
 
 
 def test_a_call_that_ends_every_worker_is_named(local, monkeypatch):
-    monkeypatch.setattr(calls, "FATAL_LOSSES", 8)
+    monkeypatch.setattr("bwt_tui.base.cluster.FATAL_LOSSES", 8)
     outcome = in_background(lambda: results(local, [Call("a wait", held_up, (1,))]))
     workers = lose_workers(local, 8)
     with pytest.raises(BwtError, match="8 Dask workers in a row ended during a wait"):

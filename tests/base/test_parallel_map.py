@@ -1,7 +1,7 @@
 import pytest
 
-from bwt_tui.base import parallel_map
-from bwt_tui.base.parallel_map import iterate_ahead, map_ahead, map_in_threads
+from bwt_tui.base import threads
+from bwt_tui.base.threads import iterate_ahead, map_ahead, map_in_threads
 
 both = pytest.mark.parametrize(
     "share", [map_in_threads, map_ahead, lambda work, items: iterate_ahead(map(work, items))]
@@ -10,7 +10,7 @@ both = pytest.mark.parametrize(
 
 @pytest.fixture(autouse=True)
 def four_cpus(monkeypatch):
-    monkeypatch.setattr(parallel_map, "available_cpus", lambda: 4)
+    monkeypatch.setattr(threads, "available_cpus", lambda: 4)
 
 
 @both
@@ -30,5 +30,5 @@ def test_the_work_is_done_where_no_thread_can_start(share, monkeypatch):
     def refuse(work):
         raise RuntimeError("can't start new thread")
 
-    monkeypatch.setattr(parallel_map, "in_background", refuse)
+    monkeypatch.setattr(threads, "in_background", refuse)
     assert list(share(str, range(3))) == ["0", "1", "2"]

@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 import bwt_tui
-from bwt_tui.base.cluster import connection, worker_watch
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.settings import Settings
@@ -127,7 +126,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(cli, files):
 )
 def test_a_scheduler_file_that_never_gives_an_address(cli, files, monkeypatch, contents, cause):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0)
+    monkeypatch.setattr("bwt_tui.base.cluster.CONNECT_SECONDS", 0)
     if contents is not None:
         Path("dask.json").write_text(contents)
     assert cause in cli("sweep", *files, "-o", "out.csv", "--scheduler", "dask.json").error
@@ -137,8 +136,8 @@ def test_a_scheduler_file_that_never_gives_an_address(cli, files, monkeypatch, c
 def test_a_sweep_waits_aloud_for_its_first_worker_but_not_after_its_last(
     files, monkeypatch, caplog
 ):
-    monkeypatch.setattr(worker_watch, "DESERTED_SECONDS", 0.5)
-    monkeypatch.setattr(worker_watch, "REMINDER_SECONDS", 0.5)
+    monkeypatch.setattr("bwt_tui.base.cluster.DESERTED_SECONDS", 0.5)
+    monkeypatch.setattr("bwt_tui.base.cluster.REMINDER_SECONDS", 0.5)
     options = {"method": "anneal", "seconds": 0.1, "seeds": 300, "scheduler": "dask.json"}
     logger = logging.getLogger("distributed")
     with local_cluster(n_workers=0, processes=False) as cluster:

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from bwt_tui.columns.runs import Contents, Runs
 from bwt_tui.formats.index_files import open_index, write_index
 from bwt_tui.matrix.compare import moved_symbols, profile_runs
-from bwt_tui.matrix.inversion.cycles import find_cycles
-from bwt_tui.matrix.inversion.necklaces import matrix_of_cycles
+from bwt_tui.matrix.inversion.cycles import find_cycles, matrix_of_cycles
 from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering

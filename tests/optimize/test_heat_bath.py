@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bwt_tui.base.jit.compiling import lean_kernel
-from bwt_tui.optimize.scoring.heat_bath import Bath, draw_place, is_accepted
+from bwt_tui.optimize.scoring.anneal import Bath, draw_place, is_accepted
 
 
 def test_places_are_drawn_with_boltzmann_odds_and_hopeless_ones_never():

@@ -13,10 +13,10 @@ from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.checkpoint import SLOT_BYTES
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import Pane
+from bwt_tui.session.results import Tables
 from bwt_tui.session.resume import new_search, search_for
 from bwt_tui.session.searches import begin_search, search_status, supervise
 from bwt_tui.session.storage import load_session, save_session
-from bwt_tui.session.tables import Tables
 from bwt_tui.text.model import Text
 from tests import naive_contexts
 from tests.samples import prose

@@ -1,6 +1,6 @@
 import pytest
 
-from bwt_tui.text.nucleotides import reverse_complement
+from bwt_tui.text.strands import reverse_complement
 
 BASES = {
     "A": "A",

@@ -15,9 +15,8 @@ from bwt_tui._api.debruijn import (
 )
 from bwt_tui.base import resources
 from bwt_tui.base.errors import BwtError
-from bwt_tui.textbook.debruijn.method import seeded
+from bwt_tui.textbook.debruijn.method import seeded, trace_column, trace_construction
 from bwt_tui.textbook.debruijn.sizes import describe_count
-from bwt_tui.textbook.debruijn.trace import trace_column, trace_construction
 from tests.matrix import naive_family
 from tests.strategies import over
 

@@ -95,7 +95,7 @@ def _print_sequences(
     output: Path | None,
 ) -> None:
     from bwt_tui.textbook.debruijn.alphabet import spell_ranks
-    from bwt_tui.textbook.debruijn.measure import measure_discrepancy
+    from bwt_tui.textbook.debruijn.generate import measure_discrepancy
 
     def line(ranks: "Bytes") -> tuple[bytes, bytes]:
         end = b"\t%d\n" % measure_discrepancy(ranks, len(letters)) if measured else b"\n"
@@ -119,7 +119,7 @@ def _print_sequences(
 def _print_average(
     sequences: Iterator["Bytes"], count: int, sigma: int, output: Path | None
 ) -> None:
-    from bwt_tui.textbook.debruijn.measure import measure_discrepancy
+    from bwt_tui.textbook.debruijn.generate import measure_discrepancy
 
     total = done = 0
 
@@ -151,7 +151,7 @@ def _check_each(
 
 def _verdict(sequence: str, k: int | None, alphabet: str | None, measured: bool) -> str:
     from bwt_tui.textbook.debruijn.alphabet import StraySymbolError, to_ranks
-    from bwt_tui.textbook.debruijn.measure import find_fault, implied_order, measure_discrepancy
+    from bwt_tui.textbook.debruijn.generate import find_fault, implied_order, measure_discrepancy
 
     try:
         ranks, sigma = to_ranks(sequence, alphabet)

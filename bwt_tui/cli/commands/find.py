@@ -10,8 +10,8 @@ from bwt_tui.base.choices import MAX_MISMATCHES
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli import options
 from bwt_tui.cli.opening import Opening
+from bwt_tui.cli.output import emit_stream
 from bwt_tui.cli.progress import with_spinner
-from bwt_tui.cli.streaming import emit_stream
 from bwt_tui.text.escapes import format_pattern, parse_pattern, printable
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from bwt_tui.base.resources import format_size, share_one_heap
 from bwt_tui.cli import options
 from bwt_tui.cli.opening import load_texts
 from bwt_tui.cli.output import emit, emit_json
-from bwt_tui.cli.stages import with_stages
+from bwt_tui.cli.progress import with_stages
 from bwt_tui.text.escapes import printable
 
 

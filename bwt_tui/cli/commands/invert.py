@@ -11,10 +11,9 @@ from bwt_tui.base.choices import ColumnFormat, RecordOrder, choose_variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.cli import options
 from bwt_tui.cli.opening import load_sources, load_text
-from bwt_tui.cli.output import check_output, emit_bytes, emit_pieces, note
+from bwt_tui.cli.output import awaited, check_output, emit_bytes, emit_pieces, note
 from bwt_tui.cli.progress import with_spinner
 from bwt_tui.cli.signals import unwinding_on_signals
-from bwt_tui.cli.streaming import awaited
 
 if TYPE_CHECKING:
     from bwt_tui.text.model import Source

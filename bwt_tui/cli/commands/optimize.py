@@ -11,7 +11,7 @@ from bwt_tui.base.choices import MAX_CONTEXT, RecordOrder, choose_variant, name_
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import check_outputs
 from bwt_tui.base.threads import in_background
-from bwt_tui.cli import options, search_options
+from bwt_tui.cli import options
 from bwt_tui.cli.opening import Opening
 from bwt_tui.cli.output import emit_json, note
 from bwt_tui.cli.progress import with_spinner, with_status
@@ -68,17 +68,17 @@ def command(
         Option(help="The record order that each ordering is scored with.", show_default="input"),
     ] = None,
     both_strands: options.BothStrands = False,
-    objective: search_options.Objective = None,
+    objective: options.Objective = None,
     moves: Annotated[
         Moves | None, Option(help="For local search, which it implies.", show_default="swap")
     ] = None,
     scan: Annotated[
         Scan | None, Option(help="For local search, which it implies.", show_default="lex")
     ] = None,
-    seconds: search_options.Seconds = None,
-    evaluations: search_options.Evaluations = None,
-    seed: search_options.Seed = None,
-    threads: search_options.Threads = None,
+    seconds: options.Seconds = None,
+    evaluations: options.Evaluations = None,
+    seed: options.Seed = None,
+    threads: options.Threads = None,
     save: Annotated[
         Path | None, Option(metavar="FILE.bwts", help="Checkpoint the search to this session file.")
     ] = None,
@@ -97,7 +97,7 @@ def command(
 
     Ctrl-C stops the search and prints the best so far.
     """
-    changes = search_options.given(
+    changes = options.given(
         method=method,
         objective=objective,
         moves=moves,

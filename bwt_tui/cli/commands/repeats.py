@@ -8,8 +8,8 @@ from typer import Option
 
 from bwt_tui.cli import options
 from bwt_tui.cli.opening import load_text
+from bwt_tui.cli.output import emit_stream
 from bwt_tui.cli.progress import with_spinner
-from bwt_tui.cli.streaming import emit_stream
 from bwt_tui.text.escapes import format_pattern
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from typer import Option
 
 from bwt_tui.base.files import check_writable
 from bwt_tui.base.streams import is_standard_output, is_stream
-from bwt_tui.cli import options, search_options
+from bwt_tui.cli import options
 from bwt_tui.cli.opening import load_texts
 from bwt_tui.cli.output import emit_table, note
 from bwt_tui.cli.progress import bar, with_status
@@ -40,11 +40,11 @@ def command(
     moves: Annotated[list[str] | None, _repeatable("moves")] = None,
     scans: Annotated[list[str] | None, _repeatable("scan")] = None,
     seeds: Annotated[int, Option(min=1, help="How many seeds, counting from --seed.")] = 1,
-    objective: search_options.Objective = None,
-    seconds: search_options.Seconds = None,
-    evaluations: search_options.Evaluations = None,
-    seed: search_options.Seed = None,
-    threads: search_options.Threads = None,
+    objective: options.Objective = None,
+    seconds: options.Seconds = None,
+    evaluations: options.Evaluations = None,
+    seed: options.Seed = None,
+    threads: options.Threads = None,
     scheduler: Annotated[
         str | None,
         Option(
@@ -54,13 +54,13 @@ def command(
 ) -> None:
     """Run files x starts x moves x scans x seeds to a CSV file. A rerun skips what is done."""
     from bwt_tui.optimize.sweep.grid import make_grid
-    from bwt_tui.optimize.sweep.job import Sweep
+    from bwt_tui.optimize.sweep.runners import Sweep
 
-    given_options = search_options.given(
+    given_options = options.given(
         objective=objective, seconds=seconds, evaluations=evaluations, seed=seed, threads=threads
     )
     settings = Settings(method, **given_options)
-    axes = search_options.given(starts=starts, moves=moves, scans=scans, seeds=seeds)
+    axes = options.given(starts=starts, moves=moves, scans=scans, seeds=seeds)
     grid = make_grid(settings, published=published, **axes)
     check_writable(output)
     sweep = Sweep(load_texts(sources, literal, format), grid, output)

@@ -36,7 +36,7 @@ def command(
 def _print_lines(path: Path, as_json: bool) -> None:
     from bwt_tui.cli.search_report import describe_progress, progress_fields
     from bwt_tui.cli.sizes import fit_for_terminal
-    from bwt_tui.orderings.argument import order_argument
+    from bwt_tui.orderings.notation import order_argument
     from bwt_tui.session.searches import require_search
 
     printed = None

@@ -6,10 +6,9 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int16s, Int64s
+from bwt_tui.base.arrays import Int16s, Int64s, map_file
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.jit.compiling import helper, lean_kernel
-from bwt_tui.base.mapped import map_file
 from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.blocks import compiled  # noqa: F401  (lets kernels call blocks.py)
 from bwt_tui.columns.blocks.column import RunColumn

@@ -8,9 +8,8 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.formats.codec.inverses import inversion_of
 from bwt_tui.formats.codec.plain_column import Transform, column_order
 from bwt_tui.formats.codec.saved_column import passes_for_typed
-from bwt_tui.orderings.argument import has_long_table, order_argument
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.orderings.notation import format_symbol
+from bwt_tui.orderings.notation import format_symbol, has_long_table, order_argument
 from bwt_tui.orderings.presets import POSITIONAL_PRESETS
 
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from bwt_tui.base.arrays import chunks
 from bwt_tui.base.choices import RecordOrder
-from bwt_tui.base.cluster.calls import Call, Cluster
+from bwt_tui.base.cluster import Call, Cluster
 from bwt_tui.base.notes import give_note
-from bwt_tui.base.parallel_map import iterate_ahead, map_in_threads
 from bwt_tui.base.resources import available_cpus, format_size
+from bwt_tui.base.threads import iterate_ahead, map_in_threads
 from bwt_tui.columns.runs import Runs
 from bwt_tui.indexing.merging.coding import Cells, Coding
 from bwt_tui.indexing.merging.part_files import PartFiles

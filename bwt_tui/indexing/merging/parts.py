@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes
-from bwt_tui.base.parallel_map import map_in_threads
+from bwt_tui.base.threads import map_in_threads
 from bwt_tui.columns.rank_table import build_table, table_bytes
 from bwt_tui.indexing.merging.coding import Cells, Coding
 from bwt_tui.indexing.merging.gaps import GAP_BYTES, Gaps

@@ -12,9 +12,9 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, Structs, chunks, structs
 from bwt_tui.base.jit.compiling import helper, kernel
-from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.base.progress import Report, unreported
 from bwt_tui.base.resources import return_freed_memory
+from bwt_tui.base.threads import map_in_threads
 from bwt_tui.columns.runs import Runs
 from bwt_tui.indexing.parsing.parse_column import ParseColumn
 from bwt_tui.indexing.parsing.parse_positions import ParseWalk

@@ -12,7 +12,7 @@ import numpy as np
 from bwt_tui.base.arrays import Int32s, Int64s, Structs, chunks, structs
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
 from bwt_tui.base.jit.intrinsics import prefetch
-from bwt_tui.base.parallel_map import map_ahead
+from bwt_tui.base.threads import map_ahead
 from bwt_tui.indexing.parsing.phrases import Dictionary, same_bytes
 
 WHOLE_PHRASE = -1

@@ -1,4 +1,4 @@
-"""The standard permutation of any last column, and its cycles."""
+"""The standard permutation of any last column, its cycles, and the matrix that they stand for."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,10 @@ import numpy as np
 from bwt_tui.base.arrays import Int16s, Int32s, Int64s
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory
+from bwt_tui.columns.byte_column import ByteColumn
+from bwt_tui.matrix.suffix_array import Circles, SuffixMatrix
 from bwt_tui.orderings.model import MARKER, Ordering, rank_table
+from bwt_tui.text.model import Text
 
 # Plain Python labels this many rows sooner than numba is imported.
 PLAIN_ROWS = 1 << 16
@@ -110,3 +113,24 @@ def _labels(permutation: Int32s) -> Int32s:
                 row = steps[row]
             cycles += 1
     return np.array(labels, np.int32)
+
+
+def matrix_of_cycles(cycles: Cycles) -> SuffixMatrix:
+    """An extended matrix with this very L. The column may hold one marker, but not only that."""
+    has_marker = cycles.first[0] == MARKER
+    # A matrix has its marker just past the text, so the cycle of row 0 must come last, end first.
+    numbers = np.arange(len(cycles))[::-1]
+    rows = np.array([row for cycle in range(len(cycles)) for row in cycles.rows(cycle)])[::-1]
+    positions = np.empty(len(rows), np.int32)
+    positions[rows] = np.arange(len(rows))
+    data = cycles.first[rows[: len(rows) - has_marker]].astype(np.uint8).tobytes()
+    lengths = cycles.lengths[numbers]
+    marker_row = int(cycles.last.argmin()) if has_marker else None
+    return SuffixMatrix(
+        Text(data, "necklaces"),
+        Ordering.from_public(cycles.order),
+        "extended",
+        Circles(lengths.cumsum() - lengths, lengths),
+        positions,
+        ByteColumn(cycles.last.astype(np.uint8), marker_row),
+    )

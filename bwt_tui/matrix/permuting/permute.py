@@ -3,7 +3,7 @@
 import numpy as np
 
 from bwt_tui.base.arrays import Int16s, Int32s, chunks
-from bwt_tui.base.parallel_map import map_in_threads
+from bwt_tui.base.threads import map_in_threads
 from bwt_tui.matrix.permuting import shifts
 from bwt_tui.matrix.permuting.compare import Mismatches
 from bwt_tui.matrix.permuting.ranking import Ranking

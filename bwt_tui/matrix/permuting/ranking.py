@@ -16,7 +16,7 @@ from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, Structs, Symbols,
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
 from bwt_tui.base.jit.intrinsics import WIDTH, first_byte, leading_word, prefetch
 from bwt_tui.matrix.permuting.compare import LOOKAHEAD, Mismatches
-from bwt_tui.matrix.permuting.mismatches import padded
+from bwt_tui.matrix.permuting.tree_shape import padded
 from bwt_tui.orderings.model import Ordering, rank_table
 from bwt_tui.text.model import Text
 

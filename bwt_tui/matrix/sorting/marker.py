@@ -6,11 +6,10 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int32s, chunks
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.base.resources import available_memory, require_memory
 from bwt_tui.base.suffix_sorting import divsufsort
-from bwt_tui.matrix.marker import MarkerMatrix
-from bwt_tui.matrix.suffix_array import SHARED_ROWS
+from bwt_tui.base.threads import map_in_threads
+from bwt_tui.matrix.suffix_array import SHARED_ROWS, MarkerMatrix
 from bwt_tui.orderings.model import Ordering, rank_table
 from bwt_tui.text.model import Source, Text
 

@@ -22,7 +22,7 @@ from bwt_tui.base.arrays import Floats, Int16s
 from bwt_tui.base.jit.compiling import helper, lean_kernel
 from bwt_tui.optimize.contexts import moves
 from bwt_tui.optimize.contexts.moves import AFTER, BEFORE, FIRST, LAST, NONE, PARENT, SLOT, Tree
-from bwt_tui.optimize.scoring.heat_bath import Bath, draw_place, is_accepted
+from bwt_tui.optimize.scoring.anneal import Bath, draw_place, is_accepted
 from bwt_tui.optimize.scoring.plain_changes import plain_changes
 
 # Every order of a group is tried if it has this few slots, and that takes no more visits than this.

@@ -12,8 +12,15 @@ import numpy as np
 from bwt_tui.base.arrays import Int32s, Int64s
 from bwt_tui.base.jit.compiling import helper, lean_kernel
 from bwt_tui.optimize.floor.exact import MOST_SYMBOLS, Subsets, solve_node
-from bwt_tui.optimize.floor.matching import Matching, bound_node
-from bwt_tui.optimize.floor.subtrees import SET_WORDS, Node, Subtrees, pair_of, unpack
+from bwt_tui.optimize.floor.subtrees import (
+    SET_WORDS,
+    Matching,
+    Node,
+    Subtrees,
+    bound_node,
+    pair_of,
+    unpack,
+)
 from bwt_tui.orderings.stats import Floor
 from bwt_tui.repeat_tree.forest import LEAF, Forest, entry_branch, leaf_symbol, measure_node
 from bwt_tui.repeat_tree.packing import MARKER_CODE, SYMBOLS

@@ -2,12 +2,14 @@
 
 The rows of an SAP interval are equal up to their records' ends, so the record order may arrange
 them freely. The best way depends on the interval's neighbours, so it cannot be folded into its
-parent as `kernels/score.py` folds other subtrees. A subtree that holds any is kept as a linked list
+parent as `score.py` folds other subtrees. A subtree that holds any is kept as a linked list
 of **items**: each is one run of an SAP interval, or the edge of all that lies between intervals.
 The root's list is then the column with its fixed insides left out, and `choose_ends` arranges it
 just as it would the whole.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +18,13 @@ from bwt_tui.base.arrays import Bools, Bytes, Int32s, Int64s
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
 from bwt_tui.matrix.record_orders.fewest_runs import OPENS, SIZE_SHIFT, choose_ends
 from bwt_tui.optimize.scoring.score import Space, rank_symbols, sort_children
+from bwt_tui.optimize.scoring.scorer import Scorer, every_place
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.stats import Stats
 from bwt_tui.repeat_tree import packing
 from bwt_tui.repeat_tree.forest import LEAF, Forest, entry_branch, measure_node
-from bwt_tui.repeat_tree.packing import RUN, SOLID, SYMBOL, branch_of, fold
+from bwt_tui.repeat_tree.packing import MARKER_CODE, RUN, SOLID, SYMBOL, branch_of, fold
+from bwt_tui.text.model import Source
 
 # An item with this bit is in the same interval as the item before.
 _SAME_INTERVAL = 1 << packing.BRANCH_SHIFT
@@ -141,3 +147,41 @@ def _cost_between(column: Int64s) -> int:
             run = packing.run_after(open_run, run | run << packing.TAIL_SHIFT | SOLID)
         open_run = run
     return total
+
+
+class BestRecordsScorer(Scorer):
+    """Gives each ordering the record order that has the fewest runs under it."""
+
+    can_slide = False
+    visits_a_call = 2000
+
+    def __init__(self, texts: Sequence[Source], forest: Forest) -> None:
+        super().__init__(texts, forest)
+        assert forest.sap_intervals is not None
+        self._is_interval, self._has_intervals = forest.sap_intervals, forest.sap_intervals.any()
+        self._spare: list[tuple[Space, Lists]] = []
+
+    def costs(self, orders: Bytes) -> Int64s:
+        if not self._has_intervals:
+            return super().costs(orders)
+        try:
+            room = self._spare.pop()
+        except IndexError:
+            room = Space.of(self.forest.stack_height), Lists.of(self.forest)
+        tree, is_interval = self.forest.entries, self._is_interval
+        costs = [score_with_best_records(tree, is_interval, order, *room) for order in orders]
+        self._spare.append(room)
+        return np.array(costs, np.int64)
+
+    def score_each(self, order: Ordering) -> list[Stats]:
+        return [self.score(order)]
+
+    def _slide_costs(self, order: bytes, source: int) -> Int64s:
+        return self.costs(every_place(order, source))
+
+    def estimator(self) -> Scorer:
+        """A scorer that can slide, for which an SAP interval joins others and nothing else."""
+        entries = self.forest.entries.copy()
+        inside = self._is_interval.repeat(np.diff(self.forest.first_entries()))
+        entries[inside] = entries[inside] & ~(SYMBOL << 8) | MARKER_CODE << 8
+        return Scorer(self.texts, replace(self.forest, entries=entries))

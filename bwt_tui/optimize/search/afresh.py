@@ -7,8 +7,8 @@ from itertools import count
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int64s
-from bwt_tui.optimize.scoring.heat_bath import Bath, draw_place, temperature_for
-from bwt_tui.optimize.scoring.multi_scorer import BestRecordsScorer
+from bwt_tui.optimize.scoring.anneal import Bath, draw_place, temperature_for
+from bwt_tui.optimize.scoring.multi_score import BestRecordsScorer
 from bwt_tui.optimize.scoring.scans import SWAP
 from bwt_tui.optimize.scoring.scorer import Scorer, as_symbols, every_place
 from bwt_tui.optimize.search.anneal import Annealing

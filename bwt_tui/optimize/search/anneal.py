@@ -12,8 +12,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int64s
 from bwt_tui.base.resources import available_cpus, available_memory
-from bwt_tui.optimize.scoring.anneal import Batch, Outcome, anneal
-from bwt_tui.optimize.scoring.heat_bath import Bath
+from bwt_tui.optimize.scoring.anneal import Batch, Bath, Outcome, anneal
 from bwt_tui.optimize.scoring.moves import State
 from bwt_tui.optimize.scoring.scorer import Scorer, as_symbols
 from bwt_tui.optimize.search.progress import Progress

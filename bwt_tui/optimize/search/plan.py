@@ -139,7 +139,7 @@ class _BestRecordsPlan(_CollectionPlan):
     """The same with the optimal record order. Nothing slides, so each ordering is scored afresh."""
 
     def new_scorer(self, matrices: Sequence[Matrix] = ()) -> "Scorer":
-        from bwt_tui.optimize.scoring.multi_scorer import BestRecordsScorer
+        from bwt_tui.optimize.scoring.multi_score import BestRecordsScorer
 
         return BestRecordsScorer(self.texts, super().new_scorer(matrices).forest)
 

@@ -1,14 +1,17 @@
-"""Doing a sweep's tasks on this machine's cores, or on a dask.distributed cluster."""
+"""Running a sweep: the tasks that its table lacks, on this machine's cores or a Dask cluster."""
 
 import secrets
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
+from pathlib import Path
 
-from bwt_tui.base.cluster.calls import Call, Shared, open_cluster
+from bwt_tui.base.cluster import Call, Shared, open_cluster
 from bwt_tui.base.resources import available_cpus
 from bwt_tui.optimize.search.progress import Progress
-from bwt_tui.optimize.sweep.grid import Task, TaskRunner
+from bwt_tui.optimize.sweep.grid import Grid, Task, TaskRunner, digest_of, list_tasks
+from bwt_tui.optimize.sweep.table import Row, make_row, open_table
 from bwt_tui.text.model import Text
 
 Outcomes = Generator[tuple[Task, Progress], None, None]
@@ -78,3 +81,35 @@ def _forget(sweep: str, digest: str) -> None:
 def _close_task_runner(sweep: str) -> None:
     if task_runner := task_runners.pop(sweep, None):
         task_runner.close()
+
+
+class Sweep:
+    """Another thread may read `done` and `skipped` while it runs."""
+
+    def __init__(self, texts: Sequence[Text], grid: Grid, path: Path) -> None:
+        self.texts = {digest_of(text): text for text in texts}
+        self.tasks = list_tasks(self.texts, grid)
+        self.done = self.skipped = 0
+        self._path, self._threads = path, grid.settings.threads
+        self._cleanups: list[Callable[[], None]] = []
+
+    def run(self, scheduler: str | None = None) -> list[Row]:
+        """The grid's rows, in the grid's order."""
+        with open_table(self._path) as table:
+            waiting = [task for task in self.tasks if task.id not in table.rows]
+            self.done = self.skipped = len(self.tasks) - len(waiting)
+            if scheduler and waiting:
+                outcomes = run_on_cluster(self.texts, waiting, scheduler, self._cleanups)
+            else:
+                outcomes = run_locally(self.texts, waiting, self._threads)
+            with closing(outcomes):
+                for task, progress in outcomes:
+                    if progress.phase == "finished":
+                        table.append(make_row(task, self.texts[task.digest], progress))
+                        self.done += 1
+            return [table.rows[task.id] for task in self.tasks]
+
+    def stop(self) -> None:
+        """Leave nothing running on a cluster. Local threads end with the process."""
+        for cleanup in self._cleanups:
+            cleanup()

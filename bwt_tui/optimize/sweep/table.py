@@ -10,8 +10,7 @@ from typing import BinaryIO
 
 from bwt_tui.base.csv_cells import format_csv, plain_cell
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.file_locks import try_lock
-from bwt_tui.base.files import atomic_write, check_writable
+from bwt_tui.base.files import atomic_write, check_writable, try_lock
 from bwt_tui.base.streams import is_stream
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.sweep.grid import Task

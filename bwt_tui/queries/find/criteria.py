@@ -12,8 +12,8 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.quantities import counted
 from bwt_tui.queries.find.patterns import Patterns
 from bwt_tui.text.model import Source
-from bwt_tui.text.nucleotides import IUPAC_BASES, has_t, has_u, is_nucleotides, reverse_complement
 from bwt_tui.text.sequence_patterns import advice_on, holds_sequences
+from bwt_tui.text.strands import IUPAC_BASES, has_t, has_u, is_nucleotides, reverse_complement
 
 _EVERY_BYTE = bytes(range(256))
 _CODES = "".join(IUPAC_BASES).encode() + b".-"

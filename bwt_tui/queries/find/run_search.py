@@ -12,8 +12,8 @@ import numpy as np
 from bwt_tui.base.arrays import Bools, Bytes, Int64s, Structs, chunks, structs
 from bwt_tui.base.errors import blaming
 from bwt_tui.base.jit.compiling import helper, lean_kernel
-from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.base.progress import current_report
+from bwt_tui.base.threads import map_in_threads
 from bwt_tui.columns.blocks import compiled  # noqa: F401  (lets kernels call steps.py)
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.layout import run_at

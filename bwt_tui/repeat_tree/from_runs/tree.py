@@ -10,14 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Structs
+from bwt_tui.base.choices import MAX_CONTEXT
 from bwt_tui.base.progress import Report, unreported
 from bwt_tui.base.resources import return_freed_memory
 from bwt_tui.columns.runs import Runs, joined
+from bwt_tui.orderings.context_table.kmers import Kmers
 from bwt_tui.orderings.model import MARKER, Ordering, rank_table
 from bwt_tui.orderings.stats import LONGEST_RUN
-from bwt_tui.repeat_tree.contexts import relabelled
-from bwt_tui.repeat_tree.forest import Forest
-from bwt_tui.repeat_tree.from_runs.labels import find_kmers, node_contexts
+from bwt_tui.repeat_tree.contexts import backwards, relabelled
+from bwt_tui.repeat_tree.forest import Forest, NodeContexts
 from bwt_tui.repeat_tree.from_runs.levels import MoveTable, build_table, most_repetitions
 from bwt_tui.repeat_tree.from_runs.link import link_gaps
 from bwt_tui.repeat_tree.from_runs.reorder import read_leaves
@@ -25,10 +26,41 @@ from bwt_tui.repeat_tree.from_runs.sizes import require_leaves
 from bwt_tui.repeat_tree.from_runs.walk import GAP, find_gaps
 from bwt_tui.repeat_tree.from_runs.work_queue import extend
 
+# The table's coder tells apart only counts far below this.
+_MOST_COUNTED = 1 << 30
+
 # How much of the time has passed when the table stands, and when the walk ends.
 _TABLE_DONE, _WALK_DONE = 0.25, 0.8
 
 _UNLABELLED_GAP = np.dtype([(name, GAP[name]) for name in ("row", "rows", "upper", "lower")])
+
+
+def find_kmers(gaps: Structs) -> list[Kmers]:
+    """The right-maximal k-mers for each k from 1, with their children in the column's order."""
+    short = gaps[gaps.length <= MAX_CONTEXT]
+    return [_kmers(short[short.length == length], length) for length in range(1, MAX_CONTEXT + 1)]
+
+
+def node_contexts(gaps: Structs, node_gaps: Int32s, kmers: list[Kmers]) -> NodeContexts:
+    lengths = np.minimum(gaps.length[node_gaps], MAX_CONTEXT)
+    return NodeContexts(gaps.label[node_gaps], lengths, [kmers])
+
+
+def _kmers(gaps: Structs, length: int) -> Kmers:
+    gaps = gaps[np.lexsort((gaps.row, backwards(gaps.label)))]
+    is_first = np.ones(len(gaps), bool)
+    is_first[1:] = gaps.label[1:] != gaps.label[:-1]
+    places, firsts = np.flatnonzero(is_first), gaps[is_first]
+    # A k-mer has one child more than it has gaps.
+    starts = np.append(places, len(gaps)) + np.arange(len(places) + 1)
+    return Kmers(
+        length,
+        firsts.label.copy(),
+        np.minimum(firsts.rows, _MOST_COUNTED).astype(np.int32),
+        firsts.is_repeat.copy(),
+        starts.astype(np.int32),
+        np.insert(gaps.lower, places, firsts.upper),
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Structs
-from bwt_tui.base.parallel_map import map_in_threads
 from bwt_tui.base.resources import available_cpus
+from bwt_tui.base.threads import map_in_threads
 
 QUEUE_LENGTH = 1 << 18
 MOVES_A_STEP = 1 << 19

@@ -7,7 +7,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, count_bytes
 from bwt_tui.base.errors import BwtError
-from bwt_tui.text.symbols import as_bytes
+from bwt_tui.text.model import as_bytes
 from bwt_tui.textbook.debruijn.sizes import check_shape
 
 

@@ -1,4 +1,4 @@
-"""Random de Bruijn sequences, each as its least rotation.
+"""Random de Bruijn sequences, each as its least rotation; checking one, and its discrepancy.
 
 Joining is Lipták and Parmigiani's "A BWT-based algorithm for random de Bruijn sequence
 construction". The uniform tree is from Wilson's "Generating random spanning trees more quickly than
@@ -9,10 +9,12 @@ import math
 
 import numpy as np
 
-from bwt_tui.base.arrays import CHUNK, Bools, Bytes, Int32s
+from bwt_tui.base.arrays import CHUNK, Bools, Bytes, Int32s, Int64s, chunks, count_bytes
 from bwt_tui.base.jit.compiling import kernel
+from bwt_tui.base.resources import require_memory
 from bwt_tui.matrix.inversion.follow_cycles import first_column, label_cycles, spell_cycles
 from bwt_tui.textbook.debruijn.method import random_blocks, visit_edges
+from bwt_tui.textbook.debruijn.sizes import check_shape
 
 
 def draw_by_joining(length: int, sigma: int, rng: np.random.Generator) -> Bytes:
@@ -96,3 +98,62 @@ def _tour(exits: Bytes, last_exit: Bytes, sequence: Bytes) -> None:
         symbol = sequence[position] = int(exits[vertex, visits])
         exits[vertex, sigma] = (visits + 1) % 256  # a 256th visit is the last
         vertex = (vertex * sigma + symbol) % vertices
+
+
+def implied_order(length: int, sigma: int) -> int:
+    """The greatest k for which σ^k is within the length, but at least 1."""
+    k = 1
+    while sigma > 1 and sigma ** (k + 1) <= length:
+        k += 1
+    return k
+
+
+def find_fault(sequence: Bytes, k: int, sigma: int) -> str | None:
+    """Why the circular sequence is not de Bruijn of order k; None if it is."""
+    check_shape(k, sigma)
+    length = len(sequence)
+    if sigma == 1:  # every order has the same one sequence
+        k = 1
+    expected = sigma ** min(k, 64)
+    if length != expected:
+        unrolled = length == expected + k - 1
+        advice = f" (give the circle, without the last {k - 1})" if unrolled else ""
+        return f"it has {length:,} symbols, not {sigma}^{k}{advice}"
+    require_memory(length, "checking the sequence")
+    position = _first_repeat(sequence, k, sigma, np.zeros(length, np.bool_))
+    return None if position < 0 else f"the {k}-mer at position {position:,} occurs earlier too"
+
+
+def measure_discrepancy(sequence: Bytes, sigma: int) -> int:
+    """The largest difference between two symbols' counts in any circular substring."""
+    lead, best = np.zeros((2, sigma, sigma), np.int64)
+    for part in chunks(len(sequence)):
+        _track_leads(sequence[part], lead, best)
+    counts = count_bytes(sequence)[:sigma]
+    # A substring that wraps round is the whole less one that does not.
+    return int(np.maximum(best, np.subtract.outer(counts, counts) + best.T).max())
+
+
+@kernel
+def _first_repeat(sequence: Bytes, k: int, sigma: int, seen: Bools) -> int:
+    length, word = len(sequence), 0
+    for position in range(k):
+        word = word * sigma + int(sequence[position])
+    for position in range(length):
+        if seen[word]:
+            return position
+        seen[word] = True
+        entering = position + k - length * (position + k >= length)
+        word = word * sigma - int(sequence[position]) * length + int(sequence[entering])
+    return -1
+
+
+@kernel
+def _track_leads(sequence: Bytes, lead: Int64s, best: Int64s) -> None:
+    """Kadane's method for each pair: `lead[a, b]` is a's largest lead over b in any suffix."""
+    for symbol in sequence:
+        for other in range(len(lead)):
+            if other != symbol:
+                lead[symbol, other] += 1
+                best[symbol, other] = max(best[symbol, other], lead[symbol, other])
+                lead[other, symbol] = max(lead[other, symbol] - 1, 0)

@@ -1,6 +1,7 @@
-"""The random choices of Lipták and Parmigiani's method, which the generator and its trace share."""
+"""Lipták and Parmigiani's method: its random choices, and a small construction step by step."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 from itertools import permutations
 
@@ -8,11 +9,17 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.inversion.cycles import Cycles, find_cycles
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.textbook.debruijn.alphabet import check_alphabet
+from bwt_tui.textbook.debruijn.sizes import sequence_length
 
 # Up to this alphabet size, a block is drawn from a table of all permutations.
 _LARGEST_TABLE = 7
 # A longer column is probed this often before it is scanned, which joins all its large cycles.
 _PROBES = 8192
+
+MAX_TRACE_SYMBOLS = 4096
 
 
 def seeded(seed: int | None) -> "np.random.Generator":
@@ -88,3 +95,64 @@ def visit_edges(
 @cache
 def _all_blocks(sigma: int) -> Bytes:
     return np.array(list(permutations(range(sigma))), np.uint8)
+
+
+@dataclass(frozen=True)
+class Edge:
+    """Two neighbouring rows of one block that began in different cycles."""
+
+    row: int
+    """The upper of the two rows."""
+    block: int
+    cycles: tuple[int, int]
+    """The cycles of the two rows, as numbered at the start."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """One visit to an edge: its rows are exchanged, unless their cycles are already one."""
+
+    edge: Edge
+    exchanged: bool
+    after: Cycles
+    """The last column and its cycles once the step is done."""
+
+
+@dataclass(frozen=True)
+class Trace:
+    """All that happens on the way from random blocks to a sequence."""
+
+    start: Cycles
+    """The random blocks, as `start.last`, and their cycles."""
+    edges: tuple[Edge, ...]
+    """The cycle graph."""
+    steps: tuple[Step, ...]
+    """The edges visited; those left when one cycle remains are not."""
+    sequence: bytes
+
+    @property
+    def unhappy_blocks(self) -> list[int]:
+        return sorted({edge.block for edge in self.edges})
+
+
+def trace_construction(k: int, alphabet: bytes, seed: int | None) -> Trace:
+    """The steps to the sequence that the generator draws first from this seed."""
+    sigma, rng = check_alphabet(alphabet), seeded(seed)
+    ranks = random_blocks(sequence_length(k, sigma, MAX_TRACE_SYMBOLS), sigma, rng)
+    return trace_column(np.frombuffer(alphabet, np.uint8)[ranks].tobytes(), alphabet, rng)
+
+
+def trace_column(blocks: bytes, alphabet: bytes, rng: "np.random.Generator") -> Trace:
+    """The steps from a given column of blocks."""
+    sigma = len(alphabet)
+    state = start = find_cycles(np.array(list(blocks), np.int16), Ordering(alphabet))
+    edges = {
+        row: Edge(row, row // sigma, (start.labels.item(row), start.labels.item(row + 1)))
+        for row in unhappy_rows(start.labels, sigma).tolist()
+    }
+    steps = []
+    for row, joins in visit_edges(start.labels, len(start), sigma, rng):
+        if joins:
+            state = state.exchange(row)
+        steps.append(Step(edges[row], joins, state))
+    return Trace(start, tuple(edges.values()), tuple(steps), bytes(state.spell(0).tolist()))

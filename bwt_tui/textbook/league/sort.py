@@ -8,8 +8,7 @@ from bwt_tui.base.arrays import Bytes, Int32s
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.jit.compiling import kernel
 from bwt_tui.matrix.kinds import Feature, kind_of
-from bwt_tui.matrix.marker import MarkerMatrix
-from bwt_tui.matrix.suffix_array import SuffixMatrix
+from bwt_tui.matrix.suffix_array import MarkerMatrix, SuffixMatrix
 from bwt_tui.orderings.model import Ordering, rank_table
 from bwt_tui.text.model import Text
 from bwt_tui.textbook.league.table import require_league_size

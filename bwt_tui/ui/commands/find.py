@@ -15,7 +15,7 @@ from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Line, Span, box, quiet, strong
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import CANCEL_KEYS, ESCAPES_HELP, Choice, Dialog, Prompt, key_hints
-from bwt_tui.ui.shared.handler import CursorHandler
+from bwt_tui.ui.shared.shell import CursorHandler
 
 _OPTIONS_WIDTH = 62
 _DIGITS = [str(number) for number in range(MAX_MISMATCHES + 1)]

@@ -9,7 +9,7 @@ from bwt_tui.session.workspace import NotSortedError
 from bwt_tui.ui.draw.glyphs import spell
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Choice, Picker
-from bwt_tui.ui.shared.handler import CursorHandler
+from bwt_tui.ui.shared.shell import CursorHandler
 
 _PREVIEW_BYTES = 44
 

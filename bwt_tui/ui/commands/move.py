@@ -13,7 +13,7 @@ from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell_entry
 from bwt_tui.ui.draw.pane import text_columns
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Prompt
-from bwt_tui.ui.shared.handler import CursorHandler, parse_count
+from bwt_tui.ui.shared.shell import CursorHandler, parse_count
 
 _SIDEWAYS_STEP = 8
 

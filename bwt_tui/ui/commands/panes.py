@@ -12,7 +12,7 @@ from bwt_tui.orderings.presets import common_alphabet, presets_for
 from bwt_tui.session.model import PANE_WIDTHS, name_for
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Choice, Picker, Prompt
-from bwt_tui.ui.shared.handler import Handler
+from bwt_tui.ui.shared.shell import Handler
 
 _WIDTH_STEP = 2
 

@@ -5,8 +5,7 @@ from bwt_tui.base.quantities import counted
 from bwt_tui.matrix.kinds import Feature
 from bwt_tui.text.collection import has_several_records
 from bwt_tui.ui.shared.actions import action, binding
-from bwt_tui.ui.shared.handler import Handler
-from bwt_tui.ui.shared.shell import Shell
+from bwt_tui.ui.shared.shell import Handler, Shell
 
 
 def _several_records(shell: Shell) -> None:

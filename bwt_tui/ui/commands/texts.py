@@ -10,9 +10,8 @@ from bwt_tui.session.storage import is_session_file
 from bwt_tui.text.model import Source
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.dialogs import Choice, Picker, Question
-from bwt_tui.ui.shared.handler import Handler
 from bwt_tui.ui.shared.paths import ask_to_read
-from bwt_tui.ui.shared.shell import Shell
+from bwt_tui.ui.shared.shell import Handler, Shell
 
 
 def _several_texts(shell: Shell) -> None:

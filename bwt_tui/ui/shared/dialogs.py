@@ -1,6 +1,6 @@
 """Dialogs. While one is open it gets every key, in order, so typing ahead is never lost."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from rich.cells import cell_len
@@ -23,8 +23,9 @@ from bwt_tui.ui.draw.lines import (
     window,
     wrap,
 )
-from bwt_tui.ui.shared.history import History
-from bwt_tui.ui.shared.keymap import key_label
+from bwt_tui.ui.shared.actions import key_label
+
+_KEPT = 100
 
 CANCEL_KEYS = ("escape", "ctrl+c")
 PAGE = 10
@@ -33,6 +34,32 @@ ESCAPES_HELP = r"any byte as \xNN; also \n \r \t \0 \\"
 _HISTORY_STEPS = {"up": -1, "down": 1}
 _BOX_WIDTH = 72
 _LONGEST_INPUT = 20_000
+
+
+class History:
+    """The entries, oldest first, and after them the draft that is being typed."""
+
+    def __init__(self, entries: Iterable[str] = ()) -> None:
+        self.entries = list(entries)
+        self.place = len(self.entries)
+        self._draft = ""
+
+    def rewind(self) -> None:
+        self.place = len(self.entries)
+
+    def add(self, entry: str) -> None:
+        if entry:
+            self.entries = [*(other for other in self.entries if other != entry), entry][-_KEPT:]
+        self.rewind()
+
+    def recall(self, place: int, typed: str) -> str:
+        """The entry at a place. Past either end, what is `typed` stays."""
+        if not 0 <= place <= len(self.entries):
+            return typed
+        if self.place == len(self.entries):
+            self._draft = typed
+        self.place = place
+        return [*self.entries, self._draft][place]
 
 
 def key_hints(*pairs: tuple[str, str]) -> Line:

@@ -15,8 +15,8 @@ from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Hint, Line, entry, window, wrap
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.shared.actions import Action, Need, Opener, binding
-from bwt_tui.ui.shared.handler import Handler
 from bwt_tui.ui.shared.jobs import Jobs
+from bwt_tui.ui.shared.shell import Handler
 
 Value = TypeVar("Value")
 

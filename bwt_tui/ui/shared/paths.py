@@ -10,8 +10,7 @@ from bwt_tui.base.files import check_writable, require_regular
 from bwt_tui.base.streams import is_stream, is_terminal
 from bwt_tui.session.recent import recent_files
 from bwt_tui.session.storage import SUFFIX
-from bwt_tui.ui.shared.dialogs import Choice, ListingPrompt, Prompt, Question
-from bwt_tui.ui.shared.history import History
+from bwt_tui.ui.shared.dialogs import Choice, History, ListingPrompt, Prompt, Question
 from bwt_tui.ui.shared.shell import Shell
 
 _HELP = "tab completes the name"

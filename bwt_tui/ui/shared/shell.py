@@ -1,21 +1,20 @@
-"""All that a command or tool can reach."""
+"""All that a command or tool can reach, and what they have in common."""
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable
+from typing import ClassVar
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.matrix.kinds import Feature
 from bwt_tui.session.document import Document
-from bwt_tui.session.model import Pane
+from bwt_tui.session.model import Pane, Session
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.model import Text
-from bwt_tui.ui.shared.actions import Action
-from bwt_tui.ui.shared.dialogs import Dialog, Prompt
+from bwt_tui.ui.shared.actions import Action, Keymap
+from bwt_tui.ui.shared.dialogs import Dialog, History, Prompt
 from bwt_tui.ui.shared.finding import Finding
-from bwt_tui.ui.shared.history import History
 from bwt_tui.ui.shared.jobs import Jobs
-from bwt_tui.ui.shared.keymap import Keymap
 
 
 class Shell(ABC):
@@ -97,3 +96,41 @@ class Shell(ABC):
     @abstractmethod
     def tick(self) -> None:
         """Take a look at whatever runs by itself."""
+
+
+class Handler:
+    """Its actions are global, and it is made anew for each; a `Panel` lasts as long as the text."""
+
+    scope: ClassVar[str]
+    heading: ClassVar[str]
+
+    def __init__(self, shell: Shell) -> None:
+        self.shell = shell
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.shell.workspace
+
+    @property
+    def session(self) -> Session:
+        return self.workspace.session
+
+    def key(self, action: Action) -> str:
+        """An action's key, for a sentence."""
+        return self.shell.keymap.key_for(action)
+
+
+class CursorHandler(Handler):
+    """A handler that works on whichever matrix is on the screen."""
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.shell.shown
+
+
+def parse_count(typed: str, least: int = 0) -> int:
+    """A whole number, with or without the commas that the screen shows."""
+    digits = typed.strip().replace(",", "").replace("_", "")
+    if not (digits.isascii() and digits.isdecimal() and len(digits) < 19 and int(digits) >= least):
+        raise BwtError(f"type a whole number, {least} or more")
+    return int(digits)

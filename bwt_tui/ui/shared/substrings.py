@@ -11,9 +11,8 @@ from bwt_tui.text.model import Text
 from bwt_tui.ui.draw.lines import Span, ending
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.shared.dialogs import Prompt
-from bwt_tui.ui.shared.handler import parse_count
 from bwt_tui.ui.shared.panel import ListPanel
-from bwt_tui.ui.shared.shell import Shell
+from bwt_tui.ui.shared.shell import Shell, parse_count
 
 MOST_ENTRIES = 200_000
 # Finding the rows of a longer substring could delay a key.

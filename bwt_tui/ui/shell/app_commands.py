@@ -10,11 +10,10 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.ui.commands.move import Move
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Choice, Picker
-from bwt_tui.ui.shared.handler import Handler
+from bwt_tui.ui.shared.shell import Handler
 from bwt_tui.ui.shell.explorer import Explorer
 from bwt_tui.ui.shell.files import Files
-from bwt_tui.ui.shell.help import Help, Notes
-from bwt_tui.ui.shell.legend import Legend
+from bwt_tui.ui.shell.help import Help, Legend, Notes
 from bwt_tui.ui.shell.themes import THEMES
 
 _EXTRA_SIZES = range(-10, 31)

@@ -9,8 +9,19 @@ from bwt_tui.orderings.model import MARKER
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, glyph_table
-from bwt_tui.ui.draw.lines import Line, Span, crop, join, quiet, restyle, safe, spread, width_of
-from bwt_tui.ui.draw.numbers import brief, percent
+from bwt_tui.ui.draw.lines import (
+    Line,
+    Span,
+    brief,
+    crop,
+    join,
+    percent,
+    quiet,
+    restyle,
+    safe,
+    spread,
+    width_of,
+)
 
 DOT = quiet(" ∙ ")
 

@@ -1,8 +1,11 @@
 """The one widget. Textual paints all of it, and between those times it sends its own changes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import repeat
+from typing import NamedTuple
 
+from rich.cells import cell_len
 from rich.color import Color as RichColor
 from rich.console import COLOR_SYSTEMS
 from rich.segment import Segment, Segments
@@ -14,8 +17,54 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from bwt_tui.ui.draw.glyphs import to_ascii
-from bwt_tui.ui.draw.lines import Click, Line, width_of
-from bwt_tui.ui.shell.frame import Row, changes, joined
+from bwt_tui.ui.draw.lines import Click, Line, fit, split, width_of
+
+
+class Part(NamedTuple):
+    """Lines of exactly the place's width. Missing ones are blank."""
+
+    place: Region
+    lines: list[Line]
+
+
+Row = dict[tuple[int, int], Line]
+"""The parts of one line of the screen from the left, by their first column and their width."""
+
+
+def compose(tiles: Sequence[Part], overlay: Part | None) -> list[Row]:
+    """The tiles cover the screen, and the overlay lies on them."""
+    rows: list[Row] = [{} for _ in range(max(place.bottom for place, _ in tiles))]
+    for (x, top, width, height), lines in sorted(tiles, key=lambda tile: tile.place.x):
+        blanks = repeat(fit([], width), height - len(lines))
+        for row, line in zip(rows[top : top + height], [*lines, *blanks], strict=False):
+            row[x, width] = line
+    if overlay:
+        (x, top, width, _), whole = overlay.place, max(place.right for place, _ in tiles)
+        for y, line in zip(range(top, len(rows)), overlay.lines, strict=False):
+            left, rest = split(joined(rows[y]), x)
+            right = split(rest, width)[1]
+            rows[y] = {(0, x): left, (x, width): line, (x + width, whole - x - width): right}
+    return rows
+
+
+def joined(row: Row) -> Line:
+    return [span for line in row.values() for span in line]
+
+
+def changes(before: Sequence[Row], after: Sequence[Row]) -> Iterator[tuple[int, int, Line]]:
+    """The column, line and spans of each part that differs, without the ends that do not."""
+    for y, (old_row, row) in enumerate(zip(before, after, strict=True)):
+        for place, line in row.items():
+            if line == (old := old_row.get(place, [])):
+                continue
+            x, shorter = place[0], min(len(line), len(old))
+            head = tail = 0
+            while head < shorter and line[head] == old[head]:
+                x += cell_len(line[head].text)
+                head += 1
+            while head + tail < shorter and line[~tail] == old[~tail]:
+                tail += 1
+            yield x, y, line[head : len(line) - tail]
 
 
 class Canvas(Widget):

@@ -4,22 +4,21 @@ from collections.abc import Callable
 
 from textual.app import App
 
-from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.base.errors import USER_ERRORS, BwtError, describe_error
 from bwt_tui.base.progress import TakesLong, without_waiting
-from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.kinds import KINDS, Feature
 from bwt_tui.session.document import Document
 from bwt_tui.session.model import Session
 from bwt_tui.session.workspace import NotSortedError, Workspace
 from bwt_tui.text.model import Text
 from bwt_tui.ui.commands.panes import Panes
-from bwt_tui.ui.shared.actions import Action
+from bwt_tui.ui.commands.records import Records
+from bwt_tui.ui.shared.actions import Action, Keymap, key_label
 from bwt_tui.ui.shared.dialogs import Dialog
 from bwt_tui.ui.shared.finding import Finding
 from bwt_tui.ui.shared.jobs import Jobs
-from bwt_tui.ui.shared.keymap import Keymap
 from bwt_tui.ui.shared.panel import Computed, Panel
 from bwt_tui.ui.shared.shell import Shell
-from bwt_tui.ui.shell import offers
 from bwt_tui.ui.shell.bars import CursorFacts
 from bwt_tui.ui.shell.files import Files
 from bwt_tui.ui.shell.maps import Maps
@@ -65,7 +64,7 @@ class Explorer(Shell):
         return panel.scope if (panel := self.working_panel) else None
 
     def require(self, feature: Feature) -> None:
-        offers.require(self, feature)
+        _require(self, feature)
 
     def refusal(self, action: Action) -> str:
         if action.scope == Panes.scope and self.shown is not self.workspace:
@@ -207,3 +206,28 @@ class Explorer(Shell):
         self.pane_matrices = PaneMatrices(self.workspace, self.jobs)
         if scope and scope in self.keymap.tools and self.keymap.tools[scope].reopens:
             self.attempt(lambda: self.show_tool(scope))
+
+
+def _require(shell: Shell, feature: Feature) -> None:
+    """Say why the active pane cannot have a feature, and how to get it."""
+    if refusal := shell.workspace.pane.kind.refusal(feature):
+        way_on = _way_to(shell, feature)
+        raise BwtError(f"{refusal}; {way_on}" if way_on else refusal)
+
+
+def _way_to(shell: Shell, feature: Feature) -> str:
+    kind, key = shell.workspace.pane.kind, shell.keymap.key_for
+    pane_keys = shell.keymap.actions[Panes.select.id].keys
+    for number, pane in enumerate(shell.workspace.session.panes):
+        if pane.kind.supports(feature):
+            press = key_label(pane_keys[number]) if number < len(pane_keys) else key(Panes.next)
+            return f"press {press} for {pane.name}"
+    if KINDS[kind.name].supports(feature):  # it is the source that lacks it, not the pane
+        return ""
+    if kind.supports(Feature.CONTEXT_LIST):
+        return f"{key(Panes.add)} adds a pane without contexts"
+    if kind.supports(Feature.CONTEXTS) and KINDS["contexts"].supports(feature):
+        return f"{key(OptimiserPanel.opener)} then {key(OptimiserPanel.contexts)} searches for some"
+    if feature is Feature.RECORD_ORDER and not shell.refusal(Records.orders):
+        return f"{key(Records.orders)} shows the record orders"
+    return f"{key(Panes.variant)} changes the variant" if kind.supports(Feature.VARIANTS) else ""

@@ -11,19 +11,18 @@ from textual.app import App
 from bwt_tui.base.csv_cells import Table, format_csv
 from bwt_tui.base.files import write_unless_unread
 from bwt_tui.matrix.kinds import Feature
-from bwt_tui.orderings.argument import has_long_table, order_argument
 from bwt_tui.orderings.model import MARKER
-from bwt_tui.orderings.notation import format_order
+from bwt_tui.orderings.notation import format_order, has_long_table, order_argument
 from bwt_tui.session.model import Session
 from bwt_tui.session.products import column_file, encoded_file, index_file, reordered_records
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.dialogs import Choice, Picker
-from bwt_tui.ui.shared.handler import Handler
 from bwt_tui.ui.shared.hits import Hits
 from bwt_tui.ui.shared.panel import Export
 from bwt_tui.ui.shared.paths import ask_to_write, suggest
+from bwt_tui.ui.shared.shell import Handler
 from bwt_tui.ui.shell.explorer import Explorer
 from bwt_tui.ui.shell.files import Files
 

@@ -13,8 +13,8 @@ from bwt_tui.text.escapes import parse_pattern
 from bwt_tui.text.model import Text
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.dialogs import ESCAPES_HELP, Choice, Prompt, Question
-from bwt_tui.ui.shared.handler import Handler
 from bwt_tui.ui.shared.paths import ask_to_read, ask_to_write, confirm_replacing, suggest
+from bwt_tui.ui.shared.shell import Handler
 from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
 
 

@@ -4,7 +4,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
 from bwt_tui.ui.draw.column_map import Band
 from bwt_tui.ui.shared.actions import action, binding
-from bwt_tui.ui.shared.handler import CursorHandler
+from bwt_tui.ui.shared.shell import CursorHandler
 from bwt_tui.ui.shell.explorer import Explorer
 
 

@@ -13,7 +13,7 @@ from bwt_tui.base.progress import TakesLong
 from bwt_tui.base.resources import available_memory
 from bwt_tui.base.threads import in_background
 from bwt_tui.matrix.model import Matrix
-from bwt_tui.matrix.permuting.permuter import Permuter
+from bwt_tui.matrix.sorting.permuter import Permuter
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Pane, Seek, Session

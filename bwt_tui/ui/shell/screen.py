@@ -22,6 +22,7 @@ from bwt_tui.ui.draw.lines import (
     fit,
     hints,
     join,
+    percent,
     quiet,
     safe,
     spread,
@@ -29,14 +30,13 @@ from bwt_tui.ui.draw.lines import (
     width_of,
     wrap,
 )
-from bwt_tui.ui.draw.numbers import percent
 from bwt_tui.ui.draw.pane import CHROME_ROWS, Highlight, PaneView
 from bwt_tui.ui.shared.panel import Panel
 from bwt_tui.ui.shell import bars
 from bwt_tui.ui.shell.app_commands import AppCommands, ToolCommands
+from bwt_tui.ui.shell.canvas import Part, Row, compose
 from bwt_tui.ui.shell.explorer import Explorer
 from bwt_tui.ui.shell.files import Files
-from bwt_tui.ui.shell.frame import Part, Row, compose
 from bwt_tui.ui.shell.layout import SMALLEST_SCREEN, Layout, arrange
 from bwt_tui.ui.tools.editor import EditorPanel
 from bwt_tui.ui.tools.hits import HitsPanel

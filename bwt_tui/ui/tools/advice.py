@@ -13,8 +13,7 @@ from bwt_tui.orderings.notation import format_order
 from bwt_tui.session.model import Pane
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import styles
-from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, strong, wrap
-from bwt_tui.ui.draw.numbers import signed
+from bwt_tui.ui.draw.lines import Line, Span, quiet, safe, signed, strong, wrap
 from bwt_tui.ui.draw.pane import Highlight, Stretches
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.panel import ListPanel, exported, line_actions, opens

@@ -18,8 +18,7 @@ from bwt_tui.text.model import Source
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
-from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, fit, quiet, safe, strong, window
-from bwt_tui.ui.draw.numbers import signed
+from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, fit, quiet, safe, signed, strong, window
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.panel import ListPanel, computed, exported, line_actions, opens

@@ -7,8 +7,7 @@ import numpy as np
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
-from bwt_tui.matrix.inversion.cycles import Cycles, find_cycles
-from bwt_tui.matrix.inversion.necklaces import matrix_of_cycles
+from bwt_tui.matrix.inversion.cycles import Cycles, find_cycles, matrix_of_cycles
 from bwt_tui.matrix.kinds import Feature
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.orderings.model import Ordering

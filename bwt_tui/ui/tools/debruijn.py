@@ -6,14 +6,13 @@ from bwt_tui.base.arrays import Int32s
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
-from bwt_tui.matrix.inversion.cycles import Cycles
-from bwt_tui.matrix.inversion.necklaces import matrix_of_cycles
+from bwt_tui.matrix.inversion.cycles import Cycles, matrix_of_cycles
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.session.model import Pane
 from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.text.model import Text
-from bwt_tui.textbook.debruijn.trace import Step, trace_construction
+from bwt_tui.textbook.debruijn.method import Step, trace_construction
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.cycles import cycle_label, cycle_name, tag_rows
 from bwt_tui.ui.draw.glyphs import spell
@@ -21,9 +20,8 @@ from bwt_tui.ui.draw.lines import Line, Span, join, quiet, strong, window, wrap
 from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Prompt
-from bwt_tui.ui.shared.handler import parse_count
 from bwt_tui.ui.shared.panel import Panel, exported, opens
-from bwt_tui.ui.shared.shell import Shell
+from bwt_tui.ui.shared.shell import Shell, parse_count
 
 # The stages before the first edge is visited.
 _BLOCKS, _CYCLES, _GRAPH = range(3)

@@ -16,8 +16,7 @@ from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell
-from bwt_tui.ui.draw.lines import Hint, Line, Span, join, quiet, safe, strong
-from bwt_tui.ui.draw.numbers import signed
+from bwt_tui.ui.draw.lines import Hint, Line, Span, join, quiet, safe, signed, strong
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Prompt
 from bwt_tui.ui.shared.panel import Panel, computed, exported, opens

@@ -5,8 +5,7 @@ from bwt_tui.matrix.kinds import Feature
 from bwt_tui.textbook.league.table import LeagueTable, require_league_size
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.glyphs import glyph_table, spell
-from bwt_tui.ui.draw.lines import Line, Span, quiet, strong, window, wrap
-from bwt_tui.ui.draw.numbers import signed
+from bwt_tui.ui.draw.lines import Line, Span, quiet, signed, strong, window, wrap
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.panel import Panel, computed, exported, opens
 from bwt_tui.ui.shared.shell import Shell

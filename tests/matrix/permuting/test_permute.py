@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bwt_tui.base.errors import BwtError
-from bwt_tui.matrix.permuting import mismatches, tree_shape
+from bwt_tui.matrix.permuting import tree_shape
 from bwt_tui.matrix.permuting.permute import permute
 from bwt_tui.matrix.permuting.tree_shape import Shape
 from bwt_tui.matrix.sorting.marker import sort_rotations
@@ -36,7 +36,7 @@ def scaled(block, sample_shift):
     """Small texts then have many blocks and samples."""
     with (
         patch.object(tree_shape, "BLOCK", block),
-        patch.object(mismatches, "_SAMPLE_SHIFT", sample_shift),
+        patch.object(tree_shape, "_SAMPLE_SHIFT", sample_shift),
     ):
         yield
 

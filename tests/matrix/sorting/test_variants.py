@@ -145,7 +145,7 @@ def test_small_views_need_no_numba():
     script = """
 import sys
 from bwt_tui._api.transforms import bwt, cycles, league_table
-from bwt_tui.textbook.debruijn.trace import trace_construction
+from bwt_tui.textbook.debruijn.method import trace_construction
 bwt("banana"), bwt("banana", variant="cyclic"), cycles("abba"), league_table("banana")
 trace_construction(5, b"ab", 0)
 sys.exit("numba" in sys.modules)

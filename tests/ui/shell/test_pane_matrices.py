@@ -4,7 +4,7 @@ import weakref
 
 import pytest
 
-from bwt_tui.matrix.permuting import permuter
+from bwt_tui.matrix.sorting import permuter
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.optimize.search import runner
 from bwt_tui.optimize.search.settings import Settings

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from bwt_tui.ui.draw.numbers import signed
+from bwt_tui.ui.draw.lines import signed
 from tests import naive
 from tests.samples import prose
 

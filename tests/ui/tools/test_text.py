@@ -12,8 +12,7 @@ from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
 from bwt_tui.ui.config import Config
 from bwt_tui.ui.tools.text import layouts
-from bwt_tui.ui.tools.text.layouts import Bases, Hex, Prose
-from bwt_tui.ui.tools.text.tables import LineNumbers, RunStarts
+from bwt_tui.ui.tools.text.layouts import Bases, Hex, LineNumbers, Prose, RunStarts
 from tests.queries.naive import sequence_texts
 from tests.strategies import texts
 

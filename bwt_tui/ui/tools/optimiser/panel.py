@@ -20,8 +20,7 @@ from bwt_tui.session.storage import SUFFIX
 from bwt_tui.sources.matrices import tree_size, works_on_runs
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
-from bwt_tui.ui.draw.lines import Hint, Line, Span, quiet, wrap
-from bwt_tui.ui.draw.numbers import duration
+from bwt_tui.ui.draw.lines import Hint, Line, Span, duration, quiet, wrap
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Prompt
 from bwt_tui.ui.shared.panel import computed, exported, opens
@@ -29,15 +28,14 @@ from bwt_tui.ui.shared.paths import ask_to_write, suggest
 from bwt_tui.ui.shared.shell import Shell
 from bwt_tui.ui.tools.optimiser import figures
 from bwt_tui.ui.tools.optimiser.control import SearchControl
-from bwt_tui.ui.tools.optimiser.drawing import TABLE_ROWS, curve_of, search_charts, unit_of
-from bwt_tui.ui.tools.optimiser.moves import Moves
+from bwt_tui.ui.tools.optimiser.drawing import TABLE_ROWS, Moves, curve_of, search_charts, unit_of
+from bwt_tui.ui.tools.optimiser.figures import text_lines, text_table
 from bwt_tui.ui.tools.optimiser.settings import (
     SettingsEditor,
     context_picker,
     describe_settings,
     with_context,
 )
-from bwt_tui.ui.tools.optimiser.texts import text_lines, text_table
 
 _CURVES_SHOWN = 6
 _BAR_CELLS = 12

@@ -10,10 +10,9 @@ from bwt_tui.base.quantities import counted, parse_seconds
 from bwt_tui.matrix.kinds import Feature
 from bwt_tui.optimize.search.settings import CHOICES, Settings, default_objective
 from bwt_tui.ui.commands.texts import Texts
-from bwt_tui.ui.draw.numbers import duration
+from bwt_tui.ui.draw.lines import duration
 from bwt_tui.ui.shared.dialogs import Choice, Picker, Prompt
-from bwt_tui.ui.shared.handler import Handler, parse_count
-from bwt_tui.ui.shared.shell import Shell
+from bwt_tui.ui.shared.shell import Handler, Shell, parse_count
 
 _MEANINGS = {
     "auto": "exhaustive if that is quick, else anneal",

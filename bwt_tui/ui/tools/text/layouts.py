@@ -1,4 +1,7 @@
-"""Cutting a text into the lines of a view. A line is found from nearby bytes alone."""
+"""Cutting a text into the lines of a view. Drawing never passes over the text.
+
+A line is found from nearby bytes alone, and the rest is worked out once.
+"""
 
 import codecs
 from abc import ABC, abstractmethod
@@ -10,8 +13,12 @@ from itertools import pairwise
 from typing import NamedTuple
 from unicodedata import category
 
+import numpy as np
 from rich.cells import cell_len
 
+from bwt_tui.base.arrays import Bytes, chunks
+from bwt_tui.base.resources import require_memory
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.text.model import SEPARATOR, Source
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, glyph_table
@@ -28,6 +35,8 @@ _ASCII_CELLS = [
     (chr(byte), False) if chr(byte).isprintable() else (BYTE_GLYPHS[byte], True)
     for byte in range(128)
 ]
+
+_BLOCK = 1 << 15
 
 
 class Cell(NamedTuple):
@@ -232,3 +241,35 @@ def _is_accent_on(letter: str, char: str) -> bool:
     """A mark that changes the width, as some do after emoji, is drawn unlike by each terminal."""
     is_mark = not char.isascii() and category(char)[0] == "M"
     return is_mark and letter[0].isalpha() and cell_len(letter + char) == cell_len(letter)
+
+
+class LineNumbers:
+    def __init__(self, text: Source) -> None:
+        self._text = text
+        counts = [self._newlines(part.start, part.stop) for part in chunks(len(text), _BLOCK)]
+        self._above = np.cumsum([0, *counts])
+
+    def at(self, position: int) -> int:
+        """The line that holds a position, from 1 as in an editor."""
+        block = position // _BLOCK
+        return 1 + int(self._above[block]) + self._newlines(block * _BLOCK, position)
+
+    def _newlines(self, start: int, stop: int) -> int:
+        return self._text.extract(start, stop).count(b"\n")
+
+
+class RunStarts:
+    """A bit for each text position: whether its row starts a run in L."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        require_memory(len(matrix.text) * 9 // 8, "finding where runs start")
+        starts = np.zeros(len(matrix.text) + 1, np.bool_)
+        for part in chunks(len(matrix)):
+            rows = part.start + np.flatnonzero(matrix.last.landmarks("run", part.start, part.stop))
+            starts[matrix.positions_of(rows)] = True
+        self._bits = np.packbits(starts)
+        self.share = np.count_nonzero(starts) / len(matrix)
+
+    def among(self, positions: range) -> Bytes:
+        bits = np.unpackbits(self._bits[positions.start // 8 : positions.stop // 8 + 1])
+        return bits[positions.start % 8 :][: len(positions)]

@@ -20,12 +20,13 @@ from bwt_tui.ui.tools.text.layouts import (
     Bases,
     Hex,
     Layout,
+    LineNumbers,
     Prose,
+    RunStarts,
     TextLine,
     has_short_lines,
     usual_layout,
 )
-from bwt_tui.ui.tools.text.tables import LineNumbers, RunStarts
 
 _NAME_CELLS = 12
 _FEWEST_IN_A_LINE = 16

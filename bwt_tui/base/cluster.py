@@ -1,22 +1,127 @@
-"""Calls that are made on a cluster's workers, and made again when a worker is lost."""
+"""Calls that are made on a dask.distributed cluster, and made again when a worker is lost.
 
+Dask is imported only on connecting.
+"""
+
+import json
+import logging
 import secrets
+import threading
+import time
 import warnings
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from bwt_tui.base.cluster.connection import connect
-from bwt_tui.base.cluster.worker_watch import WorkerWatch
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.threads import in_background
 
+# Time for a nanny to start its worker again.
+DESERTED_SECONDS = 20
+# The wait for the first worker is noted at once, after this long, and whenever it has doubled.
+REMINDER_SECONDS = 60
+_POLL_SECONDS = 0.25
+
+CONNECT_SECONDS = 10
+
 # A call that outlasts this many workers, while no other call ends, is taken to be their killer.
 FATAL_LOSSES = 40
+
+
+class WorkerWatch:
+    """Tells a cluster whose workers have all ended from one whose first is still in a queue."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+        self._closed = threading.Event()
+        self._started, self._next_note = time.monotonic(), 0.0
+        self._last_seen: float | None = None
+        self.is_deserted = False
+
+    def saw_worker(self) -> None:
+        self._last_seen = time.monotonic()
+
+    def run(self, on_deserted: Callable[[], None]) -> None:
+        """Watch until closed, or until there has long been no worker."""
+        while not self._closed.is_set():
+            with suppress(OSError):  # the client itself cancels the work of a lost scheduler
+                if self._client.nthreads():
+                    self.saw_worker()
+                elif self._last_seen is None:
+                    self._note_waiting()
+                elif time.monotonic() - self._last_seen > DESERTED_SECONDS:
+                    self.is_deserted = True
+                    on_deserted()
+                    return
+            self._closed.wait(_POLL_SECONDS)
+
+    def close(self) -> None:
+        self._closed.set()
+
+    def _note_waiting(self) -> None:
+        if (waited := time.monotonic() - self._started) < self._next_note:
+            return
+        if self._next_note:
+            give_note(
+                f"no Dask worker has come in {waited / 60:.0f} min; still waiting. "
+                "See whether their jobs are queued or have failed, and read the jobs' logs"
+            )
+        else:
+            give_note("the Dask scheduler has no workers; waiting for one")
+        self._next_note = max(REMINDER_SECONDS, 2 * waited)
+
+
+@contextmanager
+def connect(scheduler: str) -> Iterator[Any]:
+    """A client. `scheduler` is an address, or the path of a scheduler file ending in `.json`."""
+    try:
+        import distributed
+    except ImportError as error:
+        raise BwtError("--scheduler needs the cluster extra: pip install '.[cluster]'") from error
+    address = _read_address(Path(scheduler)) if scheduler.endswith(".json") else scheduler
+    with _silenced(logging.getLogger("distributed")):
+        try:
+            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise BwtError(f"cannot reach the Dask scheduler at {scheduler}") from error
+        try:
+            yield client
+        finally:
+            client.close(timeout=CONNECT_SECONDS)
+
+
+def _read_address(path: Path) -> str:
+    """A scheduler that was started just now may not have written its file. Dask waits for ever."""
+    deadline = time.monotonic() + CONNECT_SECONDS
+    while True:
+        try:
+            if isinstance(address := json.loads(path.read_bytes())["address"], str) and address:
+                return address
+            raise ValueError(address)
+        except OSError as error:
+            problem = error.strerror
+        except (ValueError, KeyError, TypeError):
+            problem = "it holds no scheduler's address"
+        if time.monotonic() > deadline:
+            raise BwtError(f"cannot read the Dask scheduler file {path}: {problem}")
+        time.sleep(_POLL_SECONDS)
+
+
+@contextmanager
+def _silenced(logger: logging.Logger) -> Iterator[None]:
+    """Dask logs a traceback for each failure that is reported here in a line."""
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        if level != logging.CRITICAL:  # else another sweep silenced it, and will put it back
+            logger.setLevel(level)
 
 
 @dataclass(eq=False)

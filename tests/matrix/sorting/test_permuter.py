@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import bwt_tui
 from bwt_tui.base.choices import PRESETS, VARIANTS
-from bwt_tui.matrix.permuting import permuter
-from bwt_tui.matrix.permuting.permuter import Permuter, stats_under_each
+from bwt_tui.matrix.sorting import permuter
+from bwt_tui.matrix.sorting.permuter import Permuter, stats_under_each
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering
@@ -82,7 +82,7 @@ def test_one_ordering_is_not_taken_for_a_list_of_them():
 def test_stats_does_without_numba_where_that_would_not_fit():
     script = """
 import resource, bwt_tui
-from bwt_tui.matrix.permuting import permuter
+from bwt_tui.matrix.sorting import permuter
 permuter._BYTES_IN_LOADING = 0
 bwt_tui.stats("banana")
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()

@@ -1,1 +1,0 @@
-"""Running calls on a dask.distributed cluster. Dask is imported only on connecting."""

@@ -1,1 +1,0 @@
-"""Where random orderings fall."""
