@@ -12,7 +12,7 @@ TOOLS = [
     "bwt_tui.ui.tools.compare:ComparePanel",
     "bwt_tui.ui.tools.stepper:StepperPanel",
     "bwt_tui.ui.tools.repeats:RepeatsPanel",
-    "bwt_tui.ui.tools.matches:MatchesPanel",
+    "bwt_tui.ui.tools.matches.panel:MatchesPanel",
     "bwt_tui.ui.tools.cycles:CyclesPanel",
     "bwt_tui.ui.tools.league:LeaguePanel",
     "bwt_tui.ui.tools.debruijn:DeBruijnPanel",

@@ -65,7 +65,7 @@ def context_picker(settings: Settings, chosen: Callable[[Settings], object]) -> 
 class SettingsEditor(Handler):
     """A list of the settings, which comes back after each change."""
 
-    context: Shell
+    shell: Shell
     _settings: Settings
     _changed: Callable[[Settings], None]
     _start: Callable[[], None]
