@@ -65,6 +65,8 @@ def run(arguments: Sequence[str]) -> int:
         sys.stdout.write(f"bwt-tui {__version__}\n")
         return 0
     known = {*_TOP_LEVEL_OPTIONS, *_COMMANDS}
+    if arguments and arguments[0] == "optimise":  # as the app spells it
+        arguments = ["optimize", *arguments[1:]]
     if not arguments or arguments[0] not in known:
         if complaint := _mistyped_command(arguments, known):
             note(complaint)

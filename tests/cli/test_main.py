@@ -30,7 +30,7 @@ def test_version(cli):
 
 def test_a_mistyped_command(cli):
     assert "--help" in cli("stat").error
-    assert "did you mean optimize" in cli("optimise", "file").error
+    assert "did you mean optimize" in cli("optimze", "file").error
 
 
 def test_a_closed_pipe_is_no_error():
@@ -74,3 +74,7 @@ def test_encode_warns_when_an_ordering_may_be_for_other_bytes(cli, tmp_path):
 def test_every_module_of_commands_is_a_command():
     modules = sorted(found.name for found in pkgutil.iter_modules(commands.__path__))
     assert [command.name for command in build_app().registered_commands] == modules
+
+
+def test_optimize_may_be_spelt_as_the_app_spells_it(cli):
+    assert cli("optimise", "--text", "mississippi", "--json").objects[0]["runs"] == 7

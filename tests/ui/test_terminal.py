@@ -30,7 +30,7 @@ def test_an_ending_under_a_running_search_loses_nothing(sample, ending):
     with Terminal(sample, controlling=ending != "hang-up without a signal") as terminal:
         terminal.see(" runs")
         terminal.send("/the\r o\r")
-        wait_until(lambda: re.search("last moves", terminal.text()), terminal.text)
+        wait_until(lambda: re.search("last gain", terminal.text()), terminal.text)
         seen = int(re.search(r"best +([\d,]+) B", terminal.text())[1].replace(",", ""))
         if ending == "SIGTERM":
             terminal.process.send_signal(signal.SIGTERM)

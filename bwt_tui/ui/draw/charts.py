@@ -69,6 +69,13 @@ def value_at(points: Points, x: float) -> float:
     return points[max(0, bisect_right(points, (x, math.inf)) - 1)][1]
 
 
+def descent(points: Points, width: int, height: int) -> list[str]:
+    """A best-so-far curve as bars, from its start at the left edge to its end at the right."""
+    width, scale = max(2, width), Scale(points[-1][1], max(value for _, value in points), 1)
+    later = (value_at(points, points[-1][0] * (x / (width - 1))) for x in range(1, width))
+    return columns([scale.share(value) for value in (points[0][1], *later)], height)
+
+
 def curves(named: Sequence[tuple[str, Points]], unit: str, width: int, height: int) -> list[Line]:
     """Best-so-far curves over seconds, with both axes and a legend."""
     values = [value for _, points in named for _, value in points]

@@ -39,6 +39,8 @@ def opens(keys: str, title: str, hint: str = "", *, needs: Sequence[Need] = ()) 
 
     def show(tool: "Panel") -> None:
         tool.shell.show_tool(tool.scope)
+        if tool.is_open:
+            tool.ask()
 
     return Opener(tuple(keys.split()), title, hint, show, "tools", needs=needs)
 
@@ -68,6 +70,10 @@ class Panel(Handler):
 
     def opened(self) -> None:
         """Called as it comes into view. Raising `BwtError` keeps it closed."""
+
+    def ask(self) -> None:
+        """Called at every press of its key. A tool that prompts only at times would let what is
+        typed ahead run as keys."""
 
     def closed(self) -> None:
         """Called as it goes out of view."""

@@ -16,7 +16,9 @@ from bwt_tui.ui.shared.shell import Shell
 _HELP = "tab completes the name"
 
 
-def ask_to_read(shell: Shell, label: str, then: Callable[[Path], None]) -> None:
+def ask_to_read(
+    shell: Shell, label: str, then: Callable[[Path], None], suggestion: Path | None = None
+) -> None:
     """Offers the recent files."""
 
     def submit(typed: str) -> None:
@@ -24,10 +26,10 @@ def ask_to_read(shell: Shell, label: str, then: Callable[[Path], None]) -> None:
             raise BwtError(f"{path} is {'not a file' if path.exists() else 'not there'}")
         then(path)
 
-    recent = History(map(_shorten, recent_files()))
+    recent, initial = History(map(_shorten, recent_files())), str(suggestion or "")
     shell.ask(
         ListingPrompt(
-            label, submit, _HELP, complete=_complete, history=recent, title="Recent files"
+            label, submit, _HELP, initial, complete=_complete, history=recent, title="Recent files"
         )
     )
 

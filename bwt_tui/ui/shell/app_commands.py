@@ -96,9 +96,9 @@ class ToolCommands(Handler):
     @action("t", "List the tools", "tools")
     def choose(self) -> None:
         choices = [
-            Choice(tool.opener.title, partial(self.shell.show_tool, scope), self.key(tool.opener))
-            for scope, tool in self.shell.keymap.tools.items()
-            if not self.shell.refusal(tool.opener)
+            Choice(opener.title, partial(self.shell.perform, opener), self.key(opener))
+            for tool in self.shell.keymap.tools.values()
+            if not self.shell.refusal(opener := tool.opener)
         ]
         self.shell.ask(Picker("Tools", choices))
 

@@ -29,7 +29,6 @@ DOT = quiet(" ∙ ")
 _LONGEST_COMPARISON = 100_000
 _NAME_CELLS = (20, 10, 6)
 _TAB_GAP = quiet("│")
-_PERCENT_MEANS = " size against the text's"
 
 
 class Decision(NamedTuple):
@@ -92,8 +91,6 @@ def tabs(session: Session, width: int) -> Line:
     while first < session.active and width_of(join(up_to_active[first:], _TAB_GAP)) > room:
         first += 1
     left = [quiet("…" if first else ""), *join(labels[first:], _TAB_GAP)]
-    if sizes and width_of(left) + len(_PERCENT_MEANS) < room:
-        left.append(quiet(_PERCENT_MEANS))
     return spread(left, right, width)
 
 

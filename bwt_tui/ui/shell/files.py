@@ -73,8 +73,6 @@ class Files(Handler):
                 "s": Choice(f"save and {verb}", partial(self._save, ask=False, then=then)),
                 "y": Choice(f"{verb} without saving", give_up),
             }
-            if verb == "quit":
-                answers["q"] = Choice("", give_up)
             self.shell.ask(Question("Unsaved work", text, answers))
         else:
             then()

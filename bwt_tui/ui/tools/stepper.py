@@ -27,9 +27,8 @@ class StepperPanel(Panel):
     _pattern = b""
     _taken = 0
 
-    def opened(self) -> None:
-        if not self._pattern:
-            self.type_pattern()
+    def ask(self) -> None:
+        self.type_pattern()
 
     @action("right", "Step forwards", "step")
     def forward(self) -> None:

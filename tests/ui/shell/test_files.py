@@ -1,6 +1,5 @@
 import csv
 import os
-import re
 from pathlib import Path
 
 from bwt_tui.session.document import Document
@@ -18,12 +17,7 @@ async def test_all_is_as_it_was_after_saving_and_reopening(explore):
         before = await user.press("enter s enter j k")
         assert "saved" in before and "best" in before
     async with explore(Document.of_file(Path("sample.bwts"))) as user:
-        # Only one who watches a search sees its moves one by one.
-        after = await user.see("last moves")
-        assert (
-            re.sub("last moves.*", "", after).splitlines()[1:]
-            == re.sub("last moves.*", "", before).splitlines()[1:]
-        )
+        assert (await user.see("last gain")).splitlines()[1:] == before.splitlines()[1:]
         assert "500 orderings scored" in before
 
 

@@ -34,3 +34,13 @@ async def test_on_a_multi_pane_no_match_crosses_a_record(explore):
         assert "8 +" in await user.press("D 'b enter c 3 enter")
         screen = await user.press("V 'multi enter")
         assert "2 MUMs" in screen and "line 2:0" in screen and "▸defgy$" in screen
+
+
+async def test_its_key_always_asks_for_a_file(explore):
+    Path("a").write_bytes(b"the quick brown fox jumps")
+    Path("s").write_bytes(b"nothing alike")
+    async with explore(b"see the quick brown fox jumps!") as user:
+        assert "1 MUM ─" in await user.press("D a enter")
+        assert "1 MUM ─" in await user.press("escape D enter")
+        assert "0 MUMs" in await user.press("D s enter")
+    assert not list(Path().glob("*.bwts"))

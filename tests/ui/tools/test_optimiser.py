@@ -8,6 +8,7 @@ from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.searches import require_search, stop_search
 from bwt_tui.session.storage import load_session
+from bwt_tui.ui.tools.optimiser import control
 from tests.samples import prose
 
 TEXT = prose(5_000)
@@ -83,7 +84,11 @@ async def test_detaching_and_stopping_from_the_panel(explore):
             await user.see("─ process")
             await user.see("stage        round")
         finally:
-            await user.press("X")
+            assert "Stop the search?" in await user.press("X")
+            assert "Stop the search?" in await user.press("X q enter")
+            await user.press("escape")
+            assert not Path(".sample.bwts.stop").exists()
+            await user.press("X y")
             await user.see("stopped")
     assert require_search(Path("sample.bwts")).state == "stopped"
     session = load_session(Path("sample.bwts"))
@@ -107,19 +112,17 @@ async def test_keys_typed_during_a_hand_over_do_not_break_it(explore):
             stop_search(Path("sample.bwts"))
 
 
-async def test_a_running_search_shows_its_stage_time_bound_and_moves(explore):
+async def test_a_running_search_shows_its_stage_time_and_gains(explore):
     async with explore(TEXT, "ascii", "reverse", "vowels", size=(160, 45)) as user:
         await user.press("v o c 'seconds enter '600 enter enter")
         await user.see("cooling")
-        await user.see("last moves")
-        assert re.search(r"running ─ anneal ─ \d+ (s|min) left", await user.see("lower bound"))
+        assert re.search(r"running ─ anneal ─ \d+ (s|min) left", await user.see("last gain"))
         screen = await user.press("X")
         progress = user.explorer.session.results[-1].progress
-        bound, best = bwt_tui.least_runs(TEXT).runs, progress.best
-        assert f"lower bound  {bound:,} runs" in screen
-        assert f"the best is {100 * (best.runs / bound - 1):.1f}% above" in screen
+        best = progress.best
+        assert "lower bound" not in screen  # no single ordering can come near it
         assert figure(screen, r"([\d,]+) B under") == progress.start.rle_bytes - best.rle_bytes
-        assert re.search(r"\d s +−[\d,]+ B  moved ", screen)
+        assert f"{progress.improvements:,} gains in all" in screen
         assert "/s" not in screen and "now" not in screen and "search:" not in screen
         assert screen.count(f"{best.rle_bytes:,} B") == 1
         # The panes keep the whole width, and most of the height.
@@ -139,7 +142,12 @@ async def test_contexts_are_searched_only_when_that_is_announced(explore):
         await user.press("o K enter")
         assert "contexts, k = auto" in await user.see("stage        k = ")
         await user.until(lambda: user.explorer.session.results[-1].progress.best.contexts)
-        screen = await user.press("X enter")
+        await user.see("lower bound")
+        screen, bound = await user.press("X"), bwt_tui.least_runs(prose(3000)).runs
+        runs = user.explorer.session.results[-1].progress.best.runs
+        assert f"lower bound  {bound:,} runs" in screen
+        assert f"the best is {100 * (runs / bound - 1):.1f}% above" in screen
+        screen = await user.press("enter")
         depth = user.explorer.workspace.pane.order.depth
         assert f"2 best k={depth}" in screen and f"enter new search, k = {depth}" in screen
         assert "contexts" not in (await user.press("1 r")).splitlines()[14]
@@ -157,3 +165,27 @@ async def test_no_search_starts_from_a_variant_that_it_would_change(explore, var
         assert "for the marker variant" in screen and "new search" not in screen
         assert "needs the marker or multi variant" in await user.press("r")
         assert len(user.explorer.session.results) == 1
+
+
+@pytest.mark.parametrize("key", ["X", "r"])
+async def test_one_key_does_not_end_a_long_search(explore, monkeypatch, key):
+    monkeypatch.setattr(control, "_SECONDS_WORTH_ASKING", 0)
+    async with explore(TEXT) as user:
+        await user.press("o enter")
+        await user.see("orderings scored")
+        first = user.explorer.document.search
+        assert "Stop the search?" in await user.press(key)
+        assert "running" in await user.press("escape") and not first.is_over()
+        await user.press(f"{key} y")
+        assert first.is_over() and len(user.explorer.session.results) == 1 + (key == "r")
+
+
+@pytest.mark.parametrize("work", ["o enter", "space"])
+@pytest.mark.parametrize("key", ["q", "ctrl+q", "ctrl+c"])
+async def test_quitting_twice_loses_nothing(explore, work, key):
+    async with explore(b"mississippi") as user:
+        await user.press(work)
+        await user.until(lambda: not user.explorer.document.search)
+        assert "Unsaved work" in await user.press(key)
+        await user.press(key)
+        assert not user.app._exit and user.explorer.document.is_unsaved

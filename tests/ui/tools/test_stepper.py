@@ -28,3 +28,10 @@ async def test_each_step_shows_the_rows_of_the_suffix_so_far(explore, order):
 async def test_a_pattern_has_a_length_limit(explore):
     async with explore(b"mississippi") as user:
         assert "1 to 200 bytes" in await user.press("\\ enter")
+
+
+@pytest.mark.parametrize("again", ["\\", "escape \\", "escape t 'backward enter"])
+async def test_its_key_always_asks_for_a_pattern(explore, again):
+    async with explore(b"mississippi") as user:
+        assert "step 0 of 2" in await user.press(f"\\ 'ssi enter {again} 'is enter")
+        assert user.explorer.session.text.data == b"mississippi" and not user.explorer.dialog

@@ -52,9 +52,8 @@ class MatchesPanel(SubstringPanel):
         is_sequence = self.session.text.records is not None
         self._settings = MatchSettings(strands="both" if is_sequence else "forward")
 
-    def opened(self) -> None:
-        if self._path is None:
-            self.choose_file()
+    def ask(self) -> None:
+        self.choose_file()
 
     def update(self) -> None:
         if self._path and self.workspace.pane.is_sorted:
@@ -91,7 +90,7 @@ class MatchesPanel(SubstringPanel):
 
     @action("p", "Choose the second file", "file")
     def choose_file(self) -> None:
-        ask_to_read(self.shell, "Match against", partial(setattr, self, "_path"))
+        ask_to_read(self.shell, "Match against", partial(setattr, self, "_path"), self._path)
 
     def filled_rows(self) -> int:
         return ENDLESS if super().filled_rows() > 4 or self.count() else 4

@@ -1,5 +1,6 @@
 """The life of the document's search: starting, pausing, stopping and detaching it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
@@ -10,8 +11,13 @@ from bwt_tui.session.live import OwnSearch, WatchedSearch
 from bwt_tui.session.model import Result
 from bwt_tui.session.resume import carry_on, search_for
 from bwt_tui.session.searches import SearchStatus, require_search
+from bwt_tui.ui.draw.lines import duration
 from bwt_tui.ui.shared.actions import Action
+from bwt_tui.ui.shared.dialogs import Choice, Question
 from bwt_tui.ui.shared.panel import Panel
+
+# A shorter search is repeated about as soon as a question is read.
+_SECONDS_WORTH_ASKING = 30
 
 
 class SearchControl(Panel):
@@ -24,13 +30,18 @@ class SearchControl(Panel):
             raise BwtError(f"a search is going on; {self.key(self.stop)} stops it")
         scorer = None if self.session.other_texts else self.workspace.scorer
         search = search_for(self.session, result, scorer)
+
+        def start() -> None:
+            if earlier is not None:
+                self.session.results = earlier
+            document.forget_figures()
+            self.session.add_result(result)
+            document.search = OwnSearch(search, result)
+
         if document.search:
-            self.stop_search()
-        if earlier is not None:
-            self.session.results = earlier
-        document.forget_figures()
-        self.session.add_result(result)
-        document.search = OwnSearch(search, result)
+            self.stop_search(then=start)
+        else:
+            start()
 
     def pause_or_carry_on(self) -> None:
         live, results = self._live(), self.session.results
@@ -46,11 +57,25 @@ class SearchControl(Panel):
         else:
             raise BwtError("there is no search to pause or carry on")
 
-    def stop_search(self) -> None:
+    def stop_search(self, then: Callable[[], None] | None = None) -> None:
+        """Another process's search, or a long one, is not ended by one key."""
         if (live := self._live()) is None:
             raise BwtError("no search is running")
-        live.stop()
-        self.shell.tick()
+
+        def stop() -> None:
+            if self.shell.document.search is live:
+                live.stop()
+                self.shell.tick()
+            if then:
+                then()
+
+        seconds = live.result().progress.seconds
+        if isinstance(live, OwnSearch) and seconds < _SECONDS_WORTH_ASKING:
+            stop()
+            return
+        text = f"It has searched for {duration(seconds)}. "
+        text += "A new one takes its place." if then else "Its best ordering is kept."
+        self.shell.ask(Question("Stop the search?", text, {"y": Choice("stop it", stop)}))
 
     def detach_search(self, fresh: Result, seconds: float | None, path: Path) -> None:
         """Hand the running search, or else `fresh`, to another process for `seconds` more."""

@@ -1,22 +1,20 @@
-"""A search's charts: its curve, its last moves, and its sizes for each k."""
-
-from collections.abc import Sequence
+"""A search's charts: its curve, and its sizes for each k."""
 
 from bwt_tui.base.choices import MAX_CONTEXT
+from bwt_tui.base.quantities import counted
 from bwt_tui.optimize.search.progress import DepthResult, Progress
 from bwt_tui.optimize.search.settings import objective_value
 from bwt_tui.session.model import Result
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.glyphs import spell
-from bwt_tui.ui.draw.lines import Line, Span, beside, brief, duration, fit, join, quiet, signed
+from bwt_tui.ui.draw.lines import Line, Span, beside, brief, duration, fit, quiet
 from bwt_tui.ui.tools.optimiser.figures import LABEL_CELLS, labelled
-from bwt_tui.ui.tools.optimiser.moves import Move
 
 TABLE_ROWS = MAX_CONTEXT + 2
 """With this many lines, each k has one, with its exact figures."""
 
-_LEAST_CHART_ROWS = 4
-_LEAST_CHART_CELLS, _MOVES_CELLS, _DEPTHS_CELLS = 30, 44, 56
+_LEAST_CHART_ROWS, _ROWS_FOR_FIGURES = 4, 13
+_LEAST_CHART_CELLS, _DEPTHS_CELLS = 30, 56
 _GAP_CELLS = 3
 
 
@@ -33,40 +31,38 @@ def curve_of(result: Result) -> list[tuple[float, float]]:
     return [*progress.curve, (progress.seconds, best)]
 
 
-def search_charts(result: Result, moves: Sequence[Move], width: int, height: int) -> list[Line]:
+def search_charts(result: Result, width: int, height: int) -> list[Line]:
     """Side by side if there is room, or else in a line or three each."""
-    progress = result.progress
+    progress, has_gained = result.progress, len({best for _, best in curve_of(result)}) > 1
     symbols = [Span(spell(result.best_order.symbols))]
-    ordering = [] if progress.by_context else [labelled("ordering", [symbols], width)]
-    rows = height - len(ordering)
+    above = [_gains(progress, width)] if has_gained else []
+    above += [] if progress.by_context else [labelled("ordering", [symbols], width)]
+    if progress.by_context and height == TABLE_ROWS:
+        above = []
+    rows = height - len(above)
     if rows < (TABLE_ROWS if progress.by_context else _LEAST_CHART_ROWS):
-        listed = [_move(move, result, padded=False) for move in moves]
-        lines, room = _depths_across(progress, width), width - LABEL_CELLS
-        if moves:
-            lines.append(labelled("last moves", [join(listed, quiet(" ∙ "), room)], width))
-            curve = Span(_curve(result, room - 11, 1)[0], styles.CHART)
+        lines = _depths_across(progress, width)
+        if has_gained:
+            curve = Span(
+                charts.descent(curve_of(result), width - LABEL_CELLS - 11, 1)[0], styles.CHART
+            )
             lines.append(labelled("over time", [[quiet("start "), curve, quiet(" best")]], width))
-        return [*lines, *ordering][:height]
-    blocks = [(_DEPTHS_CELLS, _depths_down(progress))] if progress.by_context else []
-    room = width - _DEPTHS_CELLS * len(blocks)
-    if moves and room >= _MOVES_CELLS:
-        listed = [_move(move, result, padded=True) for move in moves]
-        blocks.append((_MOVES_CELLS, [[quiet("last moves")], *listed[: rows - 1]]))
-        room -= _MOVES_CELLS
-    if moves and room >= _LEAST_CHART_CELLS:
-        blocks.insert(0, (room, _chart(result, room - _GAP_CELLS, rows)))
-    lines = []
-    for cells, block in reversed(blocks):
-        lines = beside(block, cells, lines) if lines else block
-    return [*ordering, *lines]
+        return [*lines, *above][:height]
+    depths = _depths_down(progress) if progress.by_context else []
+    room = width - (_DEPTHS_CELLS + _GAP_CELLS) * bool(depths)
+    if not has_gained or room < _LEAST_CHART_CELLS:
+        return [*above, *depths]
+    return [*above, *beside(_chart(result, room, rows), room + _GAP_CELLS * bool(depths), depths)]
 
 
-def _move(move: Move, result: Result, *, padded: bool) -> Line:
-    change = f"{signed(move.change)} {unit_of(result)}"
-    if not padded:
-        return [Span(change, styles.GOOD), Span(f" {move.what}")]
-    when = quiet(f"{duration(move.seconds):>7}")
-    return [when, Span(f"{change:>12}", styles.GOOD), Span(f"  {move.what}")]
+def _gains(progress: Progress, width: int) -> Line:
+    """What tells whether a search is worth more time."""
+    last = min(progress.curve, key=lambda point: point[1], default=(0.0, 0))[0]
+    parts = [
+        [Span(f"at {duration(last)}"), quiet(f" of {duration(progress.seconds)}")],
+        [quiet(f"{counted(progress.improvements, 'gain')} in all")],
+    ]
+    return labelled("last gain", parts, width)
 
 
 def _style(each: DepthResult, progress: Progress) -> str:
@@ -107,19 +103,13 @@ def _depths_down(progress: Progress) -> list[Line]:
     return lines
 
 
-def _curve(result: Result, cells: int, height: int) -> list[str]:
-    """The best so far, from the start at the left edge to now at the right."""
-    points, cells = curve_of(result), max(2, cells)
-    scale = charts.Scale(points[-1][1], max(value for _, value in points), 1)
-    times = [points[-1][0] * x / (cells - 1) for x in range(cells)]
-    values = [points[0][1], *(charts.value_at(points, time) for time in times[1:])]
-    return charts.columns([scale.share(value) for value in values], height)
-
-
 def _chart(result: Result, width: int, height: int) -> list[Line]:
+    if height >= _ROWS_FOR_FIGURES:
+        unit = "bytes" if unit_of(result) == "B" else "runs"
+        return charts.curves([("the best so far", curve_of(result))], unit, width, height)
     labels = {0: "start", height - 2: "best"}
     lines = [
         [quiet(labels.get(y, "").ljust(6)), Span(row, styles.CHART)]
-        for y, row in enumerate(_curve(result, width - 6, height - 1))
+        for y, row in enumerate(charts.descent(curve_of(result), width - 6, height - 1))
     ]
     return [*lines, [quiet("time →".rjust(width))]]

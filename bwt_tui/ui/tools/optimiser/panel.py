@@ -1,14 +1,14 @@
 """The live optimiser."""
 
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.jit.compile_progress import compiling_now
 from bwt_tui.base.quantities import counted, parse_seconds
 from bwt_tui.base.resources import available_cpus
-from bwt_tui.matrix.kinds import Feature, kind_of
+from bwt_tui.matrix.kinds import Feature
 from bwt_tui.optimize.search.plan import plan_for
 from bwt_tui.optimize.search.progress import DepthResult
 from bwt_tui.optimize.search.settings import Settings
@@ -29,7 +29,6 @@ from bwt_tui.ui.shared.shell import Shell
 from bwt_tui.ui.tools.optimiser import figures
 from bwt_tui.ui.tools.optimiser.control import SearchControl
 from bwt_tui.ui.tools.optimiser.drawing import TABLE_ROWS, curve_of, search_charts, unit_of
-from bwt_tui.ui.tools.optimiser.moves import Moves
 from bwt_tui.ui.tools.optimiser.settings import (
     SettingsEditor,
     context_picker,
@@ -79,17 +78,10 @@ class OptimiserPanel(SearchControl):
     def _text_rows(self) -> int:
         return len(self.session.texts) + 1 if self.session.other_texts else 0
 
-    @cached_property
-    def _moves(self) -> Moves:
-        return Moves()
-
     def update(self) -> None:
-        """The floor waits for a search, which has built the tree, or for a text that is small."""
+        """Only contexts can come near the floor, so it waits for a search for them."""
         result = self._shown_result()
         self.shell.document.compare_texts()
-        if result:
-            self._moves.look_at(result, len(self.session.results))
-
         texts, scorer = tuple(self.session.texts), self.workspace.scorer
         variant = result.settings.variant if result else "marker"
         is_shared = variant == "marker" and len(texts) == 1
@@ -102,9 +94,9 @@ class OptimiserPanel(SearchControl):
         has_tree = is_kept and isinstance(self.shell.document.search, OwnSearch)
         size = sum(tree_size(text) if is_kept else len(text) for text in texts)
         is_affordable = has_tree or size <= _BYTES_FOR_A_FREE_FLOOR
-        if not kind_of(variant).supports(Feature.LOWER_BOUND):
+        if not (result and result.settings.context):
             self._floor.forget()
-        elif result and result.progress.phase != "preparing" and is_affordable:
+        elif result.progress.phase != "preparing" and is_affordable:
             self._floor.want((texts, variant), "finding the lower bound", find)
         else:
             self._floor.keep_only((texts, variant))
@@ -223,8 +215,7 @@ class OptimiserPanel(SearchControl):
         has_table = height - len(lines) > TABLE_ROWS
         best = figures.best_line(progress, pane, len(session.texts), width, has_table=has_table)
         lines.insert(1, best)
-        moves = list(self._moves.latest_first)
-        return [*lines, *search_charts(result, moves, width, max(0, height - len(lines)))]
+        return [*lines, *search_charts(result, width, max(0, height - len(lines)))]
 
     def hints(self) -> list[Hint]:
         live, result = self.shell.document.search, self._result()
@@ -300,7 +291,7 @@ class OptimiserPanel(SearchControl):
 
     def _start(self, settings: Settings) -> None:
         self.start_search(self._fresh(settings))
-        self._is_set_up_anew, self._moves = False, Moves()
+        self._is_set_up_anew = False
 
     def _fresh(self, settings: Settings) -> Result:
         """A pane's contexts are searched further, unless others were asked for."""
