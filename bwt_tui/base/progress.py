@@ -16,6 +16,9 @@ Result = TypeVar("Result")
 Report = Callable[[float], object]
 """Is told often, from any thread, what share of some work is done. It stops the work by raising."""
 
+OnProgress = Callable[[str, float | None], object]
+"""For work in stages: with a stage's name it is that stage's `Report`. None is an unknown share."""
+
 
 class TakesLong(Exception):
     """The answer is not at hand, and the caller would not wait."""

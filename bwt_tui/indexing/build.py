@@ -3,30 +3,46 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from bwt_tui.base.arrays import Int64s, chunks
-from bwt_tui.base.choices import is_multi
+from bwt_tui.base.choices import Variant, is_multi
 from bwt_tui.base.cluster import open_cluster
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import check_outputs
 from bwt_tui.base.notes import give_note
+from bwt_tui.base.progress import OnProgress, reporting_to
 from bwt_tui.base.resources import MAX_TEXT_BYTES
 from bwt_tui.base.threads import iterate_ahead
+from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Contents, Runs, joined
+from bwt_tui.columns.samples import Locate
+from bwt_tui.formats import fmd
 from bwt_tui.formats.index_files import check_output, open_index, output_paths, write_index
-from bwt_tui.indexing.converting import Column, converted, has_same_text, reordered
-from bwt_tui.indexing.folder import work_folder
 from bwt_tui.indexing.inputs import Given, Inputs, paths_among
-from bwt_tui.indexing.intake import Intake
+from bwt_tui.indexing.intake import Intake, Treatment
 from bwt_tui.indexing.methods import Builder, Subject, builder_for
 from bwt_tui.indexing.request import Request
-from bwt_tui.indexing.workshop import Report, Workshop, working_memory
+from bwt_tui.indexing.resources import Resources, work_folder, working_memory
+from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.marker import CONTEXT_BYTES, sort_rotations
+from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.stats import LONGEST_RUN, Stats
 from bwt_tui.text.model import Records, Source, Text
 from bwt_tui.text.pieces import join_bounded, without_last_byte
+
+# The repeat tree at its peak, with the two leaves a run that genomes come near.
+_TREE_BYTES_A_RUN = 120
+
+
+class Column(NamedTuple):
+    """What is to be written."""
+
+    contents: Contents
+    runs: Iterable[Runs]
+    table_bytes: int = 0
+    locate: Locate | None = None
 
 
 @dataclass(frozen=True)
@@ -42,36 +58,36 @@ class Built:
         return self.stats.to_dict() | {"index_bytes": self.index_bytes}
 
 
-def write_built_index(given: Sequence[Given], request: Request, report: Report) -> Built:
+def write_built_index(given: Sequence[Given], request: Request, on_progress: OnProgress) -> Built:
     """Write the index of some files, texts and indexes, or leave the output as it was."""
     check_outputs(output_paths(request.output), paths_among(given))
     connection = open_cluster(request.scheduler) if request.scheduler else nullcontext()
     with connection as cluster, work_folder(request.output) as folder:
-        shop = Workshop(working_memory(request.memory), folder, report, cluster)
-        with _column_of(Inputs(given, request.format, folder), request, shop) as column:
-            return _write(request.output, column, shop)
+        resources = Resources(working_memory(request.memory), folder, on_progress, cluster)
+        with _column_of(Inputs(given, request.format, resources), request, resources) as column:
+            return _write(request.output, column, resources)
 
 
 @contextmanager
-def _column_of(inputs: Inputs, request: Request, shop: Workshop) -> Iterator[Column]:
+def _column_of(inputs: Inputs, request: Request, resources: Resources) -> Iterator[Column]:
     variant, index = request.variant_for(inputs), inputs.first.index
     treatment, brought = request.treatment_for(inputs, variant), index.order if index else None
     if index and len(inputs) == 1 and has_same_text(index, variant, treatment):
         order = request.order_for(index, variant, brought)
         check_output(request.output, replace(index.contents, order=order))
-        if column := converted(index, order, shop):
+        if column := converted(index, order, resources):
             yield column
             return
 
     length = inputs.first.length * (1 + treatment.both_strands) if len(inputs) == 1 else 0
     with (
-        Intake(inputs, treatment, shop.folder) as intake,
-        builder_for(Subject(inputs.name, variant, length), shop) as builder,
+        Intake(inputs, treatment, resources) as intake,
+        builder_for(Subject(inputs.name, variant, length), resources) as builder,
     ):
         text = intake.text()
         if treatment.as_records and not is_multi(variant):
             text = without_last_byte(text)  # separators only stand between the records
-        builder.take(_reported(iterate_ahead(text), inputs, shop.report))
+        builder.take(_reported(iterate_ahead(text), inputs, resources.on_progress))
 
         source = _Taken(builder, inputs.name, intake.records() if treatment.as_records else None)
         if not source.alphabet:
@@ -81,7 +97,7 @@ def _column_of(inputs: Inputs, request: Request, shop: Workshop) -> Iterator[Col
         contents = _with_true_records(contents, intake, len(inputs))
         check_output(request.output, contents)
         if contents.order.contexts:
-            yield _under_contexts(builder, source, contents, shop)
+            yield _under_contexts(builder, source, contents, resources)
         else:
             yield _built(builder, contents)
 
@@ -105,19 +121,26 @@ def _built(builder: Builder, contents: Contents) -> Column:
     return Column(contents, runs, locate=locate)
 
 
-def _under_contexts(builder: Builder, text: Source, contents: Contents, shop: Workshop) -> Column:
+def _under_contexts(
+    builder: Builder, text: Source, contents: Contents, resources: Resources
+) -> Column:
     """No builder follows contexts, so the rows of the base ordering are rearranged."""
-    if not builder.has_parsed and len(text) <= min(shop.memory // CONTEXT_BYTES, MAX_TEXT_BYTES):
-        shop.report("sorting", None)
+    if not builder.has_parsed and len(text) <= min(
+        resources.memory // CONTEXT_BYTES, MAX_TEXT_BYTES
+    ):
+        resources.on_progress("sorting", None)
         matrix = sort_rotations(text.whole(), contents.order)
         windows = (matrix.last.symbols(rows.start, rows.stop) for rows in chunks(len(matrix)))
         return Column(contents, map(Runs.of, windows), matrix.stats.table_bytes)
-    base = shop.folder / "base.bwtx"
-    _write(base, _built(builder, replace(contents, order=contents.order.base)), shop)
+    base = resources.folder / "base.bwtx"
+    _write(base, _built(builder, replace(contents, order=contents.order.base)), resources)
+    base = base.replace(
+        resources.folder.with_name(f".{resources.folder.name}")
+    )  # see `nameless_file`
     index = open_index(base)
     base.unlink()
     index.name = text.name
-    return reordered(index, contents.order, shop)
+    return reordered(index, contents.order, resources)
 
 
 class _Taken(Source):
@@ -141,13 +164,13 @@ class _Taken(Source):
         return Text(join_bounded(self._builder.text(), name), self.name, self.records)
 
 
-def _reported(pieces: Iterable[bytes], inputs: Inputs, report: Report) -> Iterator[bytes]:
+def _reported(pieces: Iterable[bytes], inputs: Inputs, on_progress: OnProgress) -> Iterator[bytes]:
     for piece in pieces:
-        report("reading", inputs.share_read)
+        on_progress("reading", inputs.share_read)
         yield piece
 
 
-def _write(output: Path, column: Column, shop: Workshop) -> Built:
+def _write(output: Path, column: Column, resources: Resources) -> Built:
     rows = runs = pairs = 0
 
     def counted() -> Iterator[Runs]:
@@ -157,9 +180,47 @@ def _write(output: Path, column: Column, shop: Workshop) -> Built:
             pairs += int(((batch.lengths[batch.lengths > LONGEST_RUN] - 1) // LONGEST_RUN).sum())
             yield batch
 
-    report = partial(shop.report, "sampling positions")
+    report = resources.stage("sampling positions")
     size = write_index(
-        output, counted(), column.contents, report=report, memory=shop.memory, locate=column.locate
+        output,
+        counted(),
+        column.contents,
+        report=report,
+        memory=resources.memory,
+        locate=column.locate,
     )
     order = column.contents.order.to_public()
     return Built(Stats(order, rows - 1, runs, 2 * (runs + pairs), column.table_bytes), size)
+
+
+def has_same_text(index: RunIndex, variant: Variant, treatment: Treatment) -> bool:
+    """Whether the index already holds the wanted records, in the wanted order."""
+    is_folded = treatment.as_dna and bool(index.alphabet.translate(None, fmd.ORDER))
+    has_same_strands = treatment.both_strands == index.contents.both_strands
+    return index.holds(variant) and has_same_strands and not is_folded
+
+
+def converted(index: RunIndex, order: Ordering, resources: Resources) -> Column | None:
+    """The index under an ordering, or None if building it again is the only way that fits."""
+    if order == index.order:
+        return Column(index.contents, index.column.runs(resources.stage("converting")))
+    if index.variant not in ("marker", "multi") or _tree_bytes(index) > resources.memory:
+        return None
+    return reordered(index, order, resources)
+
+
+def reordered(index: RunIndex, order: Ordering, resources: Resources) -> Column:
+    """By the repeat tree, whose leaves in another order are that ordering's runs."""
+    from bwt_tui.repeat_tree.from_runs.indexes import rearranged  # imports numba
+
+    resources.require_memory(_tree_bytes(index), f"reordering the runs of {index.name}")
+    with reporting_to(resources.stage("reordering")):
+        matrix = rearranged(index, order.restricted_to(index.alphabet))
+        table_bytes = matrix.stats.table_bytes
+    runs = matrix.column.runs(resources.stage("writing"))
+    return Column(replace(index.contents, order=order), runs, table_bytes)
+
+
+def _tree_bytes(index: RunIndex) -> int:
+    runs, _ = RunMatrix(index).last.size
+    return _TREE_BYTES_A_RUN * runs

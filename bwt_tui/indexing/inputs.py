@@ -1,7 +1,6 @@
 """What an index is built from: files, texts and other indexes, each read once, in blocks."""
 
 import os
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -17,6 +16,7 @@ from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.stored import IndexFile
 from bwt_tui.formats.index_files import is_index, is_index_file, open_index, parse_index
 from bwt_tui.formats.writing import name_lines
+from bwt_tui.indexing.resources import Resources
 from bwt_tui.text.blocks import Block, BlockReader
 from bwt_tui.text.lines import joined_line_pieces
 from bwt_tui.text.model import Records, Text
@@ -47,10 +47,10 @@ class Input:
 class Inputs:
     """Each is opened when its turn comes, since a pipe may have nothing until then."""
 
-    def __init__(self, given: Sequence[Given], format: Format, folder: Path) -> None:
+    def __init__(self, given: Sequence[Given], format: Format, resources: Resources) -> None:
         if not given:
             raise BwtError("there is no text to work on")
-        self._given, self._format, self._folder = given, format, folder
+        self._given, self._format, self._resources = given, format, resources
         # One program may fill several named pipes in turn, and wait on one as we wait on another.
         pipes = pipes_among(paths_among(given))
         named_pipes = [path for path in pipes if not path.startswith(("-", "/dev/", "/proc/"))]
@@ -102,14 +102,14 @@ class Inputs:
         return Input(index.name, has_records, blocks, len(index), index)
 
     def _copied_index(self, reader: BlockReader) -> RunIndex:
-        with tempfile.TemporaryFile(dir=self._folder) as file:
+        with self._resources.nameless_file() as file:
             file.writelines(block.text for block in reader.blocks())
             file.flush()
             return parse_index(IndexFile(map_file(file), reader.name))
 
     def _drain(self, path: str) -> Iterator[bytes]:
         """Starts at once to copy a pipe to disk."""
-        file = tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
+        file = self._resources.nameless_file()
         copying = in_background(lambda: file.writelines(read_pieces(path)))
 
         def pieces() -> Iterator[bytes]:

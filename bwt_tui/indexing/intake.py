@@ -1,10 +1,8 @@
 """Making one text of the inputs as it streams by, and noting its records on disk."""
 
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +13,7 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.quantities import counted
 from bwt_tui.formats.writing import name_lines
 from bwt_tui.indexing.inputs import Input
+from bwt_tui.indexing.resources import Resources
 from bwt_tui.indexing.stored import StoredArray
 from bwt_tui.text.model import SEPARATOR, Records
 from bwt_tui.text.names import LazyNames
@@ -35,11 +34,11 @@ class Treatment(NamedTuple):
 
 
 class Intake(ExitStack):
-    def __init__(self, inputs: Iterable[Input], treatment: Treatment, folder: Path) -> None:
+    def __init__(self, inputs: Iterable[Input], treatment: Treatment, resources: Resources) -> None:
         super().__init__()
         self._inputs, self._treatment = inputs, treatment
-        self._names = self.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
-        self._lengths = self.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
+        self._names = self.enter_context(resources.nameless_file())
+        self._lengths = self.enter_context(resources.nameless_file())
         self._circular: list[int] = []
         self._count = 0
         self.has_names = False

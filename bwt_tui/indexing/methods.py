@@ -6,7 +6,6 @@ pay, the parse spells it out again for the other builders, which read it from di
 """
 
 import hashlib
-import tempfile
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -25,9 +24,9 @@ from bwt_tui.columns.runs import Runs
 from bwt_tui.columns.samples import Locate
 from bwt_tui.indexing.merging.builder import merged_column
 from bwt_tui.indexing.parsing.builder import OutOfRoom, Parser
+from bwt_tui.indexing.resources import Resources
 from bwt_tui.indexing.sorting import sort_text, sorting_bytes
 from bwt_tui.indexing.stored import StoredArray
-from bwt_tui.indexing.workshop import Workshop
 from bwt_tui.matrix.kinds import kind_of
 from bwt_tui.text.pieces import PIECE, Pieces
 
@@ -51,11 +50,11 @@ class Builder(ExitStack):
 
     _has_records: ClassVar[bool]
 
-    def __init__(self, subject: Subject, shop: Workshop) -> None:
+    def __init__(self, subject: Subject, resources: Resources) -> None:
         super().__init__()
-        self._subject, self._shop = subject, shop
+        self._subject, self._resources = subject, resources
         self._parser: Parser | None = None
-        self._file = self.enter_context(tempfile.TemporaryFile(dir=shop.folder))  # noqa: SIM115
+        self._file = self.enter_context(resources.nameless_file())
         self._digest = hashlib.sha256()
         self.counts = np.zeros(256, np.int64)
 
@@ -79,10 +78,10 @@ class Builder(ExitStack):
         """L under an ordering of the text's symbols, once; and any quick way to rows' positions."""
         if self._parser:
             try:
-                report = partial(self._shop.report, "sorting phrases")
-                column = self._parser.column(symbols, report, self._shop.folder)
-                report = partial(self._shop.report, "sampling positions")
-                return column, partial(column.locate, progress=report)
+                report = self._resources.stage("sorting phrases")
+                column = self._parser.column(symbols, report, self._resources.folder)
+                report = self._resources.stage("sampling positions")
+                return column, partial(column.locate, report=report)
             except OutOfRoom:
                 self._store([])
         return self._sort_stored(StoredArray(self._file, np.uint8), symbols), None
@@ -101,7 +100,7 @@ class Builder(ExitStack):
 
     def _parse(self, text: Pieces) -> bool:
         """Whether that has taken the whole text, and pays."""
-        self._parser = parser = Parser(collection=self._has_records, memory=self._shop.memory)
+        self._parser = parser = Parser(collection=self._has_records, memory=self._resources.memory)
         length = 0
         try:
             # Reading holds the GIL, so it overlaps only with a kernel that has started before it.
@@ -136,21 +135,21 @@ class _TextBuilder(Builder):
     _has_records = False
 
     def take(self, pieces: Iterable[bytes]) -> None:
-        if self._shop.cluster:
+        if self._resources.cluster:
             give_note("one text cannot be cut into parts, so it is indexed here")
         super().take(pieces)
 
     def _sort_stored(self, text: StoredArray, symbols: bytes) -> Iterable[Runs]:
-        self._shop.report("sorting", None)
+        self._resources.on_progress("sorting", None)
         return map(Runs.of, sort_text(text, symbols))
 
     def _can_do_without_parse(self, length: int) -> bool:
-        return sorting_bytes(length) <= self._shop.memory
+        return sorting_bytes(length) <= self._resources.memory
 
     def _require_room(self, length_so_far: int) -> None:
         name, _, length = self._subject
         what = name if length else f"the first {format_size(length_so_far)} of {name}"
-        self._shop.require_memory(
+        self._resources.require_memory(
             sorting_bytes(length or length_so_far),
             f"with so few repeats, indexing {what} as one text",
         )
@@ -163,13 +162,13 @@ class _CollectionBuilder(Builder):
 
     def _sort_stored(self, text: StoredArray, symbols: bytes) -> Iterable[Runs]:
         digest, records = self._digest.hexdigest()[:32], kind_of(self._subject.variant).records
-        return merged_column(text, digest, symbols, records, self._shop)
+        return merged_column(text, digest, symbols, records, self._resources)
 
     def _may_repeat(self, sample: bytes) -> bool:
         # Only merging gives the other record orders, and only its parts can be sent away.
-        must_merge = self._subject.variant != "multi" or self._shop.cluster is not None
+        must_merge = self._subject.variant != "multi" or self._resources.cluster is not None
         return not must_merge and sample.count(b"\n") * _LEAST_MEAN_RECORD <= len(sample)
 
 
-def builder_for(subject: Subject, shop: Workshop) -> Builder:
-    return (_CollectionBuilder if is_multi(subject.variant) else _TextBuilder)(subject, shop)
+def builder_for(subject: Subject, resources: Resources) -> Builder:
+    return (_CollectionBuilder if is_multi(subject.variant) else _TextBuilder)(subject, resources)

@@ -15,9 +15,9 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.notes import notes_to
 from bwt_tui.formats.index_files import open_index
-from bwt_tui.indexing import methods, workshop
-from bwt_tui.indexing.folder import work_folder
+from bwt_tui.indexing import methods, resources
 from bwt_tui.indexing.merging import builder
+from bwt_tui.indexing.resources import work_folder
 from bwt_tui.text import pieces
 from tests.clusters import local_cluster
 from tests.indexing.columns import listing
@@ -41,8 +41,8 @@ def small_steps(tmp_path, monkeypatch):
     monkeypatch.setattr(methods, "_SAMPLE_BYTES", 10_000)
     monkeypatch.setattr(builder, "_PART_SYMBOLS", 30_000)
     monkeypatch.setattr(pieces, "PIECE", 10_000)
-    monkeypatch.setattr(workshop, "_LEAST_WORKING_BYTES", 1)
-    monkeypatch.setattr(workshop, "PROGRAM_BYTES", 0)
+    monkeypatch.setattr(resources, "_LEAST_WORKING_BYTES", 1)
+    monkeypatch.setattr(resources, "PROGRAM_BYTES", 0)
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,13 @@ A merge holds only its earlier part in memory. So the parts pair off like a tour
 are small, and the largest that fit are then merged into the rest one by one, from the last.
 """
 
+import re
 import threading
-from collections.abc import Callable, Iterator
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +23,13 @@ from bwt_tui.base.resources import available_cpus, format_size
 from bwt_tui.base.threads import iterate_ahead, map_in_threads
 from bwt_tui.columns.runs import Runs
 from bwt_tui.indexing.merging.coding import Cells, Coding
-from bwt_tui.indexing.merging.part_files import PartFiles
 from bwt_tui.indexing.merging.parts import find_gaps, merging_bytes, part_bytes, sort_part
 from bwt_tui.indexing.merging.record_order import arrange_ties
-from bwt_tui.indexing.stored import Array, whole_records
-from bwt_tui.indexing.workshop import Workshop
+from bwt_tui.indexing.resources import Resources
+from bwt_tui.indexing.stored import Array, StoredArray, whole_records
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.text.model import SEPARATOR
+from bwt_tui.text.pieces import PIECE
 
 # A few seconds' work, which is the most that a kill or a lost worker costs.
 _PART_SYMBOLS = 64_000_000
@@ -34,6 +38,8 @@ _UNSHARED_SYMBOLS = 1 << 20
 _LEAST_PART_SYMBOLS = 1 << 12
 _COPIES_IN_TRANSIT = 6
 _ROWS_A_WINDOW = 1 << 20
+# Part of every file's name. Raise it when the cells change their meaning.
+_VERSION = 1
 
 
 class _Merge(NamedTuple):
@@ -46,14 +52,16 @@ class _Merge(NamedTuple):
 
 
 def merged_column(
-    text: Array, digest: str, symbols: bytes, records: RecordOrder, shop: Workshop
+    text: Array, digest: str, symbols: bytes, records: RecordOrder, resources: Resources
 ) -> Iterator[Runs]:
     """L of a collection whose records each end in the separator. `symbols` are in order.
 
     `digest` tells this text from all others, and so which parts in the folder are its own.
     """
     coding = Coding(bytes([SEPARATOR]) + symbols, keeps_ties=records != "input")
-    windows = _Builder(text, coding, PartFiles(shop.folder, digest, coding), shop).build()
+    windows = _Builder(
+        text, coding, _PartFiles(resources.folder, digest, coding), resources
+    ).build()
     if coding.keeps_ties:
         windows = iterate_ahead(arrange_ties(windows, coding, optimal=records == "optimal"))
     by_code = np.array([MARKER, *symbols], np.int16)
@@ -62,25 +70,73 @@ def merged_column(
         yield Runs(by_code[codes], lengths)
 
 
+class _PartFiles:
+    """The finished parts of one text under one coding. Those of any other are deleted.
+
+    Each is named after its stretch of the text. Most live for seconds, and waiting for each to
+    reach the disk would take longer than making it. So a name also has a checksum, by which a
+    later build knows a part that a power cut has spoilt.
+    """
+
+    def __init__(self, folder: Path, text_digest: str, coding: Coding) -> None:
+        self._folder, self._cell = folder, coding.cell
+        self._prefix = f"{_VERSION}-{text_digest}-{coding.digest}"
+        self._paths: dict[range, Path] = {}
+
+    def finished(self) -> list[range]:
+        """The largest sound parts that an earlier build has left, in text order."""
+        paths, covered = list(self._folder.glob("*.part")), 0
+        names = (re.fullmatch(rf"{self._prefix}-(\d+)-(\d+)-(\d+)\.part", p.name) for p in paths)
+        for name in sorted(filter(None, names), key=lambda name: (int(name[1]), -int(name[2]))):
+            start, stop, checksum = map(int, name.groups())
+            if start >= covered and _checksum(self._folder / name[0]) == checksum:
+                self._paths[range(start, stop)], covered = self._folder / name[0], stop
+        for path in set(paths) - set(self._paths.values()):
+            path.unlink()
+        return list(self._paths)
+
+    @contextmanager
+    def open(self, span: range) -> Iterator[StoredArray]:
+        with self._paths[span].open("rb") as file:
+            yield StoredArray(file, self._cell)
+
+    def write(self, span: range, windows: Iterable[Cells]) -> None:
+        stem, checksum = f"{self._prefix}-{span.start}-{span.stop}", 0
+        draft = self._folder / f".{stem}.tmp"
+        try:
+            with draft.open("wb") as file:
+                for window in windows:
+                    file.write(window.data)
+                    checksum = zlib.crc32(window.data, checksum)
+            self._paths[span] = draft.replace(self._folder / f"{stem}-{checksum}.part")
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def delete(self, span: range) -> None:
+        self._paths.pop(span).unlink()
+
+
 class _Builder:
-    def __init__(self, text: Array, coding: Coding, files: PartFiles, shop: Workshop) -> None:
-        self._text, self._coding, self._files, self._shop = text, coding, files, shop
+    def __init__(
+        self, text: Array, coding: Coding, files: _PartFiles, resources: Resources
+    ) -> None:
+        self._text, self._coding, self._files, self._resources = text, coding, files, resources
 
     def build(self) -> Iterator[Cells]:
         finished = self._finished_parts()
         missing = self._missing_parts(finished)
-        advance = self._shop.meter("sorting", sum(map(len, missing)))
-        if missing and self._shop.cluster:
-            self._sort_on(self._shop.cluster, missing, advance)
+        advance = self._resources.meter("sorting", sum(map(len, missing)))
+        if missing and self._resources.cluster:
+            self._sort_on(self._resources.cluster, missing, advance)
         elif missing:
             self._sort_here(missing, advance)
         parts = sorted(finished + missing, key=lambda part: part.start)
         merges = list(self._plan(parts))
         held = max((len(merge.earlier) for merge in merges), default=0)
         purpose = f"merging a record of {format_size(held)}"
-        self._shop.require_memory(merging_bytes(held, self._coding), purpose)
+        self._resources.require_memory(merging_bytes(held, self._coding), purpose)
         work = sum(len(merge.later) + len(merge.span) for merge in merges)
-        advance = self._shop.meter("merging", work)
+        advance = self._resources.meter("merging", work)
         for merge in merges[:-1]:
             self._files.write(merge.span, self._merge(merge, advance))
             self._files.delete(merge.earlier)
@@ -105,9 +161,9 @@ class _Builder:
         return parts
 
     def _missing_parts(self, finished: list[range]) -> list[range]:
-        cpus, cluster = available_cpus(), self._shop.cluster
+        cpus, cluster = available_cpus(), self._resources.cluster
         each = len(self._text) // max(cpus, cluster.threads if cluster else 1)
-        size, share = min(_PART_SYMBOLS, each + _UNSHARED_SYMBOLS), self._shop.memory // cpus
+        size, share = min(_PART_SYMBOLS, each + _UNSHARED_SYMBOLS), self._resources.memory // cpus
         while size > _LEAST_PART_SYMBOLS and part_bytes(size, self._coding) > share:
             size -= size // 8
         ends = [range(0), *finished, range(len(self._text), len(self._text))]
@@ -120,8 +176,8 @@ class _Builder:
     def _sort_here(self, parts: list[range], advance: Callable[[int], None]) -> None:
         longest = max(map(len, parts))
         needed = part_bytes(longest, self._coding)
-        self._shop.require_memory(needed, f"sorting a record of {format_size(longest)}")
-        room = threading.Semaphore(self._shop.memory // needed)
+        self._resources.require_memory(needed, f"sorting a record of {format_size(longest)}")
+        room = threading.Semaphore(self._resources.memory // needed)
 
         def sort(part: range) -> None:
             with room:
@@ -138,7 +194,7 @@ class _Builder:
             Call(f"the sort of part {number:,}", sort_part, (np.asarray(text), self._coding))
             for number, text in enumerate(map(self._stretch, parts), start=1)
         )
-        most = self._shop.memory // (_COPIES_IN_TRANSIT * max(map(len, parts)))
+        most = self._resources.memory // (_COPIES_IN_TRANSIT * max(map(len, parts)))
         for number, cells in cluster.run(calls, at_once=lambda: min(cluster.threads + 1, most)):
             self._files.write(parts[number], [cells])
             advance(len(parts[number]))
@@ -166,7 +222,15 @@ class _Builder:
                 yield window
 
     def _fits(self, earlier: range) -> bool:
-        return merging_bytes(len(earlier), self._coding) <= self._shop.memory
+        return merging_bytes(len(earlier), self._coding) <= self._resources.memory
 
     def _stretch(self, part: range) -> Array:
         return self._text[part.start : part.stop]
+
+
+def _checksum(path: Path) -> int:
+    checksum = 0
+    with path.open("rb") as file:
+        while piece := file.read(PIECE):
+            checksum = zlib.crc32(piece, checksum)
+    return checksum

@@ -5,20 +5,25 @@ distinct phrases and the sequence of their numbers are kept and sorted, and the 
 of those in runs.
 """
 
-from collections.abc import Iterator
+import hashlib
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.files import atomic_write
 from bwt_tui.base.progress import Report, unreported
 from bwt_tui.base.resources import return_freed_memory
 from bwt_tui.base.suffix_sorting import divsufsort
 from bwt_tui.base.threads import in_background
-from bwt_tui.indexing.parsing.checkpoints import Arrays, kept
 from bwt_tui.indexing.parsing.column import ParsedColumn, Phrases
 from bwt_tui.indexing.parsing.copies import RequireRoom
 from bwt_tui.indexing.parsing.parse import Parse, Tuning, count_occurrences
@@ -35,6 +40,9 @@ _WORST_BYTES_PER_ENTRY = 40  # more, if the parse has no repeats of its own
 _MOST_ENTRIES = 1 << 30
 _SHARE_OF_PARSE, _SHARE_OF_SORTS = 0.3, 0.65  # of the time, roughly
 _ENTRY_COST = 2  # in the time that a byte of the dictionary takes
+_CHECKPOINT_VERSION = 1  # raise it when a step gives other arrays for the same inputs
+
+Arrays = Sequence[NDArray[Any]]
 
 
 class OutOfRoom(Exception):
@@ -83,7 +91,7 @@ class Parser:
         return counts
 
     def column(
-        self, order: bytes, progress: Report = unreported, folder: Path | None = None
+        self, order: bytes, report: Report = unreported, folder: Path | None = None
     ) -> ParsedColumn:
         """L under a plain ordering. The sorting is done, or `OutOfRoom` raised, before it returns.
 
@@ -91,14 +99,14 @@ class Parser:
         """
         occurrences, _ = self._occurrences, self.counts
         rank_of = rank_table(bytes([SEPARATOR]) * self._is_collection + order)
-        progress(0)
+        report(0)
         dictionary = _translated(self._parse.dictionary, rank_of, self._is_collection)
         keys = dictionary.text[: dictionary.starts[-1]]
         entries, needed = self._parse.entries(), _needed(self._parse)
         require_room = partial(self._require_room, needed)
 
         def sort_suffixes() -> Int32s:
-            return kept(folder, "suffixes", [keys], lambda: [divsufsort(keys)])[0]
+            return _checkpointed(folder, "suffixes", [keys], lambda: [divsufsort(keys)])[0]
 
         # With room for the worst, both sorts run at once, and the text will not be asked back.
         sorting = None
@@ -115,15 +123,15 @@ class Parser:
         if not sorting:
             del self._parse
         return_freed_memory()
-        progress(_SHARE_OF_PARSE)
+        report(_SHARE_OF_PARSE)
         suffix_array = sorting.result() if sorting else sort_suffixes()
-        progress(_SHARE_OF_SORTS)
+        report(_SHARE_OF_SORTS)
         return ParsedColumn(
             SortedSuffixes(dictionary, suffix_array),
             Phrases.of(dictionary, rank_of, ranks, occurrences),
             parse_column,
             self._tuning.suffixes,
-            lambda share: progress(_SHARE_OF_SORTS + (1 - _SHARE_OF_SORTS) * share),
+            lambda share: report(_SHARE_OF_SORTS + (1 - _SHARE_OF_SORTS) * share),
         )
 
     @cached_property
@@ -178,4 +186,29 @@ def _rank_phrases(dictionary: Dictionary, is_collection: bool) -> Int32s:
 
 def _sorted(parse: Unsorted, require_room: RequireRoom, folder: Path | None) -> ParseColumn:
     inputs: Arrays = [parse.keys, *parse.meaning, parse.owned]
-    return ParseColumn(*kept(folder, "parse", inputs, partial(sort_parse, parse, require_room)))
+    return ParseColumn(
+        *_checkpointed(folder, "parse", inputs, partial(sort_parse, parse, require_room))
+    )
+
+
+def _checkpointed(
+    folder: Path | None, step: str, inputs: Arrays, work: Callable[[], Arrays]
+) -> Arrays:
+    """What `work` makes of the inputs, kept so that a build that was killed need not do it again.
+
+    The file is named after the inputs, and a torn one fails its CRCs.
+    """
+    if folder is None:
+        return work()
+    digest = hashlib.sha256(repr((_CHECKPOINT_VERSION, [len(array) for array in inputs])).encode())
+    for array in inputs:
+        digest.update(array.data)
+    path = folder / f"{step}-{digest.hexdigest()[:32]}.npz"
+    with suppress(OSError, ValueError, EOFError, zipfile.BadZipFile), path.open("rb") as file:
+        return list(np.load(file).values())
+    results = work()
+    # An interrupted archive may pass its CRCs and yet lack arrays, so it must be written whole.
+    # The index is far smaller, and may fit a disk that this does not.
+    with suppress(BwtError), atomic_write(path) as archive:
+        np.savez(archive, *results)
+    return results

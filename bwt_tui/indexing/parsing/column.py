@@ -16,8 +16,7 @@ from bwt_tui.base.progress import Report, unreported
 from bwt_tui.base.resources import return_freed_memory
 from bwt_tui.base.threads import map_in_threads
 from bwt_tui.columns.runs import Runs
-from bwt_tui.indexing.parsing.parse_column import ParseColumn
-from bwt_tui.indexing.parsing.parse_positions import ParseWalk
+from bwt_tui.indexing.parsing.parse_column import ParseColumn, ParseWalk
 from bwt_tui.indexing.parsing.phrases import Dictionary
 from bwt_tui.indexing.parsing.suffixes import WHOLE_PHRASE, Groups, SortedSuffixes
 from bwt_tui.orderings.model import MARKER
@@ -58,10 +57,10 @@ class ParsedColumn:
         phrases: Phrases,
         parse: ParseColumn,
         batch_size: int,
-        progress: Report,
+        report: Report,
     ) -> None:
         self._suffixes, self._phrases, self._parse = suffixes, phrases, parse
-        self._batch_size, self._progress = batch_size, progress
+        self._batch_size, self._report = batch_size, report
         # Every few groups make a *page*. These are its first suffix and its first row.
         self._page_starts, self._page_tops = array("q"), array("q")
 
@@ -78,17 +77,17 @@ class ParsedColumn:
             self._page_starts.frombytes(groups.starts[:-1:_PAGE_GROUPS].tobytes())
             self._page_tops.frombytes(tops[:-1:_PAGE_GROUPS].tobytes())
             top = int(tops[-1])
-            self._progress(groups.starts[-1] / total)
+            self._report(groups.starts[-1] / total)
         self._page_starts.append(total)
         self._page_tops.append(top)
 
-    def locate(self, rows: Int64s, progress: Report = unreported) -> Int64s:
+    def locate(self, rows: Int64s, report: Report = unreported) -> Int64s:
         """The text positions of these ascending rows."""
         return_freed_memory()
         walk, positions = ParseWalk(self._parse), np.empty_like(rows)
 
         def locate_part(part: slice) -> None:
-            progress(part.start / len(rows))
+            report(part.start / len(rows))
             groups, wanted = self._pages_with(rows[part])
             places = structs(len(wanted), run=np.int64, offset=np.int64, back=np.int64)
             _find_rows(groups, self._phrases, self._parse, wanted, places)

@@ -7,7 +7,7 @@ from bwt_tui.base.choices import MULTI_VARIANTS
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import notes_to
 from bwt_tui.indexing.merging import builder, gaps, parts, short_reads, walk
-from bwt_tui.indexing.workshop import Workshop
+from bwt_tui.indexing.resources import Resources
 from tests.indexing.columns import expanded, sorted_in_memory
 
 RECORD_ORDERS = list(MULTI_VARIANTS)
@@ -28,8 +28,8 @@ def shrink(patch, part, batch=1, call=1 << 10, window=1 << 10):
 
 def merged(records, symbols, record_order, folder, memory=1 << 28, report=lambda *_: None):
     text = np.frombuffer(b"".join(record + b"\n" for record in records), np.uint8)
-    shop = Workshop(memory, folder, report)
-    return expanded(builder.merged_column(text, str(len(text)), symbols, record_order, shop))
+    resources = Resources(memory, folder, report)
+    return expanded(builder.merged_column(text, str(len(text)), symbols, record_order, resources))
 
 
 def reads(count, length, alphabet=b"ACGT"):
