@@ -1,8 +1,10 @@
-"""Write docs/keys.md from the table of actions: `python -m docs.make_keys`."""
+"""Write the page of keys from the table of actions: `python -m docs.make_keys`."""
 
 from pathlib import Path
 
 from bwt_tui.ui.config import Config
+
+PAGE = Path(__file__).parent / "reference" / "keys.md"
 
 _INTRODUCTION = """\
 # Keys
@@ -47,4 +49,4 @@ def keys_page() -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("keys.md").write_text(keys_page())
+    PAGE.write_text(keys_page())

@@ -26,7 +26,7 @@ HERE = Path(__file__).resolve().parent
 
 def manual() -> Text:
     """This project's own prose, without its tables and code."""
-    pages = "\n".join(path.read_text() for path in sorted(HERE.parent.glob("docs/*.md")))
+    pages = "\n".join(path.read_text() for path in sorted(HERE.parent.glob("docs/**/*.md")))
     lines = re.sub(r"```.*?```", "", pages, flags=re.DOTALL).splitlines()
     prose = " ".join(line for line in lines if line and line[0] not in "|#")
     return Text(prose.encode("ascii", "ignore").replace(b"`", b""), "manual.txt")

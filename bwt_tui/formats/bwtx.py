@@ -1,4 +1,4 @@
-"""Our own index file. docs/index-files.md gives its layout."""
+"""Our own index file. docs/reference/file-formats.md gives its layout."""
 
 import struct
 import zlib

@@ -1,4 +1,4 @@
-"""ropebwt3's `.fmd`, and the names and samples that may lie beside it. See docs/indexes.md."""
+"""ropebwt3's `.fmd`, and the names and samples that may lie beside it."""
 
 import gzip
 import struct

@@ -1,4 +1,4 @@
-"""The encoded file: a run-length last column with its ordering. See docs/encoded-files.md."""
+"""The encoded file: a run-length column with its ordering. See docs/reference/file-formats.md."""
 
 import io
 import struct

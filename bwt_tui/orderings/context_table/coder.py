@@ -1,4 +1,4 @@
-"""A table of contexts in few bytes. docs/encoded-files.md says where it lies in a file.
+"""A table of contexts in few bytes. docs/reference/file-formats.md says where it lies in a file.
 
 The last column gives every right-maximal k-mer and its children, so only their orders are stored.
 An order is the base order cut into *segments*, which then stand otherwise: `deabc` is `abc|de` with

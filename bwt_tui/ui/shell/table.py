@@ -1,4 +1,4 @@
-"""The one table of actions. Keys, hints, help, the palette and docs/keys.md all come from it."""
+"""The one table of actions. Keys, hints, help, the palette and their page all come from it."""
 
 from pkgutil import resolve_name
 
