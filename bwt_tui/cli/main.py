@@ -24,7 +24,7 @@ or --text STRING.
 """
 # Each command is a module of `commands`, and stands under one heading in the help.
 _GROUPS = {
-    "Explore": ("explore", "keys"),
+    "Explore": ("explore", "keys", "learn"),
     "Transform": ("debruijn", "decode", "encode", "invert", "reorder", "stats", "transform"),
     "Optimise": ("advise", "optimize", "stop", "sweep", "watch"),
     "Index": ("find", "index", "mems", "mums", "repeats", "substrings", "tree"),

@@ -124,6 +124,16 @@ class Matrix(ABC):
                 return int(part.start + differ.argmax())
         return limit
 
+    def lcp(self, row: int, limit: int) -> int:
+        """The row's entry in the LCP array, or `limit` if that is less."""
+        if row == 0:
+            return 0
+        shared = self.common_prefix(row - 1, row, min(limit, len(self.text)))
+        if self.text.separator and shared:  # a common prefix ends with its record
+            ends = np.flatnonzero(self.rotation(row, 0, shared) == self.text.separator[0])
+            return int(ends[0]) if len(ends) else shared
+        return shared
+
     def find(self, pattern: bytes) -> range:
         """The rows that start with the pattern. An empty range lies where they would be."""
         spelled = self.text.normalise_pattern(pattern)

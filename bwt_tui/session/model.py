@@ -44,6 +44,9 @@ class Pane:
     """The first column in view."""
     width: int = 10
     """Its share of the screen beside other panes."""
+    shows_sa: bool = False
+    shows_lcp: bool = False
+    """Whether the suffix array, and the LCP array, stand beside the rows."""
     matrix: Matrix | None = None
     """After a change of ordering this is the old matrix, until the new one is sorted."""
     row: int = 0

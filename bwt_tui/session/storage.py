@@ -162,6 +162,7 @@ def _pack_pane(pane: Pane, tables: Tables, blobs: list[memoryview] | None) -> di
         "cached": cached,
         **({"row": pane.row} if pane.position is None and pane.row else {}),
         **({"all_symbols": pane.all_symbols} if pane.all_symbols else {}),
+        **{key: True for key in ("shows_sa", "shows_lcp") if getattr(pane, key)},
     }
 
 
@@ -271,6 +272,8 @@ def _read_pane(
         line=fields.integer("line", 0, len(text)),
         column=fields.integer("column", 0, len(text)),
         width=fields.choice("width", PANE_WIDTHS),
+        shows_sa=fields.has("shows_sa") and fields.get("shows_sa", bool),
+        shows_lcp=fields.has("shows_lcp") and fields.get("shows_lcp", bool),
         row=fields.count("row", len(text)),
         all_symbols=fields.order("all_symbols") if fields.has("all_symbols") else b"",
     )

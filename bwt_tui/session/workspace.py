@@ -215,6 +215,10 @@ class Workspace:
         last_top = len(pane.matrix or ()) - self.window_rows
         return max(0, min(pane.row - min(pane.line, self.window_rows - 1), last_top))
 
+    def rows_in_view(self, pane: Pane) -> range:
+        top = self.top_row(pane)
+        return range(top, min(top + self.window_rows, len(pane.matrix or ())))
+
     def go_to_row(self, row: int, line: int | None = None) -> None:
         """Move the cursor, scrolling only if it leaves the window or is given a line."""
         pane, matrix = self.pane, self.matrix

@@ -87,13 +87,13 @@ class Move(CursorHandler):
     @action(",", "Follow LF: a position back")
     def lf(self) -> None:
         matrix, row = self.workspace.matrix, self.workspace.pane.row
-        self._step(partial(matrix.lf, row), lambda target: _lf_working(matrix, row, target))
+        self._step(partial(matrix.lf, row), lambda target: lf_working(matrix, row, target))
 
     @action(".", "Inverse LF: a position on")
     def inverse_lf(self) -> None:
         matrix, row = self.workspace.matrix, self.workspace.pane.row
         find = partial(matrix.inverse_lf, row)
-        self._step(find, lambda target: f"back along {_lf_working(matrix, target, row)}")
+        self._step(find, lambda target: f"back along {lf_working(matrix, target, row)}")
 
     def scroll_rows(self, rows: int) -> None:
         """Move the window, with the cursor keeping its place in it."""
@@ -151,7 +151,7 @@ class Move(CursorHandler):
         return int(records.starts[record]) + _at_most(parse_count(offset), records.lengths[record])
 
 
-def _lf_working(matrix: Matrix, row: int, target: int) -> str:
+def lf_working(matrix: Matrix, row: int, target: int) -> str:
     if (symbol := matrix.last[row]) == MARKER:
         return f"LF({row:,}) = {target:,}, the row that starts with this end marker"
     glyph, rank = BYTE_GLYPHS[symbol], matrix.last.rank(symbol, row)

@@ -99,6 +99,22 @@ class Panes(Handler):
     wider = binding("+", "Widen the pane", _resize, _WIDTH_STEP)
     narrower = binding("-", "Narrow the pane", _resize, -_WIDTH_STEP)
 
+    @action("c", "Suffix array (SA) column")
+    def suffix_array(self) -> None:
+        pane = self.workspace.pane
+        pane.shows_sa = not pane.shows_sa
+        if pane.shows_sa:
+            is_offered = not (pane.shows_lcp or self.shell.refusal(self.lcp))
+            more = f"; {self.key(self.lcp)} adds the LCP" if is_offered else ""
+            self.shell.say(f"SA is the text position at which each row starts{more}.")
+
+    @action("^", "LCP column", needs=[Feature.LCP_ARRAY])
+    def lcp(self) -> None:
+        pane = self.workspace.pane
+        pane.shows_lcp = not pane.shows_lcp
+        if pane.shows_lcp:
+            self.shell.say("LCP is how many symbols each row shares with the one above.")
+
     @action("V", "Variant of the transform", needs=[Feature.VARIANTS])
     def variant(self) -> None:
         def choose(variant: Variant) -> None:

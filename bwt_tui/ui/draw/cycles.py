@@ -6,7 +6,7 @@ from bwt_tui.base.arrays import Int32s
 from bwt_tui.matrix.inversion.cycles import Cycles
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Span
-from bwt_tui.ui.draw.pane import Highlight
+from bwt_tui.ui.draw.pane import Column, Highlight
 
 
 def cycle_name(cycle: int) -> str:
@@ -27,4 +27,4 @@ def tag_rows(cycles: Cycles, labels: Int32s, count: int) -> Highlight:
         label = cycle_label(int(labels[row]), name_width)
         return label._replace(text=f" {label.text} →{cycles.permutation[row]:<{row_width}} ")
 
-    return Highlight(tag=tag, tag_width=name_width + row_width + 4)
+    return Highlight(columns=(Column(" " * (name_width + row_width + 4), tag),))

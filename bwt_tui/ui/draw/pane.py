@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from bwt_tui.base.quantities import counted
 from bwt_tui.matrix.kinds import Feature
@@ -43,6 +44,7 @@ _RUN_GLYPHS = {
     (False, False): Span("  "),
 }
 _BREAKER = Span(" ◂", styles.BREAKER)
+_RANKED_COLUMNS = 4
 
 Patch = tuple[int, int, str]
 
@@ -66,18 +68,38 @@ class Stretches:
         return self.meets(row, row + 1)
 
 
+class Column(NamedTuple):
+    """A cell for every row, between its number and F. The heading is as wide as each cell."""
+
+    heading: str
+    cell: Callable[[int], Span]
+
+    @classmethod
+    def of_numbers(cls, heading: str, digits: int, number: Callable[[int], str]) -> "Column":
+        width = max(digits, len(heading))
+        return cls(
+            f"{heading:>{width}} ", lambda row: Span(f"{number(row):>{width}} ", styles.CHART)
+        )
+
+
 @dataclass(frozen=True)
 class Highlight:
-    """Rows that a search or a tool points at."""
+    """Rows that a search or a tool points at, and what it adds to every row or leaves out."""
 
     rows: range | Stretches = range(0)
     prefix: int = 0
     """How many columns of those rows to stress."""
-    counted: int | None = None
-    """A symbol whose L cells stand out in those rows."""
-    tag: Callable[[int], Span] | None = None
-    """A label of `tag_width` cells for any row."""
-    tag_width: int = 0
+    is_starred: Callable[[int], bool] | None = None
+    """Whether a row's L cell stands out."""
+    columns: tuple[Column, ...] = ()
+    unsorted: Sequence[int] = ()
+    """All the rows, to be shown in this order, without numbers, runs or a cursor."""
+    ranks_only: bool = False
+    """Shows just F and L, each symbol with its rank."""
+
+    @property
+    def columns_width(self) -> int:
+        return sum(len(column.heading) for column in self.columns)
 
 
 @dataclass(frozen=True)
@@ -114,11 +136,21 @@ class PaneView:
         body = [rows.line(row) for row in rows.visible]
         body += [fit([], self.width - 2)] * (shown - len(body))
         return [
-            rule("╭╮", self._title(), self._span, self.frame),
+            rule("╭╮", [] if highlight.unsorted else self._title(), self._span, self.frame),
             [edge, *fit(rows.headings(), self.width - 2), edge],
             *([edge, *line, thumb_edge if y in thumb else edge] for y, line in enumerate(body)),
-            rule("╰╯", self._lower_label(matrix), self._span, self.frame),
+            rule("╰╯", self._lower_label(matrix, highlight), self._span, self.frame),
         ]
+
+    def figure(
+        self, matrix: Matrix, rows: range, marked: Container[int], highlight: Highlight
+    ) -> list[Line]:
+        """The headings, these rows and the ordering, with no frame and no cursor."""
+        drawn = _Rows(self, matrix, rows, marked, highlight, is_figure=True)
+        lines = [drawn.headings(), *map(drawn.line, rows)]
+        room = self.width - 3
+        ordering = [] if matrix.order.contexts else crop(self._ordering(matrix, room), room)
+        return [*lines, [Span(" "), *ordering]]
 
     def _title(self) -> Line:
         """The tab has the name too, so that gives way to the figures."""
@@ -133,8 +165,8 @@ class PaneView:
     def _size(self) -> Line:
         return [Span(f"{self.pane.stats.total_bytes:,} B")] if self.pane.stats else []
 
-    def _lower_label(self, matrix: Matrix) -> Line:
-        size = self._size() if self._span < _ROOMY_TITLE else []
+    def _lower_label(self, matrix: Matrix, highlight: Highlight) -> Line:
+        size = self._size() if self._span < _ROOMY_TITLE and not highlight.unsorted else []
         room = self._span - 4 - (width_of(size) + 3 if size else 0)
         return join([crop(self._ordering(matrix, room), room), size], Span(" ─ ", self.frame))
 
@@ -165,10 +197,14 @@ class PaneView:
         return join([[quiet(f"k = {contexts.depth}")], *along], Span("  "), room)
 
 
-def text_columns(matrix: Matrix, width: int, tag_width: int = 0) -> int:
+def whole_width(matrix: Matrix) -> int:
+    """The width of a pane that shows every column of the rotations."""
+    return _FIXED_COLUMNS + _number_width(matrix) + max(matrix.width, _RANKED_COLUMNS)
+
+
+def text_columns(matrix: Matrix, width: int) -> int:
     """How many columns of the rotations fit in a pane."""
-    room = width - _FIXED_COLUMNS - _number_width(matrix) - tag_width
-    return max(0, min(room, matrix.width))
+    return max(0, min(width - _FIXED_COLUMNS - _number_width(matrix), matrix.width))
 
 
 def _number_width(matrix: Matrix) -> int:
@@ -197,26 +233,34 @@ class _Rows:
         visible: range,
         marked: Container[int],
         highlight: Highlight,
+        *,
+        is_figure: bool = False,
     ) -> None:
         self.view, self.matrix, self.visible = view, matrix, visible
         self.marked, self.highlight = marked, highlight
         self.table = glyph_table(matrix.text)
         self.number_width = _number_width(matrix)
-        self.columns = text_columns(matrix, view.width, highlight.tag_width)
+        self.cursor = None if is_figure or highlight.unsorted else view.pane.row
+        self.facts = "" if is_figure else self._facts()
+        width = view.width - highlight.columns_width
+        self.columns = text_columns(matrix, width)
         self.start = max(0, min(view.pane.column, matrix.width - self.columns))
-        self.spare = view.width - _FIXED_COLUMNS - self.number_width - highlight.tag_width
-        self.spare -= self.columns
+        if highlight.ranks_only:
+            self.start, self.columns = 0, max(self.columns, _RANKED_COLUMNS)
+        self.spare = width - _FIXED_COLUMNS - self.number_width - self.columns
         self.last = matrix.last.symbols(visible.start - 1, visible.stop + 1).tolist()
         self.has_intervals = len(matrix.sap_intervals) > 0
-        self.neighbour_patches = self._shared_prefixes() if view.is_active else {}
+        is_compared = view.is_active and self.cursor is not None and not highlight.is_starred
+        self.neighbour_patches = self._shared_prefixes() if is_compared else {}
 
     def headings(self) -> Line:
-        facts = self._facts()
-        first = f"+{self.start:,}" if self.start else "F"
-        indent = "row".rjust(self.number_width + 1) + " " * (1 + self.highlight.tag_width)
+        facts, is_sorted = self.facts, not self.highlight.unsorted
+        first = f"+{self.start:,}" if self.start else "F" * is_sorted
+        indent = ("row" * is_sorted).rjust(self.number_width + 1) + " "
+        indent += "".join(column.heading for column in self.highlight.columns)
         left = Span(first[: self.columns], styles.STRONG)
         room = self.columns - len(left.text)
-        last = Span(" L", styles.STRONG)
+        last = Span(" L" if is_sorted else "  ", styles.STRONG)
         if len(facts) + 2 <= room:
             return [quiet(indent), left, quiet(facts.center(room)), last]
         spare = self.view.width - 2 - len(indent) - self.columns - 2
@@ -234,24 +278,37 @@ class _Rows:
 
     def line(self, row: int) -> Line:
         highlight, is_active = self.highlight, self.view.is_active
-        is_cursor, is_match = row == self.view.pane.row, row in highlight.rows
+        row = highlight.unsorted[row] if highlight.unsorted else row
+        is_cursor, is_match = row == self.cursor, row in highlight.rows
         base = (styles.CURSOR if is_active else styles.IDLE_CURSOR) if is_cursor else styles.PLAIN
         pointer = ("▸" if is_active else "▹") if is_cursor else "›" if is_match else " "
         number = f"{row:{self.number_width},}{pointer}"
+        if highlight.unsorted:
+            number = " " * len(number)
         gutter = [Span(f" {number}", base or styles.QUIET)]
         if row in self.marked:
             gutter = [Span("◆", styles.MARK), Span(number, base or styles.MARK)]
-        if highlight.tag:
-            gutter.append(highlight.tag(row))
-        rotation = self._rotation(row, base, is_match)
-        line = [*gutter, *rotation, *self._last_cell(row, base, is_match)]
+        gutter += [column.cell(row) for column in highlight.columns]
+        rotation = (self._ranked_first if highlight.ranks_only else self._rotation)(row, base)
+        line = [*gutter, *rotation, *self._last_cell(row, base)]
         if self.spare < 0:
             return fit(line, self.view.width - 2)
         return [*line, Span(" " * self.spare)] if self.spare else line
 
-    def _rotation(self, row: int, base: str, is_match: bool) -> Line:
+    def _ranked_first(self, row: int, base: str) -> Line:
+        symbol = self.matrix.first(row)
+        rank = "" if symbol == MARKER else str(row - self.matrix.sections[symbol].start)
+        style = styles.MARKER if symbol == MARKER else styles.STRONG
+        styled = (styles.MATCH,) * 2 if row in self.highlight.rows else (style, styles.CHART)
+        return [
+            Span(self.table[symbol], f"{base} {styled[0]}"),
+            Span(rank, f"{base} {styled[1]}"),
+            Span(" " * (self.columns - 1 - len(rank)), base),
+        ]
+
+    def _rotation(self, row: int, base: str) -> Line:
         matrix, start, stop = self.matrix, self.start, self.start + self.columns
-        patches = [(0, self.highlight.prefix, styles.MATCH)] if is_match else []
+        patches = [(0, self.highlight.prefix, styles.MATCH)] if row in self.highlight.rows else []
         symbols = matrix.shown_columns(row, start, stop)
         if isinstance(symbols, bytes):
             text = symbols.decode("latin-1").translate(self.table).ljust(self.columns)
@@ -268,15 +325,21 @@ class _Rows:
             return [Span(text, base)]
         return paint(text, base, [(a - start, b - start, style) for a, b, style in patches])
 
-    def _last_cell(self, row: int, base: str, is_match: bool) -> Line:
-        at = row - self.visible.start
+    def _last_cell(self, row: int, base: str) -> Line:
+        highlight, at = self.highlight, row - self.visible.start
+        if highlight.unsorted:
+            own = self.matrix.last[row]
+            return [Span(f"{self.table[own]}   ", styles.MARKER if own == MARKER else base)]
         above, own, below = self.last[at : at + 3]
         style = styles.MARKER if own == MARKER else styles.STRONG
         glyph = _RUN_GLYPHS[above == own, below == own]
         if above == below != own and 0 < row < len(self.matrix) - 1:
             glyph = _BREAKER
-        if is_match and own == self.highlight.counted:
-            style, glyph = f"reverse {styles.MATCH}", Span(" ★", styles.MATCH)
+        if highlight.is_starred and highlight.is_starred(row):
+            style, glyph = styles.STARRED, Span(" ★", styles.MATCH)
+        if highlight.ranks_only:
+            rank = "" if own == MARKER else self.matrix.last.rank(own, row)
+            glyph = Span(f"{rank:<2}", style if style == styles.STARRED else styles.CHART)
         if self.has_intervals and (interval := self.matrix.sap_intervals.around(row)):
             bracket = "╓" if row == interval.start else "╙" if row == interval[-1] else "║"
             symbol = Span(self.table[own], f"{base} {style}")

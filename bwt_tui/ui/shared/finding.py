@@ -21,7 +21,7 @@ from bwt_tui.session.workspace import Workspace
 from bwt_tui.text.model import Text
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Span
-from bwt_tui.ui.draw.pane import Highlight, Stretches
+from bwt_tui.ui.draw.pane import Column, Highlight, Stretches
 from bwt_tui.ui.shared.jobs import Jobs
 
 _Search = tuple[bytes, Criteria]
@@ -84,7 +84,7 @@ class Matches:
             number = self.number(row)
             return Span(f"{STRAND_SIGNS[0 if number is None else strands[number]]} ", styles.MATCH)
 
-        return Highlight(self.rows, self.length, tag=sign, tag_width=2)
+        return Highlight(self.rows, self.length, columns=(Column("  ", sign),))
 
 
 class Finding:

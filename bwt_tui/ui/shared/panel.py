@@ -68,6 +68,13 @@ class Panel(Handler):
         """The most lines that it can fill now, with its frame. It is given no more."""
         return self.rows
 
+    def pane_columns(self) -> int:
+        """If the panes are so narrow that it can stand beside them: the width that each needs.
+
+        It then speaks for the rows, in place of the map and the status line.
+        """
+        return 0
+
     def opened(self) -> None:
         """Called as it comes into view. Raising `BwtError` keeps it closed."""
 
@@ -110,6 +117,10 @@ class Panel(Handler):
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
         """The rows that the tool points at in a pane."""
         return None
+
+    def caption(self, width: int) -> list[Line]:
+        """What goes with the panes in a figure."""
+        return []
 
     def stage(self) -> Workspace | None:
         """A matrix of another text, to be shown and moved through in place of the panes."""

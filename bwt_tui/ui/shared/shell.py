@@ -25,7 +25,7 @@ class Shell(ABC):
     message: tuple[str, bool] | None = None
     """What the status line shows until the next key, and whether it is an error."""
     pane_width = 80
-    """The active pane's width in cells; the screen keeps this up to date."""
+    """The active pane's width in cells, less its SA and LCP; the screen keeps this up to date."""
 
     def __init__(self, jobs: Jobs, keymap: Keymap) -> None:
         self.jobs, self.keymap = jobs, keymap
@@ -86,8 +86,11 @@ class Shell(ABC):
         """Leave the present text for another, saved or not."""
 
     @abstractmethod
+    def switch_to(self, document: Document) -> None:
+        """`open`, after asking about unsaved work."""
+
     def open_text(self, text: Text) -> None:
-        """Leave the present text for another, after asking about unsaved work."""
+        self.switch_to(Document.of_text(text))
 
     @abstractmethod
     def text_changed(self) -> None:

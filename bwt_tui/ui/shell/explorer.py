@@ -1,6 +1,7 @@
 """The app's state, and the one place where keys become actions."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from textual.app import App
 
@@ -8,17 +9,19 @@ from bwt_tui.base.errors import USER_ERRORS, BwtError, describe_error
 from bwt_tui.base.progress import TakesLong, without_waiting
 from bwt_tui.matrix.kinds import KINDS, Feature
 from bwt_tui.session.document import Document
-from bwt_tui.session.model import Session
+from bwt_tui.session.model import Pane, Session
 from bwt_tui.session.workspace import NotSortedError, Workspace
 from bwt_tui.text.model import Text
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.commands.records import Records
+from bwt_tui.ui.draw.pane import Highlight
 from bwt_tui.ui.shared.actions import Action, Keymap, key_label
 from bwt_tui.ui.shared.dialogs import Dialog
 from bwt_tui.ui.shared.finding import Finding
 from bwt_tui.ui.shared.jobs import Jobs
 from bwt_tui.ui.shared.panel import Computed, Panel
 from bwt_tui.ui.shared.shell import Shell
+from bwt_tui.ui.shell.array_columns import ArrayColumns
 from bwt_tui.ui.shell.bars import CursorFacts
 from bwt_tui.ui.shell.files import Files
 from bwt_tui.ui.shell.maps import Maps
@@ -38,6 +41,7 @@ class Explorer(Shell):
         self.panel: Panel | None = None
         self._tools: dict[type[Panel], Panel] = {}
         self.maps = Maps(self.jobs)
+        self.array_columns = ArrayColumns(self.jobs, self.complain)
         self.cursor_facts: Computed[CursorFacts] = Computed(self.jobs)
         self.notes: list[str] = []
         """What the core has had to say, the newest first."""
@@ -63,6 +67,20 @@ class Explorer(Shell):
         """The working tool's."""
         return panel.scope if (panel := self.working_panel) else None
 
+    def highlight(self, pane: Pane, rows: range) -> Highlight:
+        """What the tool or else the search points at in a pane, and the pane's own columns."""
+        assert pane.matrix
+        panel = self.working_panel
+        highlight = panel.highlight(pane, pane.matrix) if panel else None
+        if not highlight and (matches := self.finding.matches(self.shown, pane.matrix)):
+            highlight = matches.highlight
+        highlight = highlight or Highlight()
+        if highlight.unsorted:
+            return highlight
+        taken = {column.heading.strip() for column in highlight.columns}
+        own = [c for c in self.array_columns.of(pane, rows) if c.heading.strip() not in taken]
+        return replace(highlight, columns=(*own, *highlight.columns)) if own else highlight
+
     def require(self, feature: Feature) -> None:
         _require(self, feature)
 
@@ -76,8 +94,8 @@ class Explorer(Shell):
         self.close()
         self._load(document)
 
-    def open_text(self, text: Text) -> None:
-        Files(self).leave("go on", lambda: self.open(Document.of_text(text)))
+    def switch_to(self, document: Document) -> None:
+        Files(self).leave("go on", lambda: self.open(document))
 
     def close(self) -> None:
         """End everything that works on the present text."""

@@ -24,6 +24,7 @@ _TALLEST_CHART = 24  # charts lie under the panes, however short the screen
 _ROOMY_PANE = 56
 _WIDE = 160
 _SIDE_PANEL = 80
+_NARROWEST_SIDE_PANEL = 44
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,12 @@ def arrange(
     body = Region(0, _TOP_ROWS, width, max(0, height - _TOP_ROWS - bottom_rows))
     panel = None
     filled = _filled_rows(tool)
-    is_wide = width >= max(_WIDE, _SIDE_PANEL + _ROOMY_PANE * len(_share_out(session, body)))
-    if is_wide and filled >= max(body.height, _TALLEST_CHART + 1):
+    count, needed = len(_share_out(session, body)), tool.pane_columns() if tool else 0
+    is_wide = width >= max(_WIDE, _SIDE_PANEL + _ROOMY_PANE * count)
+    left = min(count * needed, width - _NARROWEST_SIDE_PANEL)
+    if left >= count * _NARROWEST_PANE:
+        body, panel = body.split_vertical(max(_NARROWEST_PANE * count, left - 4 * max(0, extra)))
+    elif is_wide and filled >= max(body.height, _TALLEST_CHART + 1):
         columns = max(40, min(_SIDE_PANEL + 4 * extra, width - _NARROWEST_PANE))
         body, panel = body.split_vertical(width - columns)
     elif tool:
@@ -62,7 +67,7 @@ def arrange(
             body, panel = body.split_horizontal(body.height - rows)
     bottom = Region(0, height - bottom_rows, width, bottom_rows)
     panes, maps = _share_out(session, body), {}
-    if with_maps and len(session.text) >= body.height - CHROME_ROWS > 0:
+    if with_maps and not needed and len(session.text) >= body.height - CHROME_ROWS > 0:
         for index, place in panes.items():
             if place.width >= _NARROWEST_WITH_MAP:
                 panes[index], maps[index] = place.split_vertical(place.width - _MAP_WIDTH)

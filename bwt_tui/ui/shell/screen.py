@@ -30,7 +30,7 @@ from bwt_tui.ui.draw.lines import (
     width_of,
     wrap,
 )
-from bwt_tui.ui.draw.pane import CHROME_ROWS, Highlight, PaneView
+from bwt_tui.ui.draw.pane import CHROME_ROWS, PaneView
 from bwt_tui.ui.shared.panel import Panel
 from bwt_tui.ui.shell import bars
 from bwt_tui.ui.shell.app_commands import AppCommands, ToolCommands
@@ -69,7 +69,9 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
         panel.update()
     layout, shown = place(), explorer.shown
     shown.window_rows = max(1, layout.panes[shown.session.active].height - CHROME_ROWS)
+    arrays = explorer.array_columns.of(shown.pane, shown.rows_in_view(shown.pane))
     explorer.pane_width = layout.panes[shown.session.active].width
+    explorer.pane_width -= sum(len(column.heading) for column in arrays)
     explorer.maps.between_panes = [index for index in layout.maps if index + 1 in layout.panes]
     return layout
 
@@ -107,17 +109,14 @@ def _pane(explorer: Explorer, index: int, layout: Layout) -> Part:
     if failure or pane.matrix is None:
         lines = view.waiting(failure or f"Sorting the rotations of {len(session.text):,} bytes…")
         return Part(place, lines)
-    highlight = panel.highlight(pane, pane.matrix) if (panel := explorer.working_panel) else None
-    if not highlight and (matches := explorer.finding.matches(workspace, pane.matrix)):
-        highlight = matches.highlight
-    highlight = highlight or Highlight()
-    top = workspace.top_row(pane)
+    rows = workspace.rows_in_view(pane)
+    highlight = explorer.highlight(pane, rows)
     if not pane.kind.has_text:
         explorer.maps.find_marks(workspace, pane.matrix)
     marked = workspace.marked_among(
-        pane.matrix, range(top, min(top + place.height, len(pane.matrix)))
+        pane.matrix, range(len(pane.matrix)) if highlight.unsorted else rows
     )
-    lines = view.draw(pane.matrix, top, marked, highlight)
+    lines = view.draw(pane.matrix, rows.start, marked, highlight)
     if beside:
         bands = explorer.maps.bands(workspace, index, highlight.rows)
         strip = draw_map(bands, beside.width, workspace.window_rows, view.frame)
@@ -171,7 +170,7 @@ def _bottom(explorer: Explorer, width: int) -> list[Line]:
 
 def _status(explorer: Explorer, width: int) -> Line:
     matrix, row, facts = explorer.shown.pane.matrix, explorer.shown.pane.row, explorer.cursor_facts
-    if matrix is None:
+    if matrix is None or (explorer.panel and explorer.panel.pane_columns()):
         return []
     facts.ask((ref(matrix), row), "locating the row", partial(bars.cursor_facts, matrix, row))
     return bars.cursor_status(matrix, row, facts.value, width)

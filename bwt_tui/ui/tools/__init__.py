@@ -10,7 +10,7 @@ TOOLS = [
     "bwt_tui.ui.tools.advice:AdvicePanel",
     "bwt_tui.ui.tools.landscape:LandscapePanel",
     "bwt_tui.ui.tools.compare:ComparePanel",
-    "bwt_tui.ui.tools.stepper:StepperPanel",
+    "bwt_tui.ui.tools.lesson.panel:LessonPanel",
     "bwt_tui.ui.tools.repeats:RepeatsPanel",
     "bwt_tui.ui.tools.matches.panel:MatchesPanel",
     "bwt_tui.ui.tools.cycles:CyclesPanel",

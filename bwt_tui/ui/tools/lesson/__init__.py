@@ -1,0 +1,1 @@
+"""The lesson, of which stepping through backward search is one topic."""
