@@ -248,15 +248,19 @@ def encode(
     *,
     variant: VariantName | None = None,
     records: RecordOrder = "input",
+    compress: bool = False,
 ) -> bytes:
     """The contents of an encoded file: the run-length transform, its ordering and a checksum.
 
-    >>> len(encode("a" * 10_000))
-    115
+    A run takes two bytes. With `compress`, the runs are entropy-coded.
+
+    >>> len(encode("a" * 10_000)), len(encode("a" * 10_000, compress=True))
+    (115, 31)
     """
     kind_of(chosen := variant_for(text, variant, records)).require(Feature.ENCODING)
     source = source_for(chosen, text)
-    return encode_matrix(build_matrix(source.whole(), order_for(order, source), chosen))
+    resolved = order_for(order, source)
+    return encode_matrix(build_matrix(source.whole(), resolved, chosen), compress=compress)
 
 
 def decode(encoded: bytes | bytearray | memoryview) -> bytes:

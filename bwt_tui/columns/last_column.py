@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Literal
 
-from bwt_tui.base.arrays import Bools, Int16s, Int64s
+from bwt_tui.base.arrays import Bools, Int16s, Int64s, chunks
 from bwt_tui.base.notes import give_note
+from bwt_tui.columns.runs import Runs
 from bwt_tui.text.model import Text
 
 BEYOND = -2
@@ -43,6 +44,10 @@ class LastColumn(ABC):
     @abstractmethod
     def symbols(self, start: int, stop: int) -> Int16s:
         """The symbols of these rows, which may lie off either end."""
+
+    def runs(self) -> Iterator[Runs]:
+        """All of it, in batches, which may cut a run."""
+        return (Runs.of(self.symbols(rows.start, rows.stop)) for rows in chunks(len(self)))
 
     def landmarks(self, kind: Landmark, start: int, stop: int) -> Bools:
         """Which of these rows start a run, or break one."""

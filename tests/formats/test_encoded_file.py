@@ -80,7 +80,7 @@ def test_every_flipped_bit_and_every_cut_is_noticed():
     [
         (b"", "is empty"),
         (b"plain text", "not a file that encode wrote"),
-        (forged(b"a\1\0\0", version=3), "newer"),
+        (forged(b"a\1\0\0", version=4), "newer"),
         (forged(b"a\1\0\0", version=0), "header"),
         (forged(b"a\1\0\0", length=2**63), "header"),
         (forged(b"a\1\0\0", payload_size=2**63), "header"),

@@ -41,6 +41,11 @@ def count_ones(word: int) -> int:
     return (int(word) % (1 << 64)).bit_count()
 
 
+def bit_length(number: int) -> int:
+    """How many bits a number from 0 to 2⁶³ − 1 has."""
+    return int(number).bit_length()
+
+
 def prefetch(array: Any, index: int) -> None:
     """Start loading an item into the cache. Any index is harmless."""
 
@@ -91,6 +96,13 @@ def _count_ones(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
+def _bit_length(_: Any, number: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.sub(_WORD(64), builder.ctlz(arguments[0], ir.IntType(1)(0)))
+
+    return types.int64(types.int64), generate
+
+
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         item = address_at(context, builder, arguments[0], arguments[1], count=0)
@@ -109,4 +121,5 @@ if not numba.config.DISABLE_JIT:
     first_byte = intrinsic(_first_byte)
     leading_word = intrinsic(_leading_word)
     count_ones = intrinsic(_count_ones)
+    bit_length = intrinsic(_bit_length)
     prefetch = intrinsic(_prefetch)

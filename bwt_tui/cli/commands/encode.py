@@ -27,6 +27,9 @@ def command(
         Format | None,
         Option(help="How to read INPUT.", show_default="raw, its exact bytes; for multi, auto"),
     ] = None,
+    compress: Annotated[
+        bool, Option("--compress", help="Entropy-code the runs, for a far smaller file.")
+    ] = False,
 ) -> None:
     """Write a run-length BWT file, which decode turns back into the same bytes."""
     from bwt_tui.formats.index_files import MAGIC_BYTES, is_index
@@ -39,7 +42,9 @@ def command(
     kind_of(variant).require(Feature.ENCODING)
     format = format or ("auto" if variant == "multi" else "raw")
     text, _ = Opening(format, variant, records, may_index=False).one(sources, literal)
-    encode = partial(bwt_tui.encode, text, spec, variant=variant, records=records)
+    encode = partial(
+        bwt_tui.encode, text, spec, variant=variant, records=records, compress=compress
+    )
     encoded = with_spinner("encoding", encode)
     emit_bytes(encoded, output)
     if variant == "multi":

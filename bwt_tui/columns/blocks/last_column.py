@@ -53,9 +53,12 @@ class RunLastColumn(LastColumn):
             window[filled : filled + len(rows)], filled = rows, filled + len(rows)
         return window
 
+    def runs(self) -> Iterator[Runs]:
+        return self._column.runs(start_long_work())
+
     def run_batches(self) -> Iterator[tuple[Int64s, Int64s]]:
         top = 0
-        for _, lengths in joined(self._column.runs(start_long_work())):
+        for _, lengths in joined(self.runs()):
             bottoms = top + lengths.cumsum()
             yield bottoms - lengths, lengths
             top = int(bottoms[-1])

@@ -3,7 +3,7 @@
 import io
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import BinaryIO, NamedTuple
 
@@ -23,22 +23,34 @@ from bwt_tui.base.errors import BwtError, DamagedError, blaming
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
 from bwt_tui.columns.byte_column import ByteColumn
+from bwt_tui.formats.codec.compressed import (
+    IMPOSSIBLE,
+    Batch,
+    compress_column,
+    expand_column,
+    pack_number,
+    read_number,
+)
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.orderings.stats import LONGEST_RUN
+from bwt_tui.orderings.stats import LONGEST_RUN, Stats
 from bwt_tui.text.model import SEPARATOR
 
 MAGIC = b"\x89BWTR\r\n\x1a"
-VERSION = 2
+VERSION = 3
 
 # A variant's code is its place here.
 _VARIANTS: tuple[Variant, ...] = ("marker", "multi", "multi-colex", "multi-optimal")
 
 _MAGIC_AND_VERSION = struct.Struct("<8sH")
-# The fields of `_Header` that each version has.
+# The fields of `_Header` that each version of pairs has.
 _FIELDS = {1: struct.Struct("<HQQ"), 2: struct.Struct("<HQQBBI")}
+_COMPRESSED = 3
 _CHECKSUM = struct.Struct("<I")
 _READ_SIZE = 1 << 20
+# A symbol twice, a length, and a code of about a byte twice.
+_COMPRESSING_BYTES_A_RUN = 8
 _WRONG_TABLE = "its table of contexts does not belong to its runs"
 
 
@@ -55,12 +67,17 @@ class _Header(NamedTuple):
         version, fields = (2, self) if any(self[3:]) else (1, self[:3])
         return _MAGIC_AND_VERSION.pack(MAGIC, version) + _FIELDS[version].pack(*fields)
 
+    def pack_compressed(self) -> bytes:
+        """The column says how large its own parts are."""
+        kind = self.variant_code + len(_VARIANTS) * self.context_depth
+        numbers = [self.payload_size, kind, self.length, *filter(None, [self.table_size])]
+        return _MAGIC_AND_VERSION.pack(MAGIC, _COMPRESSED) + b"".join(map(pack_number, numbers))
+
     @property
     def is_possible(self) -> bool:
         return (
             self.order_size <= 256
             and 0 < self.length <= MAX_TEXT_BYTES
-            and self.payload_size in range(4, 2 * self.length + 3, 2)
             and self.variant_code < len(_VARIANTS)
             and (self.has_table or self.context_depth == self.table_size == 0)
         )
@@ -71,7 +88,7 @@ class _Header(NamedTuple):
 
     @property
     def markers(self) -> int:
-        """How many pairs of length 0 there are. The multi variant's markers are separators."""
+        """How many runs of length 0 there are. The multi variant's markers are separators."""
         return int(not is_multi(self.variant))
 
     @property
@@ -83,20 +100,36 @@ class _Header(NamedTuple):
         )
 
 
-def encode_matrix(matrix: SuffixMatrix) -> bytes:
+def encode_matrix(matrix: SuffixMatrix, *, compress: bool = False) -> bytes:
     """The encoded file of a matrix with end markers."""
-    stats, order = matrix.stats, matrix.column_order.symbols
-    require_memory(stats.rle_bytes * 9 // 8, f"encoding {matrix.text.name}")
-    header = _Header(len(order), stats.length, stats.rle_bytes, _VARIANTS.index(matrix.variant))
+    stats, order, last = matrix.stats, matrix.column_order.symbols, matrix.last
+    header, name = _header_of(stats, matrix.variant), matrix.text.name
     table = matrix.table_code and _checksum(matrix.text.data) + matrix.table_code
-    if table:
-        header = header._replace(context_depth=stats.context, table_size=len(table))
+    del matrix  # which frees its suffix array, unless the caller holds it
+    if compress:
+        require_memory(_COMPRESSING_BYTES_A_RUN * stats.runs, f"encoding {name}")
+        column = compress_column(last, order)
+        start = header._replace(payload_size=len(column)).pack_compressed()
+        parts: Iterable[bytes] = start, table, column
+    else:
+        require_memory(stats.rle_bytes * 9 // 8, f"encoding {name}")
+        start = header._replace(order_size=len(order), payload_size=stats.rle_bytes).pack()
+        parts = chain((start, order, table), _payload(last))
     file, checksum = io.BytesIO(), 0
-    for part in chain((header.pack(), order, table), _payload(matrix.last)):
+    for part in parts:
         file.write(part)
         checksum = zlib.crc32(part, checksum)
     file.write(_CHECKSUM.pack(checksum))
     return file.getvalue()
+
+
+def compressed_size(matrix: Matrix) -> int:
+    """That of its compressed file. This needs no text, so an index's matrix will do."""
+    header = _header_of(stats := matrix.stats, matrix.variant)
+    require_memory(_COMPRESSING_BYTES_A_RUN * stats.runs, f"compressing {matrix.text.name}")
+    column = len(compress_column(matrix.last, matrix.column_order.symbols))
+    start = header._replace(payload_size=column).pack_compressed()
+    return len(start) + header.table_size + column + _CHECKSUM.size
 
 
 def decode_file(
@@ -110,13 +143,13 @@ def decode_file(
     If a `variant` or an order of `records` is given, a file with another is refused.
     """
     with blaming(name):
-        header, order, table, pairs = _read_checked(file, name)
+        header, order, table, runs = _read_checked(file, name)
         own_variant, own_records = name_of(header.variant), record_order_of(header.variant)
         if variant not in (None, own_variant) or records not in (None, own_records or "input"):
             options = own_variant + (f" --records {own_records}" if own_records else "")
             raise BwtError(f"{name} was encoded with --variant {options}")
-        last, marker_row = _column(header, pairs, name)
-        del pairs  # up to twice the text, which inverting can use
+        last, marker_row = _column(header, runs, name)
+        del runs  # up to five times the text, which inverting can use
         from bwt_tui.matrix.inversion.invert import invert_marked, invert_multi  # imports numba
 
         if marker_row is None:
@@ -134,19 +167,28 @@ def decode_file(
     return text
 
 
-def read_encoded(file: BinaryIO, name: str) -> tuple[Variant, Ordering, Bytes]:
-    """The variant, the ordering with its contexts, and the payload. The text is not rebuilt."""
-    header, order, table, pairs = _read_checked(file, name)
+def read_encoded(file: BinaryIO, name: str) -> tuple[Variant, Ordering, list[Batch]]:
+    """The variant, the ordering with its contexts, and the runs. The text is not rebuilt."""
+    header, order, table, runs = _read_checked(file, name)
     if table:
         from bwt_tui.orderings.context_table.listing import contexts_from_code  # imports numba
 
-        last, marker_row = _column(header, pairs, name)
+        last, marker_row = _column(header, runs, name)
         code = table[_CHECKSUM.size :]
         contexts = contexts_from_code(last, marker_row or 0, order, header.context_depth, code)
         if contexts is None:
             raise DamagedError(_WRONG_TABLE)
-        return header.variant, Ordering(order, contexts), pairs
-    return header.variant, Ordering(order), pairs
+        return header.variant, Ordering(order, contexts), runs
+    return header.variant, Ordering(order), runs
+
+
+def _header_of(stats: Stats, variant: Variant) -> _Header:
+    """But for the sizes of the ordering and the payload."""
+    header = _Header(0, stats.length, 0, _VARIANTS.index(variant))
+    if not stats.table_bytes:
+        return header
+    own_fields = _FIELDS[2].size - _FIELDS[1].size  # which `table_bytes` counts
+    return header._replace(context_depth=stats.context, table_size=stats.table_bytes - own_fields)
 
 
 def _invert_with_table(
@@ -175,18 +217,18 @@ def _check_runs(header: _Header, pairs: Bytes) -> None:
         raise DamagedError(fault)
 
 
-def _column(header: _Header, pairs: Bytes, name: str) -> tuple[Bytes, int | None]:
+def _column(header: _Header, runs: list[Batch], name: str) -> tuple[Bytes, int | None]:
     """L, and the marker's row. The multi variant has none: its markers are separators."""
     from bwt_tui.matrix.inversion.invert import inversion_bytes  # imports numba
 
-    symbols, run_lengths = pairs[0::2], pairs[1::2]
-    markers, marker = header.markers, int(run_lengths.argmin())
     require_memory(header.length + inversion_bytes(header.length), f"decoding {name}")
-    marker_row = int(run_lengths[:marker].sum(dtype=np.int64))
-    last = np.zeros(header.length + 1, np.uint8)
-    _expand(symbols[:marker], run_lengths[:marker], last[:marker_row])
-    _expand(symbols[marker:], run_lengths[marker:], last[marker_row + markers :])
-    return last, marker_row if markers else None
+    last, row, marker_row = np.empty(header.length + 1, np.uint8), 0, None
+    for symbols, lengths in runs:
+        if not lengths.all():
+            marker_row = row + int(lengths[: lengths.argmin()].sum(dtype=np.int64))
+        rows = symbols.repeat(np.maximum(lengths, 1))
+        last[row : row + len(rows)], row = rows, row + len(rows)
+    return last, marker_row
 
 
 def _payload(last: ByteColumn) -> Iterator[bytes]:
@@ -201,17 +243,9 @@ def _payload(last: ByteColumn) -> Iterator[bytes]:
         yield pairs.tobytes()
 
 
-def _expand(symbols: Bytes, run_lengths: Bytes, column: Bytes) -> None:
-    row = 0
-    for part in chunks(len(symbols)):
-        rows = np.repeat(symbols[part], run_lengths[part])
-        column[row : row + len(rows)] = rows
-        row += len(rows)
-
-
-def _read_checked(file: BinaryIO, name: str) -> tuple[_Header, bytes, bytes, Bytes]:
-    """The header, the ordering, the table and the payload, once they pass their checks."""
-    header, written = _read_header(file, name)
+def _read_checked(file: BinaryIO, name: str) -> tuple[_Header, bytes, bytes, list[Batch]]:
+    """The header, the ordering, the table and the runs, once they pass their checks."""
+    version, header, written = _read_header(file, name)
     require_memory(header.table_size + header.payload_size, f"reading {name}")
     payload_start = header.order_size + header.table_size
     end = payload_start + header.payload_size
@@ -222,31 +256,46 @@ def _read_checked(file: BinaryIO, name: str) -> tuple[_Header, bytes, bytes, Byt
         raise DamagedError("more bytes follow its end")
     if _CHECKSUM.pack(zlib.crc32(body[:end], zlib.crc32(written))) != body[end:]:
         raise DamagedError("its checksum does not match")
-    order = bytes(body[: header.order_size])
+    order, table = bytes(body[: header.order_size]), bytes(body[header.order_size : payload_start])
+    if version == _COMPRESSED:
+        order, runs = expand_column(body[payload_start:end], header.length, not header.markers)
+        return header, order, table, runs
     if len(set(order)) < len(order):
         raise DamagedError("its ordering names a byte twice")
-    table = bytes(body[header.order_size : payload_start])
     _check_runs(header, pairs := np.frombuffer(body[payload_start:end], np.uint8))
-    return header, order, table, pairs
+    symbols, lengths = pairs[0::2], pairs[1::2]
+    return header, order, table, [(symbols[some], lengths[some]) for some in chunks(len(symbols))]
 
 
-def _read_header(file: BinaryIO, name: str) -> tuple[_Header, bytes]:
-    """The header, and its bytes."""
-    start = _read_up_to(file, _MAGIC_AND_VERSION.size)
-    if not start.startswith(MAGIC):
-        raise BwtError(f"{name} is {'not a file that encode wrote' if start else 'empty'}")
-    if len(start) < _MAGIC_AND_VERSION.size:
+def _read_header(file: BinaryIO, name: str) -> tuple[int, _Header, bytes]:
+    """The version, the header, and its bytes."""
+    written = _read_up_to(file, _MAGIC_AND_VERSION.size)
+    if not written.startswith(MAGIC):
+        raise BwtError(f"{name} is {'not a file that encode wrote' if written else 'empty'}")
+
+    def read(size: int) -> bytes:
+        if len(fields := _read_up_to(file, size)) < size:
+            raise DamagedError("it is cut short")
+        written.extend(fields)
+        return bytes(fields)
+
+    if len(written) < _MAGIC_AND_VERSION.size:
         raise DamagedError("it is cut short")
-    _, version = _MAGIC_AND_VERSION.unpack(start)
+    _, version = _MAGIC_AND_VERSION.unpack(written)
     if version > VERSION:
         raise BwtError(f"{name} has format version {version}: it needs a newer bwt-tui")
-    layout = _FIELDS[max(version, 1)]
-    if len(fields := _read_up_to(file, layout.size)) < layout.size:
-        raise DamagedError("it is cut short")
-    header = _Header(*layout.unpack(fields))
-    if not (version and header.is_possible):
-        raise DamagedError("its header is impossible")
-    return header, bytes(start + fields)
+    if version == _COMPRESSED:
+        payload_size, kind, length = (read_number(read) for _ in range(3))
+        depth, variant_code = divmod(kind, len(_VARIANTS))
+        header = _Header(0, length, payload_size, variant_code, depth, depth and read_number(read))
+    else:
+        layout = _FIELDS[max(version, 1)]
+        header = _Header(*layout.unpack(read(layout.size)))
+        if not version or header.payload_size not in range(4, 2 * header.length + 3, 2):
+            raise DamagedError(IMPOSSIBLE)
+    if not header.is_possible:
+        raise DamagedError(IMPOSSIBLE)
+    return version, header, bytes(written)
 
 
 def _read_up_to(file: BinaryIO, size: int) -> bytearray:
