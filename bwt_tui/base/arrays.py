@@ -3,6 +3,7 @@
 import io
 import mmap
 import os
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -26,6 +27,7 @@ Struct = Any
 """An item of `Structs`. Its fields are attributes, and setting one changes the array."""
 
 CHUNK = 1 << 16
+_STRETCHES, _STRETCH_BYTES = 256, 1 << 18
 
 
 def chunks(length: int, size: int | None = None) -> Iterator[slice]:
@@ -73,3 +75,13 @@ def map_file(file: BinaryIO) -> Bytes:
     if not os.fstat(file.fileno()).st_size:
         return np.frombuffer(b"", np.uint8)
     return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
+
+
+def sampled_checksum(contents: Bytes, checksum: int = 0) -> int:
+    """CRC-32 of all the bytes, or of stretches that are evenly spread if there are very many."""
+    if len(contents) <= _STRETCHES * _STRETCH_BYTES:
+        return zlib.crc32(contents.data, checksum)
+    for number in range(_STRETCHES):
+        start = (len(contents) - _STRETCH_BYTES) * number // (_STRETCHES - 1)
+        checksum = zlib.crc32(contents.data[start : start + _STRETCH_BYTES], checksum)
+    return checksum

@@ -29,6 +29,10 @@ from bwt_tui.base.threads import in_background
 Output = tuple[Path, Iterable[bytes | memoryview]]
 """Where to write, and the contents a piece at a time."""
 
+# The endings of the files that belong to an index, and lie beside it.
+FMD_NAMES, FMD_SAMPLES = (".len.gz", ".len"), ".ssa"
+MOVI_PAIR = ".bwt.heads", ".bwt.len"
+
 
 def check_writable(path: Path) -> None:
     """Refuse now an output path that would fail after long work."""
@@ -51,10 +55,32 @@ def check_outputs(paths: Sequence[Path], sources: Sequence[str]) -> None:
         check_writable(path)
         if not is_stream(path) and any(_is_read_from(source, path) for source in sources):
             raise BwtError(f"{path} is the input, and would be lost; write to another file")
+        for source in () if is_stream(path) or not path.exists() else sources:
+            if any(_is_read_from(str(part), path) for part in companions_of(Path(source))):
+                raise BwtError(
+                    f"{path} is part of {source}, and would be lost; write to another file"
+                )
     for path, other in combinations(paths, 2):
         if _is_same_output(path, other):
             names = f"{path} is named for" if path == other else f"{path} and {other} would mix"
             raise BwtError(f"{names} two outputs; give them an output each")
+
+
+def link_ends(path: Path) -> list[Path]:
+    """The file that a symbolic link leads to, and then the path itself. Others may be by either."""
+    is_link = path.is_symlink() and not is_stream(path)
+    return [Path(os.path.realpath(path)), path] if is_link else [path]
+
+
+def beside(path: Path, *suffixes: str) -> list[Path]:
+    return [Path(f"{end}{suffix}") for end in link_ends(path) for suffix in suffixes]
+
+
+def companions_of(path: Path) -> list[Path]:
+    """Where the other files of an index would be, if this is one."""
+    pairs = (end for end in link_ends(path) if end.name.endswith(MOVI_PAIR))
+    halves = [end.with_suffix(suffix) for end in pairs for suffix in (".heads", ".len")]
+    return halves or beside(path, *FMD_NAMES, FMD_SAMPLES)
 
 
 def require_regular(path: Path, what: str) -> None:

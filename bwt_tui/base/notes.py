@@ -5,12 +5,18 @@ and so to standard error. As warnings, they would end a program that runs with `
 """
 
 import logging
+import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 Listener = Callable[[str], object]
 
 _listeners: list[Listener] = [logging.getLogger("bwt_tui").warning]
+
+_FEW_INPUTS = 5
+# What varies between notes of one kind: numbers, plurals, quoted symbols and asides.
+_PARTICULARS = re.compile(r" \(.*\)|'.{1,4}'|[0-9][0-9,]*|s\b")
 
 
 def give_note(message: str) -> None:
@@ -32,3 +38,22 @@ def without_notes(containing: str) -> AbstractContextManager[None]:
     """For a caller who knows better: meanwhile, notes with these words are dropped."""
     listener = _listeners[-1]
     return notes_to(lambda message: containing in message or listener(message))
+
+
+@contextmanager
+def summed_notes(inputs: int, current_name: Callable[[], str]) -> Iterator[None]:
+    """While many inputs are read, only the first note of each kind is given, and then a count."""
+    listener, counts, latest = _listeners[-1], Counter[str](), {}
+
+    def take(message: str) -> None:
+        unnamed = re.sub(rf"(?<!\S){re.escape(current_name())}(?![^\s,:;])", "", message, count=1)
+        kind = _PARTICULARS.sub("", unnamed)
+        counts[kind], latest[kind] = counts[kind] + 1, message
+        if counts[kind] == 1:
+            listener(message)
+
+    with notes_to(take if inputs > _FEW_INPUTS else listener):
+        yield
+    for kind, count in counts.items():
+        if count > 1:
+            listener(f"{latest[kind]} (the last of {count:,} such notes)")

@@ -2,14 +2,14 @@
 
 import struct
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 import zstandard
 
-from bwt_tui.base.arrays import Bytes, Int64s, chunks
+from bwt_tui.base.arrays import Bytes, Int64s, chunks, map_file
 from bwt_tui.base.choices import MAX_CONTEXT, Variant, is_multi
 from bwt_tui.base.errors import BwtError, DamagedError
 from bwt_tui.base.files import atomic_write
@@ -19,7 +19,7 @@ from bwt_tui.columns.blocks.steps import Jumps
 from bwt_tui.columns.runs import MOST_ROWS, Runs
 from bwt_tui.columns.samples import Samples, record_bits_for, sample_count, useful_gap_bits
 from bwt_tui.columns.stored import IndexFile, Stored
-from bwt_tui.formats.writing import Job, name_lines, packed_on_disk, write_array
+from bwt_tui.formats.writing import Job, name_lines, packed_on_disk, scratch_file, write_array
 from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.compression import expand
@@ -110,14 +110,16 @@ def read(file: IndexFile) -> Stored:
     )
 
 
-def write(job: Job, runs: Iterable[Runs]) -> None:
+def write(job: Job, runs: Iterable[Runs]) -> int:
     contents = job.contents
-    with packed_on_disk(job, runs, contents.column_order) as column:
+    with packed_on_disk(job, runs, contents.column_order) as column, scratch_file(job) as names:
         samples, lengths = _sample(job, column)
         blocks, records = column.blocks.words.view(np.uint8), contents.records
         pages = (zlib.crc32(blocks.data[page]) for page in chunks(len(blocks), PAGE_BYTES))
         circular = np.array(() if records is None else records.circular, np.int64)
         lengths = lengths if records is None else records.lengths
+        if records is not None:
+            names.writelines(_compressed(name_lines(records.names)))
         sections = _Sections(
             _array(
                 np.diff(column.blocks.tops).tobytes()
@@ -130,7 +132,7 @@ def write(job: Job, runs: Iterable[Runs]) -> None:
             if samples is None
             else np.append(samples.marker_records, samples.packed).view(np.uint8),
             _array(b"" if lengths is None else _squeezed(lengths, circular)),
-            _array(b"" if records is None else _compressed(name_lines(records.names))),
+            map_file(names),
         )
         facts = _Facts(
             _VARIANTS.index(contents.variant),
@@ -142,10 +144,12 @@ def write(job: Job, runs: Iterable[Runs]) -> None:
         )
         checksums = (zlib.crc32(section.data) for section in sections)
         header = _HEADER.pack(MAGIC, VERSION, *facts, *map(len, sections), *checksums)
+        parts = _array(header + _CHECKSUM.pack(zlib.crc32(header))), *sections
         with atomic_write(job.path) as file:
-            for part in (_array(header + _CHECKSUM.pack(zlib.crc32(header))), *sections):
+            for part in parts:
                 write_array(file, part)
                 file.write(bytes(-len(part) % _ALIGNMENT))
+        return sum(len(part) + -len(part) % _ALIGNMENT for part in parts)
 
 
 def _sample(job: Job, column: RunColumn) -> tuple[Samples | None, Int64s | None]:
@@ -253,8 +257,13 @@ def _read_contexts(section: _Section, depth: int, rows: int) -> tuple[Contexts, 
 
 def _squeezed(*arrays: Int64s | Bytes) -> bytes:
     """The arrays' lengths and their items as 64-bit numbers, with like bytes together."""
-    numbers = np.concatenate([list(map(len, arrays)), *arrays], dtype=np.int64)
-    return _compressed(plane.tobytes() for plane in numbers.view(np.uint8).reshape(-1, 8).T)
+    planes = (
+        (array[part].astype(np.int64) >> shift).astype(np.uint8).tobytes()
+        for shift in range(0, 64, 8)
+        for array in (np.array(list(map(len, arrays))), *arrays)
+        for part in chunks(len(array))
+    )
+    return b"".join(_compressed(planes))
 
 
 def _unsqueezed(section: _Section, count: int) -> list[Int64s]:
@@ -267,9 +276,10 @@ def _unsqueezed(section: _Section, count: int) -> list[Int64s]:
     raise DamagedError("a section is impossible")
 
 
-def _compressed(pieces: Iterable[bytes]) -> bytes:
+def _compressed(pieces: Iterable[bytes]) -> Iterator[bytes]:
     stream = zstandard.ZstdCompressor(level=6).compressobj()
-    return b"".join([*map(stream.compress, pieces), stream.flush()])
+    yield from map(stream.compress, pieces)
+    yield stream.flush()
 
 
 def _expanded(section: _Section) -> bytes:

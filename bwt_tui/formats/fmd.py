@@ -1,34 +1,29 @@
-"""ropebwt3's `.fmd`, and the names and samples that may lie beside it."""
+"""ropebwt3's `.fmd`, and telling whether a column holds both strands, which it does not say."""
 
-import gzip
 import struct
 from collections.abc import Iterable
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from bwt_tui.base.arrays import map_path
 from bwt_tui.base.errors import BwtError, DamagedError
-from bwt_tui.base.files import atomic_write
+from bwt_tui.base.files import FMD_NAMES, atomic_write, beside
 from bwt_tui.base.notes import give_note
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.layout import Blocks
-from bwt_tui.columns.runs import MOST_ROWS, Contents, Runs
-from bwt_tui.columns.samples import Samples, sample_count
+from bwt_tui.columns.runs import Contents, Runs
 from bwt_tui.columns.stored import IndexFile, Stored
+from bwt_tui.formats.companions import Companions, write_records
 from bwt_tui.formats.writing import (
     Job,
-    name_lines,
     packed_on_disk,
     require_order,
+    set_aside_companions,
     write_array,
 )
-from bwt_tui.orderings.model import Ordering
-from bwt_tui.text.compression import expand
-from bwt_tui.text.model import Records
-from bwt_tui.text.names import NameLines
-from bwt_tui.text.strands import reverse_complement
+from bwt_tui.orderings.model import MARKER, Ordering
+from bwt_tui.text.model import SEPARATOR
+from bwt_tui.text.strands import IUPAC_BASES, complement_table
 
 MAGIC = b"RLD\3"
 ORDER = b"ACGTN"
@@ -36,10 +31,9 @@ ORDER = b"ACGTN"
 # Six symbols, in blocks of 2 ** 3 words.
 _SHAPE = 6 << 16 | 3
 _HEADER = struct.Struct("<4sIQQQ6Q")
-_SAMPLES_MAGIC = b"SSA\1"
-_SAMPLES_HEADER = struct.Struct("<4sIIQQ")
-_SPOT_CHECKS, _LONGEST_CHECKED = 8, 4_000
-_NAMES, _SAMPLES = (".len.gz", ".len"), ".ssa"
+_STRING_LENGTH = 12
+# With fewer rows, counts that suggest both strands may be a coincidence.
+_ROWS_BEYOND_CHANCE = 1 << 10
 
 
 def read(file: IndexFile) -> Stored:
@@ -61,27 +55,70 @@ def read(file: IndexFile) -> Stored:
         raise DamagedError("its header is impossible")
     column = RunColumn(blocks, ORDER, file.name)
     column.check_counts()
-    stored = Stored(column, Ordering(ORDER), "multi", both_strands=has_both_strands(column))
+    both_strands = has_both_strands(column) and column.markers % 2 == 0
+    stored = Stored(column, Ordering(ORDER), "multi", both_strands=both_strands)
     if file.path is None:
         return stored
+    companions = Companions(file.path, column)
     return stored._replace(
-        read_records=partial(_read_records, file.path, column),
-        read_samples=partial(_read_samples, file.path, column),
+        read_records=lambda: companions.records, read_samples=lambda: companions.samples
     )
 
 
+def are_nucleotides(symbols: bytes) -> bool:
+    return not symbols.upper().translate(None, "".join(IUPAC_BASES).encode() + b"\n")
+
+
 def has_both_strands(column: RunColumn) -> bool:
-    """As ropebwt3 tells: by the counts alone."""
-    a, c, g, t = column.counts[list(b"ACGT")]
-    return bool(column.markers % 2 == 0 and a == t and c == g)
+    """ropebwt3 goes by the counts alone. Those can agree by chance, so some strings must too.
+
+    That also exposes a column that was sorted in byte order, and then packed as if N came last.
+    """
+    order = bytes(symbol for symbol in column.symbol_of[1:].tolist() if column.counts[symbol])
+    complements = list(order.translate(complement_table(order)))
+    if (
+        not are_nucleotides(order)
+        or (column.counts[list(order)] != column.counts[complements]).any()
+    ):
+        return False
+    if _strings_agree(column, order):
+        return True
+    if b"TN" in order and len(column) > _ROWS_BEYOND_CHANCE:
+        cause = "sorted with N before T, as grlBWT does, and packed as if N came after T"
+        if _strings_agree(column, bytes(sorted(order))):
+            raise BwtError(f"{column.name} was {cause}; build it again from its sequences")
+        give_note(f"{column.name} has both strands' counts but not their strings; was it {cause}?")
+    return False
+
+
+def _strings_agree(column: RunColumn, order: bytes) -> bool:
+    """Whether a few strings are as frequent as their reverse complements, if F is in this order."""
+    counts, complements = column.counts[list(order)], complement_table(order)
+    tops = dict(zip(order, (column.markers + counts.cumsum() - counts).tolist(), strict=True))
+
+    def string_before(row: int) -> bytes:
+        string = b""
+        while len(string) < _STRING_LENGTH and (symbol := column[row]) not in (MARKER, SEPARATOR):
+            string, row = bytes([symbol]) + string, tops[symbol] + column.rank(symbol, row)
+        return string
+
+    def count(string: bytes) -> int:
+        rows = [0, len(column)]
+        for symbol in reversed(string):
+            rows = [tops[symbol] + column.rank(symbol, row) for row in rows]
+        return rows[1] - rows[0]
+
+    rows = [0, len(column) // 2, *(column.select(symbol, 0) for symbol in order if symbol in b"N")]
+    strings = map(string_before, rows)
+    return all(count(each) == count(each[::-1].translate(complements)) for each in strings)
 
 
 def check(contents: Contents) -> None:
     require_order(contents.order, ORDER, "an .fmd")
 
 
-def write(job: Job, column: Iterable[Runs]) -> None:
-    records = job.contents.records
+def write(job: Job, column: Iterable[Runs]) -> int:
+    records, written = job.contents.records, []
     with packed_on_disk(job, column, Ordering(ORDER)) as packed, atomic_write(job.path) as file:
         blocks = packed.blocks
         sizes = 8 * blocks.first_frame, blocks.frame_count
@@ -89,84 +126,11 @@ def write(job: Job, column: Iterable[Runs]) -> None:
         write_array(file, blocks.words)
         file.flush()
         if records is not None:  # if this fails, the old index stays with its names
-            _write_records(names_path(job.path), records)
-    older = [*_NAMES, _SAMPLES] if records is None else [_SAMPLES]
-    for path in filter(Path.exists, (_beside(job.path, suffix) for suffix in older)):
-        if job.contents.variant in ("marker", "multi"):
-            give_note(f"{path} is older than this index; remove it unless it is for these records")
-        else:  # its totals may well agree, and it would be believed
-            path.replace(_beside(path, ".old"))
-            give_note(f"{path} does not hold for this record order, and is now {path.name}.old")
+            written.append(names_path(job.path))
+            write_records(written[0], records, packed)
+        set_aside_companions(job.path, written)
+        return _HEADER.size + blocks.words.nbytes
 
 
 def names_path(index: Path) -> Path:
-    return _beside(index, _NAMES[0])
-
-
-def _write_records(path: Path, records: Records) -> None:
-    lines = map("{}\t{}".format, records.names, records.lengths.data)
-    with atomic_write(path) as file, gzip.GzipFile("", "wb", 6, file, 0) as zipped:
-        zipped.writelines(name_lines(lines))
-
-
-def _beside(path: Path, suffix: str) -> Path:
-    return path.with_name(path.name + suffix)
-
-
-def _read_records(index: Path, column: RunColumn) -> Records | None:
-    """A line for each input, with its name and its length."""
-    path = next(filter(Path.exists, (_beside(index, suffix) for suffix in _NAMES)), None)
-    if path is None:
-        return None
-    lines = expand(path.read_bytes(), path.name)[0].splitlines()
-    names, lengths = bytearray(), []
-    for number, line in enumerate(lines, start=1):
-        if fields := line.split(b"\t") if b"\t" in line else line.split():
-            length = fields[1].strip() if len(fields) > 1 else b""
-            if not length.isdigit() or len(length) > len(str(MOST_ROWS)):
-                raise BwtError(f"{path.name}, line {number}: expected a name, a tab and a length")
-            names += fields[0] + b"\n"
-            lengths.append(int(length))
-    if not _fit(lengths, column):
-        give_note(f"{path.name} does not list the records of {index.name}, which go by number")
-        return None
-    return Records(NameLines(bytes(names), len(lengths)), np.array(lengths, np.int64))
-
-
-def _fit(lengths: list[int], column: RunColumn) -> bool:
-    """Whether these are the inputs' lengths. `ropebwt3 build -r` and `-s` put them out of order."""
-    strands, rows = column.markers // max(len(lengths), 1), sum(lengths) + len(lengths)
-    if strands > 2 or (strands * len(lengths), strands * rows) != (column.markers, len(column)):
-        return False
-    for number in range(0, len(lengths), len(lengths) // _SPOT_CHECKS + 1):
-        if (length := lengths[number]) <= _LONGEST_CHECKED:
-            own = range(strands * number, strands * (number + 1))
-            first, *other = (
-                column.spell(row, length + 1, backwards=True)[0].astype(np.uint8).tobytes()
-                for row in own
-            )
-            if len(first) != length or other not in ([], [reverse_complement(first)]):
-                return False
-    return True
-
-
-def _read_samples(index: Path, column: RunColumn) -> Samples | None:
-    if not (path := _beside(index, _SAMPLES)).is_file():
-        return None
-    contents = map_path(path)
-    if len(contents) >= _SAMPLES_HEADER.size:
-        magic, gap_bits, record_bits, markers, count = _SAMPLES_HEADER.unpack_from(contents.data)
-        if (
-            magic == _SAMPLES_MAGIC
-            and max(gap_bits, record_bits) < MOST_ROWS.bit_length()
-            and (markers, count) == (column.markers, sample_count(len(column), markers, gap_bits))
-            and len(contents) == _SAMPLES_HEADER.size + 8 * (markers + count)
-        ):
-            numbers = contents[_SAMPLES_HEADER.size :].view(np.int64)
-            samples = Samples(gap_bits, record_bits, numbers[:markers], numbers[markers:])
-            from bwt_tui.columns.locating import samples_agree  # imports numba
-
-            if samples_agree(column, samples):
-                return samples
-    give_note(f"{path.name} does not hold the samples of {index.name}; positions will take longer")
-    return None
+    return beside(index, *FMD_NAMES)[0]

@@ -1,10 +1,11 @@
 """Opening and writing index files, whatever their format. Importing this imports no numba."""
 
 import os
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from bwt_tui.columns.stored import IndexFile, Stored
 from bwt_tui.formats import bwtx, encoded, fmd, pairs
 from bwt_tui.formats.codec import encoded_file
 from bwt_tui.formats.writing import Job
+from bwt_tui.text.compression import detect_compression
 from bwt_tui.text.model import SEPARATOR
 
 
@@ -31,7 +33,8 @@ class _Reader(NamedTuple):
 
 
 class _Writer(NamedTuple):
-    write: Callable[[Job, Iterable[Runs]], None]
+    write: Callable[[Job, Iterable[Runs]], int]
+    """Returns the bytes that a search needs."""
     check: Callable[[Contents], None] = lambda _: None
 
 
@@ -49,7 +52,20 @@ _WRITERS = {
     ".bre": _Writer(pairs.write_bre, pairs.check_bre),
     pairs.HEADS: _Writer(pairs.write_movi, pairs.check_movi),
 }
-MAGIC_BYTES = max(len(reader.magic) for reader in _READERS)
+MAGIC_BYTES = 64
+_INDEX_NAME = re.compile(r"\.(bwtx|fmd|bre)(\.(gz|bz2|xz|zst))?$", re.IGNORECASE)
+# What is found in the place of an index, by how it starts.
+_OTHER_INDEXES = {
+    b"RLD\2": "an .fmd of fermi's old layout",
+    b"CRL\1": "an index in ropebwt2's CRLF format",
+}
+_IMPOSTORS = {
+    rb"version https://git-lfs": "a Git LFS pointer; `git lfs pull` fetches the file",
+    rb"(\xef\xbb\xbf)?\s*<": "a web page, such as a failed download leaves",
+    rb"RB\x02": "ropebwt3's .fmr; `ropebwt3 build -d -i IN -o OUT.fmd` converts it",
+    rb"\Z": "empty",
+    rb"\0+\Z": "all zeros at first, such as an unfinished copy leaves",
+}
 
 
 def is_index(head: bytes, name: str) -> bool:
@@ -115,16 +131,26 @@ def write_index(
     can `locate` rows spares it that walk.
     """
     check_output(path, contents)
-    extension = output_format(path)
-    _WRITERS[extension].write(Job(path, contents, report, memory, locate), column)
-    paths = output_paths(path) if extension == pairs.HEADS else [path]
-    return sum(each.stat().st_size for each in paths)
+    return _WRITERS[output_format(path)].write(Job(path, contents, report, memory, locate), column)
 
 
 def _reader_for(head: bytes, name: str) -> _Reader | None:
     by_magic = (reader for reader in _READERS if reader.magic and head.startswith(reader.magic))
     by_name = (reader for reader in _READERS if name.endswith(reader.extensions))
-    return next(by_magic, None) or next(by_name, None)
+    if reader := next(by_magic, None) or next(by_name, None):
+        return reader
+    is_named_so = _INDEX_NAME.search(name) and not detect_compression(head)
+    return _Reader("", _refuse) if is_named_so or head[:4] in _OTHER_INDEXES else None
+
+
+def _refuse(file: IndexFile) -> NoReturn:
+    """Searching it as a text would find nothing, and seem to be an answer."""
+    head = file.contents[:MAGIC_BYTES].tobytes()
+    if other := _OTHER_INDEXES.get(head[:4]):
+        raise BwtError(f"{file.name} is {other}, which we do not read; index its sequences again")
+    found = (f"it is {what}" for sign, what in _IMPOSTORS.items() if re.match(sign, head))
+    reason = next(found, "--format raw or fasta reads it as a text")
+    raise BwtError(f"{file.name} is not the index that its name says: {reason}")
 
 
 def index_in(data: bytes, name: str) -> RunIndex | None:

@@ -11,15 +11,20 @@ from bwt_tui.base.choices import Variant, is_multi
 from bwt_tui.base.cluster import open_cluster
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import check_outputs
-from bwt_tui.base.notes import give_note
+from bwt_tui.base.notes import give_note, summed_notes
 from bwt_tui.base.progress import OnProgress, reporting_to
 from bwt_tui.base.resources import MAX_TEXT_BYTES
 from bwt_tui.base.threads import iterate_ahead
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Contents, Runs, joined
 from bwt_tui.columns.samples import Locate
-from bwt_tui.formats import fmd
-from bwt_tui.formats.index_files import check_output, open_index, output_paths, write_index
+from bwt_tui.formats.index_files import (
+    check_output,
+    open_index,
+    output_format,
+    output_paths,
+    write_index,
+)
 from bwt_tui.indexing.inputs import Given, Inputs, paths_among
 from bwt_tui.indexing.intake import Intake, Treatment
 from bwt_tui.indexing.methods import Builder, Subject, builder_for
@@ -72,10 +77,10 @@ def write_built_index(given: Sequence[Given], request: Request, on_progress: OnP
 def _column_of(inputs: Inputs, request: Request, resources: Resources) -> Iterator[Column]:
     variant, index = request.variant_for(inputs), inputs.first.index
     treatment, brought = request.treatment_for(inputs, variant), index.order if index else None
-    if index and len(inputs) == 1 and has_same_text(index, variant, treatment):
+    if index and len(inputs) == 1 and _has_same_text(index, variant, treatment):
         order = request.order_for(index, variant, brought)
         check_output(request.output, replace(index.contents, order=order))
-        if column := converted(index, order, resources):
+        if column := _converted(index, order, resources):
             yield column
             return
 
@@ -87,14 +92,15 @@ def _column_of(inputs: Inputs, request: Request, resources: Resources) -> Iterat
         text = intake.text()
         if treatment.as_records and not is_multi(variant):
             text = without_last_byte(text)  # separators only stand between the records
-        builder.take(_reported(iterate_ahead(text), inputs, resources.on_progress))
+        with summed_notes(len(inputs), lambda: inputs.current_name):
+            builder.take(_reported(iterate_ahead(text), inputs, resources.on_progress))
 
         source = _Taken(builder, inputs.name, intake.records() if treatment.as_records else None)
         if not source.alphabet:
             raise BwtError(f"{inputs.name} has only empty lines")
         order = request.order_for(source, variant, brought)
         contents = Contents(order, variant, source.records, treatment.both_strands)
-        contents = _with_true_records(contents, intake, len(inputs))
+        contents = _with_true_records(contents, intake, len(inputs), request)
         check_output(request.output, contents)
         if contents.order.contexts:
             yield _under_contexts(builder, source, contents, resources)
@@ -102,18 +108,22 @@ def _column_of(inputs: Inputs, request: Request, resources: Resources) -> Iterat
             yield _built(builder, contents)
 
 
-def _with_true_records(contents: Contents, intake: Intake, inputs: int) -> Contents:
+def _with_true_records(
+    contents: Contents, intake: Intake, inputs: int, request: Request
+) -> Contents:
     """An index lists its records only where it knows which marker is whose."""
     if not is_multi(contents.variant):
         if intake.loose_strands and inputs > 1:
             raise BwtError(f"joining {intake.loose_strands} needs --variant multi")
         return replace(contents, both_strands=False) if intake.loose_strands else contents
-    if contents.variant != "multi" or not intake.has_names:
-        return replace(contents, records=None)
-    if intake.loose_strands:
+    if contents.variant == "multi" and intake.loose_strands and intake.has_names:
         give_note(f"the strands of {intake.loose_strands} have no names, so none are kept")
-        return replace(contents, records=None)
-    return contents
+    # Numbers are worth listing where they tell which strands belong together, or that none do.
+    extension = output_format(request.output)
+    lists_numbers = extension == ".fmd" or (extension == ".bwtx" and contents.both_strands)
+    is_known = contents.variant == "multi" and not intake.loose_strands
+    is_listed = is_known and (intake.has_names or lists_numbers)
+    return contents if is_listed else replace(contents, records=None)
 
 
 def _built(builder: Builder, contents: Contents) -> Column:
@@ -125,22 +135,20 @@ def _under_contexts(
     builder: Builder, text: Source, contents: Contents, resources: Resources
 ) -> Column:
     """No builder follows contexts, so the rows of the base ordering are rearranged."""
-    if not builder.has_parsed and len(text) <= min(
-        resources.memory // CONTEXT_BYTES, MAX_TEXT_BYTES
-    ):
+    longest = min(resources.memory // CONTEXT_BYTES, MAX_TEXT_BYTES)
+    if not builder.has_parsed and len(text) <= longest:
         resources.on_progress("sorting", None)
         matrix = sort_rotations(text.whole(), contents.order)
         windows = (matrix.last.symbols(rows.start, rows.stop) for rows in chunks(len(matrix)))
         return Column(contents, map(Runs.of, windows), matrix.stats.table_bytes)
     base = resources.folder / "base.bwtx"
     _write(base, _built(builder, replace(contents, order=contents.order.base)), resources)
-    base = base.replace(
-        resources.folder.with_name(f".{resources.folder.name}")
-    )  # see `nameless_file`
+    # It stays open, so it must leave the folder, as `Resources.nameless_file` explains.
+    base = base.replace(resources.folder.with_name(f".{resources.folder.name}"))
     index = open_index(base)
     base.unlink()
     index.name = text.name
-    return reordered(index, contents.order, resources)
+    return _reordered(index, contents.order, resources)
 
 
 class _Taken(Source):
@@ -193,23 +201,23 @@ def _write(output: Path, column: Column, resources: Resources) -> Built:
     return Built(Stats(order, rows - 1, runs, 2 * (runs + pairs), column.table_bytes), size)
 
 
-def has_same_text(index: RunIndex, variant: Variant, treatment: Treatment) -> bool:
+def _has_same_text(index: RunIndex, variant: Variant, treatment: Treatment) -> bool:
     """Whether the index already holds the wanted records, in the wanted order."""
-    is_folded = treatment.as_dna and bool(index.alphabet.translate(None, fmd.ORDER))
+    is_folded = treatment.bases and index.alphabet.translate(None, treatment.bases)
     has_same_strands = treatment.both_strands == index.contents.both_strands
     return index.holds(variant) and has_same_strands and not is_folded
 
 
-def converted(index: RunIndex, order: Ordering, resources: Resources) -> Column | None:
+def _converted(index: RunIndex, order: Ordering, resources: Resources) -> Column | None:
     """The index under an ordering, or None if building it again is the only way that fits."""
     if order == index.order:
         return Column(index.contents, index.column.runs(resources.stage("converting")))
     if index.variant not in ("marker", "multi") or _tree_bytes(index) > resources.memory:
         return None
-    return reordered(index, order, resources)
+    return _reordered(index, order, resources)
 
 
-def reordered(index: RunIndex, order: Ordering, resources: Resources) -> Column:
+def _reordered(index: RunIndex, order: Ordering, resources: Resources) -> Column:
     """By the repeat tree, whose leaves in another order are that ordering's runs."""
     from bwt_tui.repeat_tree.from_runs.indexes import rearranged  # imports numba
 

@@ -14,7 +14,13 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.threads import in_background
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.stored import IndexFile
-from bwt_tui.formats.index_files import is_index, is_index_file, open_index, parse_index
+from bwt_tui.formats.index_files import (
+    MAGIC_BYTES,
+    is_index,
+    is_index_file,
+    open_index,
+    parse_index,
+)
 from bwt_tui.formats.writing import name_lines
 from bwt_tui.indexing.resources import Resources
 from bwt_tui.text.blocks import Block, BlockReader
@@ -57,6 +63,7 @@ class Inputs:
         self._drained = {path: self._drain(path) for path in named_pipes[1:]}
         sizes = list(map(_size_of, given))
         self._size, self._taken = sum(sizes) * all(sizes), 0
+        self.current_name = ""
         self.first = self._open(given[0])
         self.name = name_of(given)
 
@@ -71,6 +78,7 @@ class Inputs:
         return min(self._taken / self._size, 1) if self._size else None
 
     def _open(self, given: Given) -> Input:
+        self.current_name = name = name_of([given])
         if isinstance(given, Text):
             pieces = (given.data[part] for part in chunks(len(given), PIECE))
             blocks = partial(_blocks_of, self._counted(pieces), given.records, given.name)
@@ -83,14 +91,16 @@ class Inputs:
             return self._of_index(open_index(Path(given)))
         else:
             contents = self._drained.get(os.fspath(given)) or read_pieces(given)
-        name = name_of([given])
         reader = BlockReader(self._counted(contents), name, self._format)
-        if self._format == "auto" and is_index(reader.head, ""):  # compressed, or in a pipe
+        if self._format == "auto" and is_index(
+            reader.head[:MAGIC_BYTES], name
+        ):  # compressed, or in a pipe
             return self._of_index(self._copied_index(reader))
         length = 0 if reader.read_as else _size_of(given)
         return Input(name, reader.has_records, partial(_read_blocks, reader), length)
 
     def _of_index(self, index: RunIndex) -> Input:
+        index.check_if_short()
         has_records = index.records is not None
 
         def blocks(as_lines: bool) -> Iterator[Block]:

@@ -12,35 +12,37 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.quantities import counted
 from bwt_tui.formats.writing import name_lines
-from bwt_tui.indexing.inputs import Input
+from bwt_tui.indexing.inputs import Input, Inputs
 from bwt_tui.indexing.resources import Resources
 from bwt_tui.indexing.stored import StoredArray
 from bwt_tui.text.model import SEPARATOR, Records
-from bwt_tui.text.names import LazyNames
+from bwt_tui.text.names import LazyNames, NameLines, SharedNames
 from bwt_tui.text.pieces import PIECE, Pieces
-from bwt_tui.text.strands import both_strands
+from bwt_tui.text.strands import both_strands, has_u, reverse_complement
 
 _LEAST_EVIDENCE = 100
 _KNOWN = b"ACGTNacgtn\n"
-_TO_DNA = bytes(ord(chr(byte).upper()) if byte in _KNOWN else ord("N") for byte in range(256))
+ROPEBWT3_BASES, MOVI_BASES = b"ACGTN", b"CGTA"
 
 
 class Treatment(NamedTuple):
     as_records: bool
     """Whether the text is records or lines. If so, each comes with a separator after it."""
     both_strands: bool
-    as_dna: bool
-    """Whether to keep to ropebwt3's alphabet: upper case, and N for all but A, C, G and T."""
+    bases: bytes = b""
+    """The letters that the format's own program takes, if we keep to them. The last stands in for
+    all others, once they are in upper case."""
 
 
 class Intake(ExitStack):
-    def __init__(self, inputs: Iterable[Input], treatment: Treatment, resources: Resources) -> None:
+    def __init__(self, inputs: Inputs, treatment: Treatment, resources: Resources) -> None:
         super().__init__()
         self._inputs, self._treatment = inputs, treatment
         self._names = self.enter_context(resources.nameless_file())
         self._lengths = self.enter_context(resources.nameless_file())
         self._circular: list[int] = []
         self._count = 0
+        self._shared_names = SharedNames()
         self.has_names = False
         self.loose_strands = ""
         """The name of an index that has both strands, but does not say which belong together."""
@@ -53,15 +55,17 @@ class Intake(ExitStack):
             if each.has_both_strands and not self._treatment.both_strands:
                 raise BwtError(f"{each.name} holds both strands, so the new index must too")
             are_paired = each.index is not None and each.index.contents.records is not None
-            if each.has_both_strands and not are_paired:
+            if is_loose := each.has_both_strands and not are_paired:
                 self.loose_strands = each.name
             pieces = self._records_of(each)
             pieces = self._with_lengths_noted(pieces, each.has_both_strands and are_paired)
-            if self._treatment.as_dna:
-                pieces = _as_dna(pieces, each.name)
+            # Movi's stand-in has a complement, so it matters which strand is which.
+            if (bases := self._treatment.bases) and not (is_loose and bases == MOVI_BASES):
+                pieces = _as_dna(pieces, each.name, bases, each.has_both_strands)
             if self._treatment.both_strands and not each.has_both_strands:
                 pieces = both_strands(pieces, each.name)
             yield from Pieces(pieces)
+        self._shared_names.note()
 
     def records(self) -> Records:
         """One for both strands. Those that had no names go by their numbers in their inputs."""
@@ -72,8 +76,11 @@ class Intake(ExitStack):
 
     def _records_of(self, source: Input) -> Iterator[bytes]:
         first, names_start = self._count, self._names.tell()
+        self._shared_names.start(source.name)
         for block in source.blocks(True):
             self._names.write(block.names)
+            if len(self._inputs) > 1:
+                self._shared_names.add(NameLines(block.names, block.names.count(b"\n")))
             self._circular += [first + record for record in block.circular]
             yield block.text
         yield b"\n"
@@ -95,18 +102,32 @@ class Intake(ExitStack):
             yield piece
 
 
-def _as_dna(pieces: Iterable[bytes], name: str) -> Iterator[bytes]:
-    changed = length = 0
+def _as_dna(pieces: Iterable[bytes], name: str, bases: bytes, are_paired: bool) -> Iterator[bytes]:
+    """If the records `are_paired`, every second one gets the stand-in's complement."""
+    kept, stand_in = bases + bases.lower() + b"\n", bases[-1:]
+    tables = _folding(kept, stand_in), _folding(kept, reverse_complement(stand_in))
+    program = "Movi" if bases == MOVI_BASES else "ropebwt3"
+    changed = strange = length = ended = 0
+    advice = f"{program} has no other letters, and a .bwtx keeps them"
     for piece in pieces:
-        folded = piece.translate(_TO_DNA)
-        if folded != piece:
-            changed += len(piece.translate(None, _KNOWN))
-        length += len(piece)
-        if 4 * changed > length > _LEAST_EVIDENCE:
-            raise BwtError(f"{name} is not DNA, which is all that an .fmd holds; a .bwtx holds any")
+        folded = piece.translate(tables[0])
+        if folded != piece and (others := piece.translate(None, kept)):
+            changed, strange = changed + len(others), strange + len(others.translate(None, _KNOWN))
+            if has_u(others):
+                advice = f"for {program} even U becomes {stand_in.decode()}, and a .bwtx keeps it"
+            if are_paired:
+                records = enumerate(piece.split(b"\n"), start=ended)
+                folded = b"\n".join(record.translate(tables[at % 2]) for at, record in records)
+        length, ended = length + len(piece), ended + (are_paired and piece.count(b"\n"))
+        if 4 * strange > length > _LEAST_EVIDENCE:
+            raise BwtError(f"{name} is not DNA: {advice}")
         yield folded
     if changed:
-        give_note(f"{counted(changed, 'symbol')} of {name} became N: an .fmd has no other letters")
+        give_note(f"{counted(changed, 'symbol')} of {name} became {stand_in.decode()}: {advice}")
+
+
+def _folding(kept: bytes, stand_in: bytes) -> bytes:
+    return bytes(byte if byte in kept else stand_in[0] for byte in range(256)).upper()
 
 
 class _StoredNames(LazyNames):

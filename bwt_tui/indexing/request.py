@@ -16,7 +16,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.formats import fmd, pairs
 from bwt_tui.formats.index_files import output_format
 from bwt_tui.indexing.inputs import Inputs
-from bwt_tui.indexing.intake import Treatment
+from bwt_tui.indexing.intake import MOVI_BASES, ROPEBWT3_BASES, Treatment
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.notation import resolve_order
@@ -60,11 +60,16 @@ class Request:
         return variant
 
     def treatment_for(self, inputs: Inputs, variant: Variant) -> Treatment:
-        is_fmd, both_strands = output_format(self.output) == ".fmd", self.both_strands
+        extension, both_strands = output_format(self.output), self.both_strands
         if both_strands is None:
-            both_strands = is_fmd or inputs.first.has_both_strands
+            both_strands = extension == ".fmd" or inputs.first.has_both_strands
         as_records = is_multi(variant) or both_strands or inputs.first.has_records
-        return Treatment(as_records, both_strands, as_dna=is_fmd)
+        # The other two hold any letters, but with both strands they are for their own programs.
+        is_for_program = both_strands and self.order is None
+        if extension == ".fmd" or (extension == ".bre" and is_for_program and is_multi(variant)):
+            return Treatment(as_records, both_strands, ROPEBWT3_BASES)
+        is_for_movi = extension == pairs.HEADS and is_for_program
+        return Treatment(as_records, both_strands, MOVI_BASES if is_for_movi else b"")
 
     def order_for(self, text: Source, variant: Variant, brought: Ordering | None) -> Ordering:
         """`brought` is the ordering of an index that is the first input."""

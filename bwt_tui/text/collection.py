@@ -9,7 +9,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory, require_size
 from bwt_tui.text.lines import joined_lines, line_end, line_starts_and_lengths, note_odd_lines
 from bwt_tui.text.model import Records, Source, Text
-from bwt_tui.text.names import JoinedNames
+from bwt_tui.text.names import JoinedNames, SharedNames
 
 _BYTES_PER_LINE = 32
 _RECORDS_AT_ONCE = 1 << 16
@@ -26,9 +26,13 @@ def as_collection(texts: Sequence[Text], *, exact: Container[Text] = ()) -> Text
     size = sum(map(len, texts)) + len(texts) - 1
     require_size(size, name)
     require_memory(2 * size + _BYTES_PER_LINE * sum(map(most_records, texts)), f"joining {name}")
+    shared = SharedNames()
     for text in texts:
         if text not in exact:
             note_odd_lines(text)
+        shared.start(text.name)
+        shared.add(() if text.records is None else text.records.names)
+    shared.note()
     data = b"\n".join(joined_lines(text) if text.records is None else text.data for text in texts)
     if not data:
         raise BwtError(f"{name} has only an empty line")

@@ -3,18 +3,21 @@
 import io
 from abc import abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate, chain, islice
 from typing import overload
 
 from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.notes import give_note
+from bwt_tui.base.quantities import counted
 from bwt_tui.text.model import Records, newlines
 
 BYTES_PER_RECORD = 24
 """What `records_of` takes beside the text and the names."""
 REVERSE_SUFFIX = "/rc"
 """Follows a record's name in that of its reverse complement."""
+_NAMES_COMPARED = 1 << 17
 
 
 class LazyNames(Sequence[str]):
@@ -68,6 +71,36 @@ class JoinedNames(LazyNames):
     def _name(self, index: int) -> str:
         part = bisect_right(self._firsts, index) - 1
         return str(self._parts[part][index - self._firsts[part]])
+
+
+class SharedNames:
+    """Finds names that several files use. Of very many names, it looks at the first."""
+
+    def __init__(self) -> None:
+        self._owners: dict[int, int] = {}
+        self._files: list[str] = []
+        self._left = self._count = 0
+        self._first = ""
+
+    def start(self, file: str) -> None:
+        self._files.append(file)
+        self._left = _NAMES_COMPARED
+
+    def add(self, names: Iterable[str]) -> None:
+        """More of those of the file that was started last."""
+        own = len(self._files) - 1
+        for name in islice(names, self._left):
+            self._left -= 1
+            if (owner := self._owners.get(hash(name), own)) != own:
+                found = f"{self._files[owner]} and {self._files[own]} both have a record {name}"
+                self._first, self._count = self._first or found, self._count + 1
+            elif len(self._owners) < _NAMES_COMPARED:
+                self._owners[hash(name)] = own
+
+    def note(self) -> None:
+        if self._count:
+            more = f", and {counted(self._count - 1, 'more name')} found twice" * (self._count > 1)
+            give_note(f"{self._first}{more}; results will not tell them apart")
 
 
 def records_of(text: bytes, names: bytes, circular: Sequence[int]) -> Records:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import bwt_tui
+from bwt_tui.base.threads import in_background
 from bwt_tui.formats.index_files import open_index
 from bwt_tui.text import pieces
 from tests.indexing.columns import expanded, listing
@@ -103,7 +104,7 @@ def test_an_fmd_has_five_letters_and_both_strands(cli, folder):
     folded = [each.replace("R", "N").replace("Y", "N") for each in STRANDS]
     assert column(folder / "x.fmd") == multi(folded, "A,C,G,T,N")
     assert "1 symbol of x.fa became N" in outcome.stderr
-    assert gzip.decompress((folder / "x.fmd.len.gz").read_bytes()) == b"one\t10\nempty\t0\ntwo\t6\n"
+    assert listed(folder / "x.fmd") == [("one", 10), ("empty", 0), ("two", 6)]
     assert cli("index", "x.fa", "-o", "x.fmd", "--forward-only").lines
     assert column(folder / "x.fmd") == multi(folded[::2], "A,C,G,T,N")
     assert cli("index", "x.fa", "-o", "x.fmd", "--forward-only", "--records", "colex").lines
@@ -186,6 +187,34 @@ def test_refusals_leave_nothing_behind(cli, arguments, cause):
 def test_an_input_is_not_lost_to_the_file_beside_the_output(cli, folder, output, beside):
     (folder / beside).write_bytes(FASTA)
     assert "would be lost" in cli("index", beside, "--format", "fasta", "-o", output).error
+
+
+def test_notes_of_one_kind_are_summed_up(cli, folder):
+    for number in range(40):
+        (folder / f"{number}.fa").write_text(
+            f">r{number}\nAC\n" + f">s{number}\nR\n" * (number % 2)
+        )
+        (folder / f"{number}.c").write_text("int x;\n" * number + "\n\tx++;\n" * (1 + number % 3))
+    notes = cli("index", *sorted(folder.glob("[0-9]*.fa")), "-o", "x.fmd").stderr.splitlines()
+    assert len(notes) == 4 and "FASTA" in notes[2] and notes[2].endswith("last of 40 such notes)")
+    notes = cli("index", *sorted(folder.glob("*.c")), "-o", "x.bwtx").stderr.splitlines()
+    assert len(notes) == 4 and all(note.endswith("of 40 such notes)") for note in notes[2:])
+
+
+@pytest.mark.parametrize("command", ["index -o x.bwtx", "stats --variant multi"])
+def test_a_name_in_two_files_gets_a_note(cli, folder, command):
+    (folder / "y.fq").write_text("@two\nAC\n+\nII\n@three\nA\n+\nI\n")
+    (folder / "lines").write_text("AC\nGT\n")
+    assert "x.fa and y.fq both have a record two;" in cli(*command.split(), "x.fa", "y.fq").stderr
+    assert "both have" not in cli(*command.split(), "x.fa", "lines", "lines").stderr
+
+
+@pytest.mark.parametrize("name", ["x.bwtx", "x.fmd", "x.bre"])
+def test_the_size_is_right_for_a_stream_too(cli, folder, name):
+    os.mkfifo(name)
+    taken = in_background((folder / name).read_bytes)
+    (built,) = cli("index", "x.fa", "-o", name, "--json").objects
+    assert built["index_bytes"] == len(taken.result(5)) > 0
 
 
 def test_a_folder_of_the_user_is_left_alone(cli, folder):

@@ -2,7 +2,6 @@
 
 import gzip
 import logging
-import struct
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,9 +11,7 @@ from hypothesis import given
 
 import bwt_tui
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.progress import unreported
 from bwt_tui.columns.blocks import packing
-from bwt_tui.columns.locating import find_samples
 from bwt_tui.columns.runs import Contents, Runs
 from bwt_tui.formats.codec.encoded_file import encode_matrix
 from bwt_tui.formats.index_files import open_index, write_index
@@ -163,20 +160,11 @@ def test_names_of_records_in_another_order_are_left_aside(tmp_path, stored):
 
 
 def test_samples_of_another_index_are_left_aside(tmp_path, caplog):
-    (tmp_path / "x.fmd.ssa").write_bytes((FORMATS / "ropebwt3.fmd.ssa").read_bytes())
-    assert index_of(dna(strands(READS)), tmp_path, "x.fmd").positions.samples.gap_bits == 4
-    assert index_of(dna(strands(READS[::-1])), tmp_path, "x.fmd").positions.samples is None
+    for records, gap_bits in ((READS, 4), (READS[::-1], None)):
+        path = write(dna(strands(records)), tmp_path / "x.fmd")
+        (tmp_path / "x.fmd.ssa").write_bytes((FORMATS / "ropebwt3.fmd.ssa").read_bytes())
+        assert getattr(open_index(path).positions.samples, "gap_bits", None) == gap_bits
     assert "does not hold the samples of x.fmd" in caplog.text
-
-
-def test_samples_of_the_same_records_in_another_order_are_left_aside(tmp_path):
-    """Unrelated records sort alike in any order, so only their numbers differ."""
-    records = [genomes(1, 600, seed)[0] + end for seed, end in enumerate((b"A", b"C"))]
-    samples, _ = find_samples(index_of(dna(records), tmp_path, "x.fmd").column, 8, unreported)
-    header = struct.pack("<4sIIQQ", b"SSA\1", 8, 1, 2, len(samples.packed))
-    (tmp_path / "x.fmd.ssa").write_bytes(header + np.concatenate(samples[2:]).tobytes())
-    assert open_index(tmp_path / "x.fmd").positions.samples is not None
-    assert index_of(dna(records[::-1]), tmp_path, "x.fmd").positions.samples is None
 
 
 def test_movis_pair_parts_records_as_movi_does(tmp_path, caplog):

@@ -11,9 +11,10 @@ from bwt_tui.base.choices import VariantName
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
 from bwt_tui.base.resources import format_size, share_one_heap
+from bwt_tui.base.streams import is_standard_output
 from bwt_tui.cli import options
 from bwt_tui.cli.opening import load_texts
-from bwt_tui.cli.output import emit, emit_json
+from bwt_tui.cli.output import emit, emit_json, note
 from bwt_tui.cli.progress import with_stages
 from bwt_tui.text.escapes import printable
 
@@ -81,4 +82,5 @@ def command(
         emit_json(fit_for_terminal(built.to_dict(), stats, output.name))
     else:
         sizes = counted(stats.length + 1, "row"), counted(stats.runs, "run")
-        emit(f"{printable(str(output))}: {', '.join(sizes)}, {format_size(built.index_bytes)}")
+        say = note if is_standard_output(output) else emit
+        say(f"{printable(str(output))}: {', '.join(sizes)}, {format_size(built.index_bytes)}")

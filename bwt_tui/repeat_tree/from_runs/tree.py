@@ -116,6 +116,11 @@ def build_run_tree(
     return RunTree(forest, links, leaves)
 
 
+def require_transform(column: Iterable[Runs], order: bytes, name: str, report: Report) -> None:
+    """Refuse a column that spells no text, in a time that follows its runs and not its rows."""
+    build_table(_gather(column, name, False), order, name, report)
+
+
 def _gather(column: Iterable[Runs], name: str, with_contexts: bool) -> Runs:
     """The maximal runs, but that one ends where the markers' rows do."""
     batches, count, granted = [Runs(np.empty(0, np.int16), np.empty(0, np.int64))], 0, 0
