@@ -10,6 +10,7 @@ _EIGHTHS = " ▏▎▍▌▋▊▉█"
 # A difference of at least this share of the largest one gets the double arrow; below the
 # smaller share it gets none.
 _LARGE, _SLIGHT = 1 / 2, 1 / 10
+_SLIVER = 0.01
 
 
 class Band(NamedTuple):
@@ -27,11 +28,14 @@ def draw_map(bands: tuple[Band, ...], width: int, rows: int, frame: str) -> list
     edge = Span("│", frame)
     if not bands:
         return [[*fit([], width - 1), edge]] * (rows + 1)
-    densest = max(band.runs / len(band.rows) for band in bands)
+    # A genome's bands differ by a few percent, which bars from 0 would not show.
+    densities = [band.runs / len(band.rows) for band in bands]
+    sparsest, spread = min(densities), max(densities) - min(densities)
     widest_gap = max(abs(band.saved or 0) for band in bands)
     lines = [[*fit([quiet("map")], width - 1), edge]]
-    for band in bands:
-        runs = Span(bar(band.runs / len(band.rows) / densest, width - 2), styles.RUN)
+    for band, density in zip(bands, densities, strict=True):
+        share = max((density - sparsest) / spread if spread else 0, _SLIVER * bool(band.runs))
+        runs = Span(bar(share, width - 2), styles.RUN)
         winner = _winner(band.saved or 0, widest_gap)
         lines.append([sign(band.has_mark, band.has_match), runs, winner or edge])
     return lines

@@ -148,9 +148,11 @@ class PaneView:
         """The headings, these rows and the ordering, with no frame and no cursor."""
         drawn = _Rows(self, matrix, rows, marked, highlight, is_figure=True)
         lines = [drawn.headings(), *map(drawn.line, rows)]
-        room = self.width - 3
-        ordering = [] if matrix.order.contexts else crop(self._ordering(matrix, room), room)
-        return [*lines, [Span(" "), *ordering]]
+        room = self.width - 9
+        ordering = [quiet(f"with contexts, k = {matrix.order.depth}")]
+        if not matrix.order.contexts:
+            ordering = crop(self._ordering(matrix, room), room)
+        return [*lines, [quiet(" order "), *ordering]]
 
     def _title(self) -> Line:
         """The tab has the name too, so that gives way to the figures."""

@@ -48,6 +48,8 @@ class Action:
     """Its method is told which of its keys was pressed."""
     needs: Sequence[Need] = ()
     """Without these it is offered nowhere, and its key is refused."""
+    job: str = ""
+    """The heading of a tool's key, among those of the other tools."""
     id: str = ""
     owner: Any = None
     """The class that declares it."""

@@ -138,6 +138,8 @@ class Choice:
     label: str
     run: Callable[[], object]
     detail: str = ""
+    group: str = ""
+    """A picker names it beside the first of the choices that share it."""
 
 
 @dataclass
@@ -156,6 +158,8 @@ class Prompt(Dialog):
     on_tab: Choice | None = None
     """What tab does where there is nothing to complete."""
     history: History = field(default_factory=History)
+    reword: Callable[[str], str] = str
+    """What a refusal passes through."""
 
     def __post_init__(self) -> None:
         self._field = Field(self.initial, is_suggestion=True)
@@ -217,7 +221,7 @@ class Prompt(Dialog):
         try:
             work()
         except USER_ERRORS as error:
-            self._error = describe_error(error)
+            self._error = self.reword(describe_error(error))
             return False
         return True
 
@@ -284,10 +288,15 @@ class Picker(Dialog):
         if not self._field.value:
             typing = [Span(" ", styles.SELECTED), quiet(self.placeholder)]
         body = [[Span("› ", styles.KEY), *typing], [] if shown else [quiet("  nothing matches")]]
-        for index in window(self.selected, len(shown), height - 4):
+        margin = max((len(choice.group) + 1 for choice in shown if choice.group), default=0)
+        for index in (page := window(self.selected, len(shown), height - 4)):
             detail = [safe(shown[index].detail[: width // 2 + 6], styles.QUIET), Span(" ")]
-            line = spread([safe(shown[index].label)], detail, width - 5)
-            body.append(entry(line, index, self.selected, width - 4, in_dialog=True))
+            line = spread([safe(shown[index].label)], detail, width - 5 - margin)
+            is_first = index == page.start or shown[index].group != shown[index - 1].group
+            group = Span((shown[index].group * is_first).ljust(margin), styles.STRONG)
+            body.append(
+                [group, *entry(line, index, self.selected, width - 4 - margin, in_dialog=True)]
+            )
         title = [safe(self.title, styles.STRONG)]
         if len(shown) > height - 4:
             title.append(quiet(f" {self.selected + 1} of {len(shown)}"))

@@ -1,5 +1,6 @@
 """All that a command or tool can reach, and what they have in common."""
 
+import re
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable
@@ -15,6 +16,18 @@ from bwt_tui.ui.shared.actions import Action, Keymap
 from bwt_tui.ui.shared.dialogs import Dialog, History, Prompt
 from bwt_tui.ui.shared.finding import Finding
 from bwt_tui.ui.shared.jobs import Jobs
+
+# A flag, and what stands for it, with the keys of these actions.
+_FLAGS = {
+    "--iupac": ("the IUPAC option ({} then i)", "find.options"),
+    "--circular": ("the circular option ({} then c)", "find.options"),
+    "--both-strands": ("the option of both strands ({} then b)", "find.options"),
+    "--u-as-t": ("'Let U match T' in the palette ({})", "app.palette"),
+    r"--variant (\w+)": (r"the \1 variant ({})", "panes.variant"),
+    r"--context (\d+)": (r"k = \1 ({} in the optimiser)", "optimiser.configure"),
+    r"give --order (\S+)": (r"type \1 after {}", "panes.add"),
+    "go one a line, in a file for --patterns": ("are found one at a time",),
+}
 
 
 class Shell(ABC):
@@ -37,14 +50,29 @@ class Shell(ABC):
         self.message = text, False
 
     def complain(self, text: str) -> None:
-        self.message = text, True
+        self.message = self.with_keys(text), True
 
     def ask(self, dialog: Dialog) -> None:
         """Prompts with one label share their history, unless they bring their own."""
-        if isinstance(dialog, Prompt) and not dialog.history.entries:
-            dialog.history = self._histories[dialog.label]
-            dialog.history.rewind()
+        if isinstance(dialog, Prompt):
+            dialog.reword = self.with_keys
+            if not dialog.history.entries:
+                dialog.history = self._histories[dialog.label]
+                dialog.history.rewind()
         self.dialog = dialog
+
+    def with_keys(self, message: str) -> str:
+        """The core's advice names flags. Those that have keys here give way to them.
+
+        What comes before the advice may quote the user, and a command must stay as it is.
+        """
+        cause, advice = re.split(r"(?=[;,:] )|$", message, maxsplit=1)
+        for flag, (wording, *ids) in _FLAGS.items() if "bwt-tui " not in advice else ():
+            keys = (self.keymap.key_for(self.keymap.actions[id]) for id in ids)
+            advice = re.sub(
+                flag, wording.format(*(key.replace("\\", r"\\") for key in keys)), advice
+            )
+        return cause + advice
 
     def postpone(self, work: Callable[[], object]) -> None:
         """Do this once the active pane is sorted, so that keys typed ahead count."""

@@ -32,7 +32,7 @@ class AppCommands(Handler):
             Choice(
                 each.title,
                 partial(self.shell.perform, each),
-                f"{keymap.headings[scope]}  {keymap.all_keys(each)}",
+                f"{each.job or keymap.headings[scope]}  {keymap.all_keys(each)}",
             )
             for scope in filter(None, scopes)
             for each in self.shell.offered(scope)
@@ -60,9 +60,7 @@ class AppCommands(Handler):
 
     @action("?", "Help", "help")
     def help(self) -> None:
-        self.shell.ask(
-            Help(self.shell, self.shell.scope, self.key(self.palette), self.key(self.legend))
-        )
+        self.shell.ask(Help(self.shell, self.shell.scope, self.key(self.palette)))
 
     @action("*", "Legend: what the signs mean", "legend")
     def legend(self) -> None:
@@ -95,10 +93,11 @@ class ToolCommands(Handler):
 
     @action("t", "List the tools", "tools")
     def choose(self) -> None:
+        keys = self.shell.keymap.all_keys
         choices = [
-            Choice(opener.title, partial(self.shell.perform, opener), self.key(opener))
-            for tool in self.shell.keymap.tools.values()
-            if not self.shell.refusal(opener := tool.opener)
+            Choice(each.title, partial(self.shell.perform, each), keys(each), each.job)
+            for each in self.shell.offered(self.scope)
+            if each.job
         ]
         self.shell.ask(Picker("Tools", choices))
 

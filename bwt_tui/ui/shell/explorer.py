@@ -43,6 +43,8 @@ class Explorer(Shell):
         self.maps = Maps(self.jobs)
         self.array_columns = ArrayColumns(self.jobs, self.complain)
         self.cursor_facts: Computed[CursorFacts] = Computed(self.jobs)
+        self.pane_widths: dict[int, int] = {}
+        """Of the panes on the screen, by their index; the screen keeps this up to date."""
         self.notes: list[str] = []
         """What the core has had to say, the newest first."""
         self.fresh_notes: list[str] = []
@@ -126,6 +128,7 @@ class Explorer(Shell):
             self.panel, self.session.tool = panel, panel.scope
 
     def add_note(self, note: str) -> None:
+        note = self.with_keys(note)
         self.notes = list(dict.fromkeys([note, *self.notes]))[:_KEPT_NOTES]
         self.fresh_notes = list(dict.fromkeys([*self.fresh_notes, note]))
 

@@ -34,7 +34,7 @@ class Files(Handler):
         self.shell.document.is_cached = True
         self._save(ask=False)
 
-    @action("O", "Open a file or session")
+    @action("O", "Open a file, index or session")
     def open(self) -> None:
         def read(path: Path) -> Document:
             is_session = is_session_file(str(path))

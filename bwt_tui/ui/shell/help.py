@@ -1,5 +1,6 @@
 """Pages to read: the help, with every action that applies; the legend; and the notes."""
 
+from collections import defaultdict
 from contextlib import suppress
 
 from bwt_tui.base.progress import TakesLong
@@ -14,11 +15,47 @@ from bwt_tui.ui.shell.bars import decision
 
 _COLUMN = 38
 _KEYS = 8
+# By job: the ids of the actions whose keys share a line, and what they do.
+_FIRST_PAGE = {
+    "New to the transform?": {
+        "tools.lesson": "A lesson, step by step",
+        "app.legend": "What the signs mean",
+        "file.type_text": "Type a text of your own",
+    },
+    "Look around": {
+        "move.up move.down": "Move through the rows",
+        "find.start": "Find a pattern",
+        "find.next find.previous": "Next and previous match",
+        "marks.toggle": "Mark a row in every pane",
+        "tools.text": "Read the text at this row",
+    },
+    "Get fewer runs": {
+        "panes.add": "Add a pane, in a new order",
+        "panes.split panes.next": "Side by side; the next pane",
+        "tools.editor": "Edit the ordering",
+        "tools.optimiser": "Search for the best ordering",
+        "tools.compare": "Compare two panes",
+        "panes.close panes.undo": "Close a pane; undo",
+    },
+    "Come and go": {
+        "file.open": "Open a file or an index",
+        "file.save": "Save the session",
+        "file.export": "Export a figure or an index",
+        "app.close": "Close what is open",
+        "app.quit": "Quit",
+    },
+    "All the rest": {
+        "tools.choose": "The tools, by job",
+        "app.palette": "Any action, by its name",
+    },
+}
 
 _WIDTH, _SIGN_CELLS = 80, 12
 _PANE = (
     ("F  L", "the first and the last column of the sorted rotations"),
-    ("B  %  ★", "bytes, at two a run; that size against the text's; the smallest"),
+    ("SA  LCP", "the row's text position; what it shares with the row above"),
+    ("B", "bytes, at two a run; a run of over 255 rows is split"),
+    ("%  ★", "that size against the text's; the smallest of the panes"),
     ("┓┃┛  ◂", "a run in L; a row that breaks a run"),
     ("▸  ◆  ›", "the cursor; a mark; a match, or a row that a tool points at"),
     (" ".join(spell(b" \n\r\t\0")), "space, newline, carriage return, tab, zero byte"),
@@ -28,7 +65,7 @@ _PANE = (
 _SAP_INTERVALS = ("╓║╙", "rows whose order depends only on the order of the records")
 _STRIPS = (
     ("█", "on the frame: the part of the column that is in view"),
-    ("▏▌█", "beside it, a map of all of L: longer where there are more runs"),
+    ("▏▌█", "beside it, a map of all of L, from its fewest runs to its most"),
     ("◆  •  ◈", "that part holds a mark; a match; both"),
     ("« <  > »", "which of two panes has fewer runs there; doubled if far fewer"),
 )
@@ -63,34 +100,49 @@ class Notes(ScrollingText):
 
 
 class Help(ScrollingText):
-    """The open panel's keys come first."""
+    """A first page with the open panel's keys and those to start with, and then all, by job."""
 
-    def __init__(self, shell: Shell, panel: str | None, palette: str, legend: str) -> None:
-        """`palette` and `legend` are the keys for those."""
-        scopes = filter(None, (panel, *shell.keymap.global_scopes))
-        self._sections = [_section(shell, scope, palette) for scope in scopes]
-        about = f" ─ the keys that apply here; {legend} explains the signs"
-        self._title = [strong("Help"), quiet(about)]
+    def __init__(self, shell: Shell, panel: str | None, palette: str) -> None:
+        """`palette` is its key."""
+        keymap, jobs = shell.keymap, defaultdict(list)
+        for scope in filter(None, (panel, *keymap.global_scopes)):
+            for action in shell.offered(scope):
+                keys = keymap.all_keys(action) or f"via {palette}"
+                if len(keys) >= _KEYS:
+                    keys = keys.split()[0].replace("shift+", "S-")
+                jobs[action.job or keymap.headings[scope]].append((keys, action.title))
+        self._rest = [_section(*job) for job in jobs.items()]
+        self._first = [self._rest.pop(0)] if panel and shell.offered(panel) else []
+        for job, entries in _FIRST_PAGE.items():
+            offered = []
+            for ids, meaning in entries.items():
+                actions = [keymap.actions[id] for id in ids.split()]
+                if all(action.keys and not shell.refusal(action) for action in actions):
+                    offered.append((" ".join(map(keymap.key_for, actions)), meaning))
+            self._first += [_section(job, offered)] if offered else []
 
     def overlay(self, width: int, height: int) -> list[Line]:
-        columns: list[list[Line]] = [[] for _ in range(max(1, min((width - 4) // _COLUMN, 4)))]
-        for section in self._sections:
-            min(columns, key=len).extend(section)
-        lines = [
-            [span for column in columns for span in fit((column[y:] or [[]])[0], _COLUMN)]
-            for y in range(max(map(len, columns)) - 1)
-        ]
-        return self._scrolled(self._title, lines, min(width, len(columns) * _COLUMN + 4), height)
+        count = max(1, min((width - 4) // _COLUMN, 4))
+        first = _in_columns(self._first, count)
+        gap = max(1, min(height - 3 - len(first), 6))
+        divider = [strong("── Every key that applies here ".ljust(count * _COLUMN, "─"))]
+        lines = [*first, *[[]] * gap, divider, *_in_columns(self._rest, count)]
+        return self._scrolled([strong("Help")], lines, min(width, count * _COLUMN + 4), height)
 
 
-def _section(shell: Shell, scope: str, palette: str) -> list[Line]:
-    lines = []
-    for action in shell.offered(scope):
-        keys = shell.keymap.all_keys(action) or f"via {palette}"
-        if len(keys) >= _KEYS:
-            keys = keys.split()[0].replace("shift+", "S-")
-        lines.append([Span(keys.ljust(_KEYS), styles.KEY), Span(action.title)])
-    return [[Span(shell.keymap.headings[scope], styles.HEADING)], *lines, []] if lines else []
+def _section(heading: str, entries: list[tuple[str, str]]) -> list[Line]:
+    lines = [[Span(keys.ljust(_KEYS), styles.KEY), Span(meaning)] for keys, meaning in entries]
+    return [[Span(heading, styles.HEADING)], *lines, []]
+
+
+def _in_columns(sections: list[list[Line]], count: int) -> list[Line]:
+    columns: list[list[Line]] = [[] for _ in range(count)]
+    for section in sections:
+        min(columns, key=len).extend(section)
+    return [
+        [span for column in columns for span in fit((column[y:] or [[]])[0], _COLUMN)]
+        for y in range(max(map(len, columns)) - 1)
+    ]
 
 
 class Legend(ScrollingText):

@@ -15,6 +15,7 @@ _TOP_ROWS = 2
 _NARROWEST_PANE = 26
 _NARROWEST_WITH_MAP = 32
 _MAP_WIDTH = 4
+_LEAST_BAND = 8  # rows; the runs of fewer are just noise
 _SHORTEST_PANE = 5
 _SHORTEST_USEFUL_PANE = 8
 _SHORTEST_PANEL = 3
@@ -67,7 +68,11 @@ def arrange(
             body, panel = body.split_horizontal(body.height - rows)
     bottom = Region(0, height - bottom_rows, width, bottom_rows)
     panes, maps = _share_out(session, body), {}
-    if with_maps and not needed and len(session.text) >= body.height - CHROME_ROWS > 0:
+    if (
+        with_maps
+        and not needed
+        and len(session.text) >= _LEAST_BAND * (body.height - CHROME_ROWS) > 0
+    ):
         for index, place in panes.items():
             if place.width >= _NARROWEST_WITH_MAP:
                 panes[index], maps[index] = place.split_vertical(place.width - _MAP_WIDTH)

@@ -72,6 +72,7 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
     arrays = explorer.array_columns.of(shown.pane, shown.rows_in_view(shown.pane))
     explorer.pane_width = layout.panes[shown.session.active].width
     explorer.pane_width -= sum(len(column.heading) for column in arrays)
+    explorer.pane_widths = {index: place.width for index, place in layout.panes.items()}
     explorer.maps.between_panes = [index for index in layout.maps if index + 1 in layout.panes]
     return layout
 

@@ -1,5 +1,6 @@
 """The one table of actions. Keys, hints, help, the palette and their page all come from it."""
 
+from dataclasses import replace
 from pkgutil import resolve_name
 
 from bwt_tui.ui.commands.find import Find
@@ -34,8 +35,12 @@ _COMMANDS = (
 
 def all_actions() -> list[Action]:
     """Scope by scope, each in the order in which it declares them."""
-    tools = list(map(resolve_name, TOOLS))
+    tools = {resolve_name(name): job for job, names in TOOLS.items() for name in names}
     scopes = [owner.scope for owner in (*_COMMANDS, *tools)]
     members = (member for owner in (*tools, *_COMMANDS) for member in vars(owner).values())
-    actions = (member for member in members if isinstance(member, Action))
+    actions = (
+        replace(each, job=tools.get(each.owner, "")) if each.scope == ToolCommands.scope else each
+        for each in members
+        if isinstance(each, Action)
+    )
     return sorted(actions, key=lambda action: scopes.index(action.scope))

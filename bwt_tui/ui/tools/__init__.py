@@ -1,19 +1,26 @@
 """The tools. Each is a module or folder with a `Panel`, and a line here; none imports another."""
 
-TOOLS = [
-    "bwt_tui.ui.tools.optimiser.panel:OptimiserPanel",
-    "bwt_tui.ui.tools.text.panel:TextPanel",
-    "bwt_tui.ui.tools.around:AroundPanel",
-    "bwt_tui.ui.tools.hits:HitsPanel",
-    "bwt_tui.ui.tools.editor:EditorPanel",
-    "bwt_tui.ui.tools.contexts:ContextsPanel",
-    "bwt_tui.ui.tools.advice:AdvicePanel",
-    "bwt_tui.ui.tools.landscape:LandscapePanel",
-    "bwt_tui.ui.tools.compare:ComparePanel",
-    "bwt_tui.ui.tools.lesson.panel:LessonPanel",
-    "bwt_tui.ui.tools.repeats:RepeatsPanel",
-    "bwt_tui.ui.tools.matches.panel:MatchesPanel",
-    "bwt_tui.ui.tools.cycles:CyclesPanel",
-    "bwt_tui.ui.tools.league:LeaguePanel",
-    "bwt_tui.ui.tools.debruijn:DeBruijnPanel",
-]
+# Under the headings that the help and the list of tools give them.
+TOOLS = {
+    "Better orderings": [
+        "bwt_tui.ui.tools.optimiser.panel:OptimiserPanel",
+        "bwt_tui.ui.tools.editor:EditorPanel",
+        "bwt_tui.ui.tools.advice:AdvicePanel",
+        "bwt_tui.ui.tools.compare:ComparePanel",
+        "bwt_tui.ui.tools.landscape:LandscapePanel",
+        "bwt_tui.ui.tools.contexts:ContextsPanel",
+    ],
+    "Inside the text": [
+        "bwt_tui.ui.tools.text.panel:TextPanel",
+        "bwt_tui.ui.tools.around:AroundPanel",
+        "bwt_tui.ui.tools.hits:HitsPanel",
+        "bwt_tui.ui.tools.repeats:RepeatsPanel",
+        "bwt_tui.ui.tools.matches.panel:MatchesPanel",
+    ],
+    "Textbook": [
+        "bwt_tui.ui.tools.lesson.panel:LessonPanel",
+        "bwt_tui.ui.tools.cycles:CyclesPanel",
+        "bwt_tui.ui.tools.league:LeaguePanel",
+        "bwt_tui.ui.tools.debruijn:DeBruijnPanel",
+    ],
+}

@@ -1,6 +1,7 @@
 """Advice: what to reorder, why, and what it would do."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
@@ -18,7 +19,7 @@ from bwt_tui.ui.draw.pane import Highlight, Stretches
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.panel import ListPanel, exported, line_actions, opens
 
-_NAMES = {"h1": "h1 move a breaker", "h2": "h2 join sections", "move": "best single move"}
+_NAMES = {"h1": "move a breaker (h1)", "h2": "join sections (h2)", "move": "best single move"}
 
 
 class AdvicePanel(ListPanel):
@@ -91,7 +92,8 @@ class AdvicePanel(ListPanel):
             verdict = wrap(NOTHING_HELPS, width, styles.MATCH)
         reason = wrap(self._chosen().reason, width) if self._found else []
         room = max(1, height - len(reason) - len(verdict))
-        lines = [*self.entries(self._describe, width, room), *verdict]
+        entries = self.entries(self._describe, width, room)
+        lines = [*verdict, *entries] if self._is_complete else [*entries, *verdict]
         return [*lines, *([[]] if len(lines) + len(reason) < height else []), *reason]
 
     def highlight(self, pane: Pane, matrix: Matrix) -> Highlight | None:
@@ -112,17 +114,21 @@ class AdvicePanel(ListPanel):
     def _advise(self, matrix: Matrix) -> Iterator[Suggestion]:
         yield from suggestions(with_suffix_array(matrix), self.workspace.scorer)
 
-    def _fetch(self, advice: Iterator[Suggestion]) -> None:
-        """One at a time, so that the first ones show while the repeat tree is being built."""
+    def _fetch(self, advice: Iterator[Suggestion], held: Sequence[Suggestion] = ()) -> None:
+        """One at a time, so that the first ones show while the repeat tree is being built.
+
+        Those that do not help are `held` back until the rest are known.
+        """
 
         def arrived(suggestion: Suggestion | None) -> None:
             self._is_complete = suggestion is None
-            if suggestion:
-                self._found = [*self._found, suggestion]
-                is_in_view = self.is_open and self.workspace.pane.is_sorted
-                if len(self._found) == 1 and is_in_view:
-                    self.reveal()
-                self._fetch(advice)
+            if suggestion is None:
+                self._add(held)
+            elif suggestion.helps:
+                self._add([suggestion])
+                self._fetch(advice, held)
+            else:
+                self._fetch(advice, [*held, suggestion])
 
         def failed(reason: str) -> None:
             self._failure = reason
@@ -130,6 +136,15 @@ class AdvicePanel(ListPanel):
         self.shell.jobs.start(
             "advice", "working out advice", lambda: next(advice, None), arrived, failed
         )
+
+    def _add(self, more: Sequence[Suggestion]) -> None:
+        """The best is at the top, and selected unless the user has gone to another."""
+        before = self._found[self.selected] if self._found else None
+        self._found = sorted([*self._found, *more], key=attrgetter("after.rle_bytes", "after.runs"))
+        self.selected = self._found.index(before) if before and self.selected else 0
+        is_in_view = self.is_open and self.workspace.pane.is_sorted
+        if self._found and self._chosen() is not before and is_in_view:
+            self.reveal()
 
     def _chosen(self) -> Suggestion:
         if not self._found:
@@ -147,8 +162,8 @@ class AdvicePanel(ListPanel):
         if suggestion.helps and after.rle_bytes == min(s.after.rle_bytes for s in self._found):
             verdict = "best ★"
         return [
-            strong(name.ljust(19)),
-            Span(f"{after.runs:,} runs ({signed(runs)})".ljust(25)),
-            Span(f"{after.rle_bytes:,} B ({signed(size)})".ljust(23)),
+            strong(name.ljust(21)),
+            Span(f"{after.runs:,} runs ({signed(runs)})".ljust(24)),
+            Span(f"{after.rle_bytes:,} B ({signed(size)})".ljust(22)),
             Span(verdict, styles.gain_or_loss(size or runs)),
         ]

@@ -1,6 +1,8 @@
 import gzip
 from pathlib import Path
 
+import pytest
+
 import bwt_tui
 from bwt_tui import read_text
 from bwt_tui.session.document import Document
@@ -64,3 +66,43 @@ async def test_the_index_is_that_of_index(explore):
     bwt_tui.build_index("reads.fq.gz", "expected.bwtx", records="optimal")
     (written,) = Path().glob("reads*.bwtx")
     assert written.read_bytes() == Path("expected.bwtx").read_bytes()
+
+
+def strains():
+    Path("in.fa").write_text(">a\nACGTNNRACGT\n>b\nGGATTACA\n")
+    return read_text("in.fa")
+
+
+@pytest.mark.parametrize(("answer", "both_strands"), [("y", True), ("n", False)])
+async def test_an_fmd_is_made_from_a_fasta_at_the_first_try(explore, answer, both_strands):
+    async with explore(strains(), "reverse") as user:
+        assert "Make what in.fmd needs?" in await user.press("E 'ropebwt3 enter enter")
+        assert "became N" not in await user.press("escape") and not Path("in.fmd").exists()
+        await user.press(f": 'index space 'write enter 'in.fmd enter {answer}")
+        assert "--" not in await user.see("1 symbol of in.fa became N")
+    bwt_tui.build_index("in.fa", "expected.fmd", both_strands=both_strands)
+    assert Path("in.fmd").read_bytes() == Path("expected.fmd").read_bytes()
+
+
+async def test_a_text_with_both_strands_gets_no_more(explore):
+    async with explore(bwt_tui.both_strands(strains())) as user:
+        await user.press("E 'ropebwt3 enter enter enter")
+    assert len(bwt_tui.read_index("in.fmd")) == len(bwt_tui.both_strands(strains()))
+
+
+@pytest.mark.parametrize("name", ["out.bre", "out.bwt.heads"])
+async def test_other_formats_get_their_own_ordering_after_a_question(explore, name):
+    async with explore(b"mississippi", "reverse") as user:
+        assert "needs?" in await user.press(f"E 'searchable enter '{name} enter")
+        assert f"Wrote {name}" in await user.press("y")
+    assert bwt_tui.read_index(name).order.symbols == b"imps"
+
+
+async def test_no_note_speaks_of_an_index_that_was_not_written(explore, monkeypatch):
+    def fail(*_arguments, **_options):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("bwt_tui.indexing.build.write_index", fail)
+    async with explore(strains()) as user:
+        screen = await user.press("E 'ropebwt3 enter enter y")
+        assert "No space" in screen and not user.explorer.notes

@@ -83,3 +83,14 @@ async def test_a_map_does_not_keep_a_closed_pane_in_memory(explore):
         await user.press("x")
         gc.collect()
         assert matrix() is None
+
+
+async def test_bands_that_differ_little_still_span_the_bars(explore):
+    async with explore(bytes(random.Random(1).choices(b"ACGT", k=50_000))) as user:
+        bars = map_of(await user.screen())[2]
+        assert {"▏", "██"} <= set(bars) and len(set(bars)) > 5
+
+
+async def test_bands_of_a_few_rows_get_no_map(explore):
+    async with explore(b"she sells sea shells by the sea shore") as user:
+        assert "│map│" not in await user.screen()

@@ -22,7 +22,7 @@ async def test_every_action_has_a_handler_and_its_own_keys(explore):
 
 async def test_help_and_the_palette_come_from_the_table(explore):
     async with explore(b"banana", size=(200, 50)) as user:
-        screen = await user.press("?")
+        screen = await user.press("?") + await user.press("pagedown " * 5)
         for each in ACTIONS.values():
             if each.scope not in KEYMAP.tools:
                 assert (each.title in screen) != bool(user.explorer.refusal(each)), each.id
@@ -59,7 +59,7 @@ class Misspelt(Toy):
 
 
 def register(monkeypatch, name):
-    monkeypatch.setattr(table, "TOOLS", [*table.TOOLS, f"{__name__}:{name}"])
+    monkeypatch.setattr(table, "TOOLS", table.TOOLS | {"Toys": [f"{__name__}:{name}"]})
 
 
 async def test_one_line_adds_a_tool(explore, monkeypatch):

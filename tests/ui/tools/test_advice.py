@@ -9,6 +9,9 @@ from tests.samples import prose
 async def test_advice_is_shown_applied_and_repeated(explore):
     async with explore(b"aacaacaacbdccccc") as user:
         screen = await user.press("A")
+        assert re.search(r"▸.*best ★", screen) and screen.index("best ★") < screen.index("worse")
+        while "▸move a breaker" not in screen:
+            screen = await user.press("down")
         assert "11 runs (+2)" in screen and "worse" in screen and "Rows 7-8 interrupt" in screen
         assert (await user.cursor_line()).startswith("7 ")
         assert "Repeated until it stalled" in await user.press("r")
