@@ -3,7 +3,6 @@
 import asyncio
 import os
 import random
-import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -20,16 +19,9 @@ from bwt_tui.text.read import parse_text
 from bwt_tui.ui.app import ExplorerApp
 from bwt_tui.ui.config import Config
 from bwt_tui.ui.shell.exports import screen_picture
+from screenshots.logbook import logbook
 
 HERE = Path(__file__).resolve().parent
-
-
-def manual() -> Text:
-    """This project's own prose, without its tables and code."""
-    pages = "\n".join(path.read_text() for path in sorted(HERE.parent.glob("docs/**/*.md")))
-    lines = re.sub(r"```.*?```", "", pages, flags=re.DOTALL).splitlines()
-    prose = " ".join(line for line in lines if line and line[0] not in "|#")
-    return Text(prose.encode("ascii", "ignore").replace(b"`", b""), "manual.txt")
 
 
 def genome() -> Text:
@@ -82,41 +74,52 @@ class Scene:
     orders: list[str] = field(default_factory=list)
     size: tuple[int, int] = (80, 24)
     theme: str = "dark"
+    exported: str = ""
+    """A file that the keys write, to be kept in place of the screen."""
 
 
 BOTH = ["ascii", "chapin-tate"]
 WITH_CONTEXTS = "c 'seconds enter '30 enter escape K enter ~ enter ~"
 SCENES = {
     "explorer": Scene(
-        manual,
-        f"v / 'order enter n n space f o {search_for(20)} ~12 enter ~0.5",
+        logbook,
+        f"v / 'harbour enter n n space f o {search_for(20)} ~12 enter ~0.5",
         BOTH,
         size=(126, 38),
     ),
-    "map": Scene(manual, "v / 'the enter space # '20% enter space z z", ["ascii", "most-frequent"]),
+    "map": Scene(
+        logbook, "v / 'the enter space # '20% enter space z z", ["ascii", "most-frequent"]
+    ),
     "find": Scene(genome, "F b i 1 enter / 'GATTACRNGG enter n n F"),
-    "text": Scene(manual, "I / 'ordering enter n space n"),
-    "editor": Scene(manual, "/ 'the enter e " + "right " * 60 + "space right right"),
-    "contexts": Scene(manual, f"v o {WITH_CONTEXTS} f / 'the enter", size=(140, 42)),
-    "contexts-list": Scene(manual, f"o {WITH_CONTEXTS} H down down"),
+    "text": Scene(logbook, "I / 'order enter n space n"),
+    "editor": Scene(logbook, "/ 'the enter e " + "right " * 60 + "space right right"),
+    "contexts": Scene(logbook, f"v o {WITH_CONTEXTS} f / 'the enter", size=(140, 42)),
+    "contexts-list": Scene(logbook, f"o {WITH_CONTEXTS} H down down"),
     "reads": Scene(reads, "P 4 x 1 J J J J", size=(126, 24)),
     "index": Scene(index, "a 'reverse enter v f / 'GATTACA enter space I", size=(126, 28)),
     "advice": Scene(word("aacaacaacbdccccc"), "A"),
-    "landscape": Scene(manual, f"o {search_for(2)} ~ L ~", BOTH),
+    "landscape": Scene(logbook, f"o {search_for(2)} ~ L ~", BOTH),
     "curves": Scene(
-        manual,
+        logbook,
         f"o {search_for(2, 'sample')} ~ {search_for(2, 'local')} ~ {search_for(2, 'anneal')} ~ w",
     ),
-    "compare": Scene(manual, "C enter", ["ascii", "most-frequent"]),
-    "run-lengths": Scene(manual, "C w", ["ascii", "most-frequent"]),
+    "compare": Scene(logbook, "C enter", ["ascii", "most-frequent"]),
+    "run-lengths": Scene(logbook, "C w", ["ascii", "most-frequent"]),
+    "lesson": Scene(word("mississippi"), "p " + "pagedown " * 5 + "right " * 4),
     "stepper": Scene(word("mississippi"), "\\ 'ssi enter right"),
-    "repeats": Scene(manual, "v R w down down", BOTH),
+    "figure": Scene(
+        word("mississippi"),
+        "v c / 'ssi enter g j space E enter 'figure.svg enter",
+        ["ascii", "s,m,p,i"],
+        exported="figure.svg",
+    ),
+    "repeats": Scene(logbook, "v R w down down", BOTH),
     "matches": Scene(genome, "D 'strain.fa enter"),
     "cycles": Scene(word("banana"), "Y c 'abbababa enter down"),
     "league": Scene(word("mississippi"), "W down right right right"),
     "debruijn": Scene(word("banana"), "U right right right"),
     "legend": Scene(word("mississippi"), "down down down *"),
-    "help": Scene(word("banana"), "?", size=(126, 32), theme="light"),
+    "help": Scene(word("banana"), "?", theme="light"),
 }
 
 
@@ -137,7 +140,7 @@ async def play(scene: Scene) -> str:
             while explorer.jobs.active:
                 await asyncio.sleep(0.05)
         await pilot.pause()
-        return screen_picture(app)
+        return Path(scene.exported).read_text() if scene.exported else screen_picture(app)
 
 
 def main() -> None:

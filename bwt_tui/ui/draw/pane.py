@@ -23,6 +23,7 @@ from bwt_tui.ui.draw.lines import (
     join,
     paint,
     quiet,
+    restyle,
     rule,
     safe,
     width_of,
@@ -290,7 +291,8 @@ class _Rows:
         gutter = [Span(f" {number}", base or styles.QUIET)]
         if row in self.marked:
             gutter = [Span("◆", styles.MARK), Span(number, base or styles.MARK)]
-        gutter += [column.cell(row) for column in highlight.columns]
+        cells = [column.cell(row) for column in highlight.columns]
+        gutter += restyle(cells, base) if base == styles.CURSOR else cells
         rotation = (self._ranked_first if highlight.ranks_only else self._rotation)(row, base)
         line = [*gutter, *rotation, *self._last_cell(row, base)]
         if self.spare < 0:
@@ -301,10 +303,10 @@ class _Rows:
         symbol = self.matrix.first(row)
         rank = "" if symbol == MARKER else str(row - self.matrix.sections[symbol].start)
         style = styles.MARKER if symbol == MARKER else styles.STRONG
-        styled = (styles.MATCH,) * 2 if row in self.highlight.rows else (style, styles.CHART)
+        is_match = row in self.highlight.rows
         return [
-            Span(self.table[symbol], f"{base} {styled[0]}"),
-            Span(rank, f"{base} {styled[1]}"),
+            Span(self.table[symbol], f"{base} {styles.MATCH if is_match else style}"),
+            Span(rank, base or (styles.MATCH if is_match else styles.CHART)),
             Span(" " * (self.columns - 1 - len(rank)), base),
         ]
 
