@@ -8,6 +8,7 @@ from bwt_tui._api.debruijn import discrepancy as discrepancy
 from bwt_tui._api.debruijn import is_de_bruijn as is_de_bruijn
 from bwt_tui._api.detached import Run as Run
 from bwt_tui._api.experiments import advise as advise
+from bwt_tui._api.experiments import explain as explain
 from bwt_tui._api.experiments import sweep as sweep
 from bwt_tui._api.find import Occurrence as Occurrence
 from bwt_tui._api.find import find as find
@@ -49,6 +50,7 @@ from bwt_tui.formats.codec.plain_column import Transform as Transform
 from bwt_tui.indexing.build import Built as Built
 from bwt_tui.matrix.inversion.cycles import Cycles as Cycles
 from bwt_tui.optimize.advice.suggestions import Suggestion as Suggestion
+from bwt_tui.optimize.explain.explanation import Explanation as Explanation
 from bwt_tui.optimize.search.progress import Distribution as Distribution
 from bwt_tui.optimize.search.progress import Progress as Progress
 from bwt_tui.orderings.stats import Floor as Floor

@@ -1,15 +1,16 @@
-"""Advice on an ordering, and grids of searches."""
+"""Advice on an ordering, why it is good, and grids of searches."""
 
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal
 
-from bwt_tui._api.inputs import TextLike, as_source, as_texts
-from bwt_tui.base.choices import Objective
+from bwt_tui._api.inputs import TextLike, as_source, as_texts, source_for, variant_for
+from bwt_tui.base.choices import Objective, RecordOrder, VariantName
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.optimize.advice.suggestions import Suggestion, repeated_suggestions, suggestions
+from bwt_tui.optimize.explain.explanation import Explanation, explain_orders
 from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
 from bwt_tui.optimize.search.settings import Moves, Scan, Settings
 from bwt_tui.optimize.sweep.grid import make_grid
@@ -43,6 +44,29 @@ def stream_advice(
     matrix = sort_rotations(source.whole(), resolved)
     propose = repeated_suggestions if repeat else suggestions
     return matrix.stats, propose(matrix, scorer_on_demand(matrix.text, lambda: matrix))
+
+
+def explain(
+    text: TextLike | Sequence[TextLike],
+    order: OrderSpec,
+    *,
+    against: OrderSpec | None = None,
+    variant: VariantName | None = None,
+    records: RecordOrder = "input",
+) -> Explanation:
+    """Why an ordering, B, has other runs than A, which by default is the input's own ordering.
+
+    >>> found = explain("aacaacaacbdccccc", "c,a,b,d")
+    >>> found.runs, found.by_depth
+    ((9, 6), (-2, -1, 0, 0, 0, 0, 0, 0, 0))
+    >>> found.symbols[0].worth
+    3.0
+    """
+    source = source_for(chosen := variant_for(text, variant, records), text)
+    orders = [order_for(each, source) for each in (against, order)]
+    for each in orders:
+        kind_of(chosen, each).require(Feature.EXPLANATION)
+    return explain_orders(source, orders, chosen)
 
 
 def sweep(

@@ -56,6 +56,11 @@ def search() -> None:
 
 
 @_rehearsal(explorer=True)
+def explanation() -> None:
+    api.explain(_TEXT, "reverse")
+
+
+@_rehearsal(explorer=True)
 def context_orderings() -> None:
     api.decode(api.encode(_TEXT, _CONTEXTS))
 

@@ -26,7 +26,7 @@ or --text STRING.
 _GROUPS = {
     "Explore": ("explore", "keys", "learn"),
     "Transform": ("debruijn", "decode", "encode", "invert", "reorder", "stats", "transform"),
-    "Optimise": ("advise", "optimize", "stop", "sweep", "watch"),
+    "Optimise": ("advise", "explain", "optimize", "stop", "sweep", "watch"),
     "Index": ("find", "index", "mems", "mums", "repeats", "substrings", "tree"),
 }
 _COMMANDS = sorted(name for names in _GROUPS.values() for name in names)

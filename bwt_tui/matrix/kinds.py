@@ -21,6 +21,7 @@ class Feature(Enum):
     LOWER_BOUND = "the lower bound"
     PLACE_SCORES = "scoring a symbol's places"
     ADVICE = "advice"
+    EXPLANATION = "explaining an ordering"
     LANDSCAPE = "the landscape"
     RUNS_SAVED = "the map of runs saved"
     LEAGUE_TABLE = "the league table"
@@ -70,6 +71,8 @@ class Kind:
             return (
                 f"{feature.value} needs an ordering without contexts (k = 0), and this one has some"
             )
+        if self.records == "optimal" and _COLEX.supports(feature):
+            return f"{feature.value} needs the records in input or colex order, not optimal"
         able = (name_of(kind.variant) for kind in KINDS.values() if kind.supports(feature))
         *others, last = dict.fromkeys(able)
         listed = f"{', '.join(others)} or {last}" if others else last
@@ -116,7 +119,7 @@ _COLEX = Kind(
     "the same, sorted by their ends",
     "multi-colex",
     frozenset({Feature.VARIANTS, Feature.OPTIMISER, Feature.REPEATS, Feature.RECORD_ORDER})
-    | {Feature.LCP_ARRAY, Feature.ENCODING, Feature.INDEX},
+    | {Feature.LCP_ARRAY, Feature.ENCODING, Feature.INDEX, Feature.EXPLANATION},
     is_collection=True,
     records="colex",
     session_version=2,
@@ -126,6 +129,7 @@ _OPTIMAL = replace(
     name="multi-optimal",
     about="the same, with the fewest runs",
     variant="multi-optimal",
+    features=_COLEX.features - {Feature.EXPLANATION},  # its tree does not fix where L changes
     records="optimal",
 )
 _MULTI = Kind(

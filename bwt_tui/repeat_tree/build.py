@@ -13,8 +13,8 @@ from typing import NamedTuple
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
 from bwt_tui.orderings.stats import LONGEST_RUN
-from bwt_tui.repeat_tree.forest import BRANCH_SHIFT, CLOSES, LEAF, entry_branch
-from bwt_tui.repeat_tree.packing import LENGTH, MARKER_CODE, SEPARATOR_CODE, SYMBOL
+from bwt_tui.repeat_tree.forest import BRANCH_SHIFT, CLOSES, DEEP, LEAF, entry_branch
+from bwt_tui.repeat_tree.packing import LENGTH, MARKER_CODE, SEPARATOR_CODE, SYMBOL, smaller
 
 # The columns of the stack: a subtree's first row, that row's LCP, and a draft of its entry. Where
 # the length will go, a draft holds the branch of the row above, which a first child needs.
@@ -40,6 +40,8 @@ class Tree(NamedTuple):
     stack: Int32s
     """It grows towards index 0, so that it can share memory with the entries."""
     separator: int
+    short_depths: Bytes
+    """As a `Forest` has them."""
     first_rows: Int32s
     depths: Int32s
     """Each node's first row and the length of its string, unless these arrays are empty."""
@@ -68,6 +70,7 @@ def add_rows(tree: Tree, rows: Rows, counts: Counts) -> Counts:
             if not is_one_run:
                 own_splits, inner = _write_node(tree, first_child, top, written)
                 stack[first_child, DRAFT] &= ~_LEAF_AND_SYMBOL
+                tree.short_depths[nodes] = smaller(stack[top, LCP], DEEP)
                 if len(tree.depths):
                     tree.first_rows[nodes] = stack[first_child, FIRST_ROW]
                     tree.depths[nodes] = stack[top, LCP]

@@ -28,6 +28,8 @@ BRANCH_SHIFT = 17
 LEAF = 1 << 26
 CLOSES = 1 << 27
 _CODE = (1 << 9) - 1
+DEEP = 8
+"""A forest tells no greater depths apart."""
 
 Entries = TypeVar("Entries", int, Int32s)
 
@@ -55,6 +57,8 @@ class Forest:
     nodes: int
     stack_height: int
     """The most nodes that await their parents at once."""
+    depths: Bytes
+    """The length of each node's string, up to `DEEP`. Nodes within an SAP interval have any."""
     contexts: NodeContexts | None = None
     sap_intervals: Bools | None = None
     """Which nodes are SAP intervals, in a collection whose record order is left free."""

@@ -48,7 +48,8 @@ def tree_of(matrix: SuffixMatrix, with_contexts: bool = False) -> Forest:
     stack[-1, build.LCP] = -1
     has_free_records, separator = matrix.variant == "multi-optimal", matrix.text.separator
     first_rows, depths = np.empty((2, len(matrix) * (with_contexts or has_free_records)), np.int32)
-    tree = build.Tree(stack.ravel(), stack, separator[0] if separator else -1, first_rows, depths)
+    code, short_depths = separator[0] if separator else -1, np.empty(len(matrix), np.uint8)
+    tree = build.Tree(stack.ravel(), stack, code, short_depths, first_rows, depths)
     counts, read = build.Counts(top=len(stack) - 1), find_mismatches(matrix)
     for rows in map_ahead(partial(_rows, matrix, read), list(chunks(len(matrix), _ROWS_A_CALL))):
         counts = build.add_rows(tree, rows, counts)
@@ -56,7 +57,7 @@ def tree_of(matrix: SuffixMatrix, with_contexts: bool = False) -> Forest:
         int, (counts.entries, counts.nodes, counts.splits, counts.most_waiting)
     )
     stack.resize(written, refcheck=False)
-    forest = Forest(stack, (0, written), (splits,), nodes, height)
+    forest = Forest(stack, (0, written), (splits,), nodes, height, short_depths[:nodes])
     if has_free_records:
         return replace(forest, sap_intervals=depths[:nodes] >= matrix.circles.longest)
     if not with_contexts:

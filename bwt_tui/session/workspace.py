@@ -51,6 +51,8 @@ class Workspace:
         """How many rows a pane shows; the screen keeps this up to date."""
         self.context_to_edit = b""
         """The context that the ordering editor next opens on. The empty one is the base."""
+        self.symbol_to_edit: int | None = None
+        """The symbol that it selects then, if not the first."""
         self._undoable: list[_State] = []
         self._redoable: list[_State] = []
         self._mark_rows: WeakKeyDictionary[Matrix, dict[int, int]] = WeakKeyDictionary()

@@ -48,5 +48,6 @@ def build_forest(
         tuple(tree.splits[0] for tree in trees),
         sum(tree.nodes for tree in trees),
         len(others) + max(tree.stack_height for tree in trees),  # roots stay on the stack
+        np.hstack([tree.depths for tree in trees]),
         contexts,
     )

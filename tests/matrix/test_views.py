@@ -1,7 +1,7 @@
 """Comparing matrices, backward search, and the matrix of any column."""
 
 from collections import Counter
-from itertools import combinations, groupby
+from itertools import combinations
 
 import numpy as np
 from hypothesis import given
@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from bwt_tui.columns.runs import Contents, Runs
 from bwt_tui.formats.index_files import open_index, write_index
-from bwt_tui.matrix.compare import moved_symbols, profile_runs
+from bwt_tui.matrix.compare import moved_symbols, runs_by_length
 from bwt_tui.matrix.inversion.cycles import find_cycles, matrix_of_cycles
 from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.marker import sort_rotations
@@ -21,20 +21,17 @@ from tests.strategies import over, with_order
 
 
 @given(with_order())
-def test_run_profiles(case):
+def test_runs_by_length(case):
     data, order = case
-    column, first = naive.last_column(*case), [naive.MARKER, *sorted(data, key=order.index)]
-    starts = [next(rows) for _, rows in groupby(range(len(column)), column.__getitem__)]
-    profile = profile_runs(sort_rotations(Text(data), Ordering(order)))
-    assert +Counter(profile.by_section) == Counter(first[row] for row in starts)
-    powers = Counter(length.bit_length() - 1 for length in naive.run_lengths(column))
-    assert +Counter(dict(enumerate(profile.by_length))) == powers
+    counts = runs_by_length(sort_rotations(Text(data), Ordering(order)))
+    lengths = naive.run_lengths(naive.last_column(*case))
+    assert +Counter(dict(enumerate(counts))) == Counter(each.bit_length() - 1 for each in lengths)
 
 
-def test_a_run_profile_takes_runs_of_more_than_32_bits(tmp_path):
+def test_runs_are_counted_by_lengths_of_more_than_32_bits(tmp_path):
     runs = Runs(np.array([ord("a"), naive.MARKER], np.int16), np.array([2**33, 1]))
     write_index(path := tmp_path / "a.bre", [runs], Contents(Ordering(b"a"), "marker", None))
-    assert profile_runs(RunMatrix(open_index(path))).by_length == [1, *[0] * 32, 1]
+    assert runs_by_length(RunMatrix(open_index(path))) == [1, *[0] * 32, 1]
 
 
 @given(st.permutations(b"abcdef").map(bytes), st.permutations(b"abcdef").map(bytes))

@@ -36,7 +36,7 @@ class Linked(NamedTuple):
     """For each entry, the first entry of the node that it leads to, or `~leaf`."""
     leaves: Runs
     node_gaps: Int32s
-    """The number of one gap of each node, but for those in chains."""
+    """The number of one gap of each node, or −1 for those in chains."""
 
 
 class _Input(NamedTuple):
@@ -98,7 +98,7 @@ def _cut_leaf(given: _Input, done: Struct, leaves: Runs, below: Struct) -> None:
         below.rows, below.upper, below.lower = gap.rows, codes[gap.upper], codes[gap.lower]
         done.gaps, done.last_gap_row = done.gaps + 1, stop
     elif done.runs < len(runs.lengths):  # each link of a chain holds those above it
-        below.rows = stop - done.last_gap_row + 1
+        below.gap, below.rows = -1, stop - done.last_gap_row + 1
         below.upper, below.lower = MARKER_CODE, SEPARATOR_CODE
     else:
         below.rows = _ENDLESS

@@ -18,7 +18,7 @@ from bwt_tui.orderings.context_table.kmers import Kmers
 from bwt_tui.orderings.model import MARKER, Ordering, rank_table
 from bwt_tui.orderings.stats import LONGEST_RUN
 from bwt_tui.repeat_tree.contexts import backwards, relabelled
-from bwt_tui.repeat_tree.forest import Forest, NodeContexts
+from bwt_tui.repeat_tree.forest import DEEP, Forest, NodeContexts
 from bwt_tui.repeat_tree.from_runs.levels import MoveTable, build_table, most_repetitions
 from bwt_tui.repeat_tree.from_runs.link import link_gaps
 from bwt_tui.repeat_tree.from_runs.reorder import read_leaves
@@ -32,7 +32,8 @@ _MOST_COUNTED = 1 << 30
 # How much of the time has passed when the table stands, and when the walk ends.
 _TABLE_DONE, _WALK_DONE = 0.25, 0.8
 
-_UNLABELLED_GAP = np.dtype([(name, GAP[name]) for name in ("row", "rows", "upper", "lower")])
+_UNLABELLED_FIELDS = ("row", "rows", "upper", "lower", "length")
+_UNLABELLED_GAP = np.dtype([(name, GAP[name]) for name in _UNLABELLED_FIELDS])
 
 
 def find_kmers(gaps: Structs) -> list[Kmers]:
@@ -110,9 +111,10 @@ def build_run_tree(
         kmers, gaps = find_kmers(gaps), gaps[gaps.is_repeat]
     (entries, links, leaves, node_gaps), height = link_gaps(gaps, runs, separator)
     contexts = node_contexts(gaps, node_gaps, kmers) if with_contexts else None
+    depths = np.minimum(gaps.length[node_gaps], DEEP)
     del gaps, runs
     splits = int(((leaves.lengths - 1) // LONGEST_RUN).sum())
-    forest = Forest(entries, (0, len(entries)), (splits,), len(node_gaps), height, contexts)
+    forest = Forest(entries, (0, len(entries)), (splits,), len(depths), height, depths, contexts)
     return RunTree(forest, links, leaves)
 
 

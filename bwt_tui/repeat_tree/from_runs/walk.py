@@ -69,14 +69,14 @@ class _Extensions(NamedTuple):
 def find_gaps(table: MoveTable, *, labelled: bool) -> Iterator[tuple[Structs, Tally]]:
     """The gaps of every maximal repeat. A tally's progress is how many of them part two runs.
 
-    If `labelled`, they have labels, and come with those of all strings that could be contexts.
+    If `labelled`, they come with those of all strings that could be contexts.
     """
 
     def step(queue: Structs, count: int, found: Structs) -> Tally:
         children = np.recarray((256, _MOST_CHILDREN), _CHILD)
         extensions = _Extensions(children, np.zeros(256, np.int64), np.empty(256, np.int64))
         riders = structs(_RIDERS + 1, top=np.int64, rows=np.int64, piece=np.int32, place=np.int32)
-        return _visit(table, extensions, riders, queue, count, found)
+        return _visit(table, extensions, riders, queue, count, found, labelled)
 
     def cut_near(batch: Structs, place: int) -> int:
         return place + int(batch[place : place + _MOST_CHILDREN].degree.nonzero()[0][0])
@@ -85,7 +85,7 @@ def find_gaps(table: MoveTable, *, labelled: bool) -> Iterator[tuple[Structs, Ta
     root = np.zeros(len(firsts), _CHILD).view(np.recarray)
     root.top, root.symbol = firsts.top + firsts.shift, firsts.symbol
     root.stop = np.append(root.top[1:], table.pieces[len(table.by_symbol)].top)
-    root[0].degree, root[0].length = len(root), 0 if labelled else LONG
+    root[0].degree = len(root)
     return drain(step, root, GAP, cut_near)
 
 
@@ -97,6 +97,7 @@ def _visit(
     queue: Structs,
     written: int,
     found: Structs,
+    labelled: bool,
 ) -> Tally:
     pieces, read, ridden, gaps, moves, run_starts = table.pieces, 0, 0, 0, 0, 0
     while read < written <= len(queue) - 256 * _MOST_CHILDREN and moves < MOVES_A_STEP:
@@ -111,7 +112,7 @@ def _visit(
                 child = queue[index]
                 child.run = run = piece_at(pieces, child.top, run)
                 met = _extend_child(table, child, extensions, met)
-                if index > read and (is_repeat or first.length < LONG):
+                if index > read and (is_repeat or (labelled and first.length < LONG)):
                     gap = found[gaps]
                     gap.row, gap.rows = child.top, queue[stop - 1].stop - first.top
                     gap.upper, gap.lower = queue[index - 1].symbol, child.symbol
@@ -128,7 +129,7 @@ def _ride_strings(
 ) -> tuple[int, int]:
     """Extend the next few strings to maximal repeats. Returns where they end, and the moves made.
 
-    Short strings stay, since their labels need each symbol that they gain.
+    Short strings stay, since their lengths and labels need each symbol that they gain.
     """
     count = 0
     while place < written and count < _RIDERS:

@@ -38,6 +38,9 @@ class EditorPanel(Panel):
             raise BwtError("this text has no symbols to order")
         context, self.workspace.context_to_edit = self.workspace.context_to_edit, b""
         self._enter(context)
+        symbol, self.workspace.symbol_to_edit = self.workspace.symbol_to_edit, None
+        if symbol is not None:
+            self.choose(self._symbols.index(symbol))
 
     def update(self) -> None:
         if self.workspace.pane is not self._pane:

@@ -1,0 +1,1 @@
+"""Why one ordering has fewer runs than another: where, through which symbols, and by kinship."""
