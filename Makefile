@@ -4,16 +4,15 @@ LOWEST := .venv-lowest
 INSTALL := pip install --quiet --disable-pip-version-check --editable
 # Workers that start in different folders compile different kernels.
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal
-# The tests of every package that has a kernel.
-KERNEL_TESTS = tests/base/test_pointers.py $(wildcard $(addprefix tests/,$(sort \
-	$(shell grep -rl --include '*.py' 'base.jit.compiling import' bwt_tui | cut -d/ -f2 | grep -vx base))))
+# The packages above the kernels have no properties to add in the debugging modes.
+KERNEL_TESTS := pytest -q --disable-warnings $(addprefix --ignore tests/,api cli session text ui)
 
 # `install` and `run` compile in a step of their own, which shows its progress. Tests need none.
 export BWT_TUI_COMPILE_SECONDS := 0
 # Without bytecode on disk, every process that a test starts would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install run test test-kernels test-all test-lowest lint docs
+.PHONY: install run test test-kernels test-plain test-bounds test-all test-lowest lint docs
 
 install: .venv/compiled
 
@@ -23,12 +22,14 @@ run: .venv/compiled
 test: .venv/installed-dev
 	$(BIN)/$(PYTEST)
 
+test-kernels: test-plain test-bounds
+
 # A warning in plain Python is an overflow, which a compiled kernel would not have.
-test-kernels: .venv/installed-dev
-	NUMBA_DISABLE_JIT=1 $(BIN)/$(PYTEST) --disable-warnings --cpu-seconds 2 -W error::RuntimeWarning \
-		-m 'hypothesis and not slow' $(KERNEL_TESTS)
-	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=0 $(BIN)/$(PYTEST) --disable-warnings \
-		-m '(hypothesis or bounds) and not slow' $(KERNEL_TESTS)
+test-plain: .venv/installed-dev
+	NUMBA_DISABLE_JIT=1 $(BIN)/$(KERNEL_TESTS) -W error::RuntimeWarning -m 'hypothesis and not slow'
+
+test-bounds: .venv/installed-dev
+	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=0 $(BIN)/$(KERNEL_TESTS) -m '(hypothesis or bounds) and not slow'
 
 test-all: .venv/installed-dev
 	$(BIN)/$(PYTEST) -m ""
@@ -58,8 +59,9 @@ $(BIN)/pip:
 	-@$(BIN)/python -m bwt_tui.cli.compile_ahead
 	@touch $@
 
+# Most of the tools' modules are never imported, so their bytecode is left until they are.
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/$(INSTALL) ".[dev]"
+	$(BIN)/$(INSTALL) ".[dev]" --no-compile
 	@touch $@ .venv/installed
 
 # Every `name>=version` of pyproject.toml, as `name==version`.

@@ -15,11 +15,18 @@ COMMAND = [sys.executable, "-m", "bwt_tui"]
 PATIENCE = 120
 
 
+def pauses(describe):
+    """Seconds to sleep between looks. They grow, since looking takes the CPU from the work."""
+    started = time.monotonic()
+    while (waited := time.monotonic() - started) < PATIENCE:
+        yield min(0.1, 0.002 + waited / 8)
+    raise AssertionError(describe())
+
+
 def wait_until(condition, describe=lambda: "timed out"):
-    deadline = time.monotonic() + PATIENCE
+    pause = pauses(describe)
     while not (value := condition()):
-        assert time.monotonic() < deadline, describe()
-        time.sleep(0.01)
+        time.sleep(next(pause))
     return value
 
 

@@ -30,6 +30,7 @@ print(*(make(ends)(np.arange(3, 9)) for make in (kernel, kernel, lean_kernel, le
 
 
 @pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

@@ -11,6 +11,7 @@ from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.presets import common_alphabet
 from bwt_tui.text.model import Records, Text
 from tests import strategies
+from tests.debugging_modes import small_if_plain
 
 PROSE = Text(
     b"she sells sea shells by the sea shore, and the shells she sells are surely seashells"
@@ -45,10 +46,14 @@ texts = st.one_of(
     records.map(lambda some: sequences(b"A", *some)),
     strategies.over(b"\nAC").map(Text),
 )
+# For work that grows with the square of the alphabet. Long runs stay in, for the carries.
+narrow_texts = small_if_plain(
+    texts, st.one_of(strategies.over(b"\0ab\xff"), strategies.long_runs).map(Text)
+)
 
 
 @st.composite
-def forests(draw):
+def forests(draw, texts=texts):
     """Some texts, and an ordering of their symbols."""
     some = draw(st.lists(texts, min_size=1, max_size=2))
     return some, bytes(draw(st.permutations(common_alphabet(some))))

@@ -15,7 +15,7 @@ from bwt_tui.optimize.scoring.slide_runs import slide_runs
 from bwt_tui.orderings.model import Ordering, move_symbol, restrict_symbols
 from bwt_tui.text.model import Text
 from tests.optimize import naive_search as naive
-from tests.optimize.examples import forests, sequences
+from tests.optimize.examples import forests, narrow_texts, sequences
 
 move, quick_slide = lean_kernel(rearrange), lean_kernel(slide_runs)
 
@@ -32,7 +32,7 @@ def test_scores_equal_a_fresh_sort(forest):
 
 
 @settings(max_examples=100)
-@given(forests(), st.data())
+@given(forests(narrow_texts), st.data())
 def test_slides_equal_a_fresh_sort(forest, data):
     texts, order = forest
     source = data.draw(st.integers(0, len(order) - 1))

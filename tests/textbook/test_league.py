@@ -8,14 +8,15 @@ from bwt_tui._api.transforms import bwt, league_table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.textbook.league.table import MAX_LEAGUE_BYTES
 from tests import naive
-from tests.strategies import small_texts, with_order
+from tests.debugging_modes import small_if_plain
+from tests.strategies import small_texts, texts, with_order
 
 
 def test_check_value():
     assert bwt("crfyn" * 4, algorithm="league-table").last == b"nnnn$rrrryyyyccccffff"
 
 
-@given(with_order())
+@given(with_order(small_if_plain(texts, small_texts)))
 def test_the_league_gives_the_transform(case):
     data, order = case
     written = bwt(data, order, algorithm="league-table")

@@ -1,5 +1,4 @@
 import asyncio
-import time
 from contextlib import asynccontextmanager
 
 import pytest
@@ -10,10 +9,10 @@ from bwt_tui.text.model import Source, Text
 from bwt_tui.ui.app import ExplorerApp
 from bwt_tui.ui.config import Config
 from bwt_tui.ui.shell.exports import screen_text
+from tests.processes import pauses
 
 KEYMAP = Config().keymap
 ACTIONS = KEYMAP.actions
-PATIENCE = 120
 NAMED = {"space": " "}
 
 
@@ -43,11 +42,10 @@ class User:
         await self.send(*("space" if char == " " else char for char in text))
 
     async def until(self, condition):
-        deadline = time.monotonic() + PATIENCE
+        pause = pauses(lambda: screen_text(self.app))
         while not condition():
-            assert time.monotonic() < deadline, screen_text(self.app)
             assert self.app.is_running
-            await asyncio.sleep(0.005)
+            await asyncio.sleep(next(pause))
 
     async def see(self, text):
         await self.until(lambda: text in screen_text(self.app))

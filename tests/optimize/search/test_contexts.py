@@ -12,6 +12,7 @@ from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.sources import trees
 from tests import naive, naive_contexts, strategies
+from tests.debugging_modes import small_if_plain
 from tests.samples import prose
 
 
@@ -25,7 +26,8 @@ def test_a_tiny_text_gets_the_best_of_all_orderings_of_depth_1(data):
         for contexts in [Contexts.of(1, dict(zip(after, lists, strict=True))) for lists in tables]
         for base in permutations(set(data))
     )
-    found = bwt_tui.best_order(data, context=1, objective="runs", evaluations=20_000)
+    limit = small_if_plain(20_000, 1000)
+    found = bwt_tui.best_order(data, context=1, objective="runs", evaluations=limit)
     assert found.best.runs == least
 
 
@@ -33,10 +35,11 @@ def test_a_tiny_text_gets_the_best_of_all_orderings_of_depth_1(data):
 @given(naive_contexts.ordered_texts())
 def test_auto_reports_true_figures_and_is_no_worse_than_its_start_or_one_ordering(case):
     text, start = case
-    found = bwt_tui.best_order(text, order=start, context="auto", evaluations=3000)
+    limit = small_if_plain(3000, 500)
+    found = bwt_tui.best_order(text, order=start, context="auto", evaluations=limit)
     assert found.best == bwt_tui.stats(text, found.best.order)
     assert found.best.total_bytes <= min(found.start.total_bytes, found.by_context[0].total_bytes)
-    assert found.evaluations <= 3000
+    assert found.evaluations <= limit
 
 
 @pytest.mark.parametrize("data", [b"a", b"banana", random.Random(0).randbytes(300)])

@@ -18,8 +18,17 @@ from bwt_tui.optimize.search.settings import CHOICES, Settings, default_budget, 
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.presets import preset_order
 from bwt_tui.text.model import Text
+from tests.debugging_modes import small_if_plain
 from tests.optimize import naive_search as naive
-from tests.optimize.examples import PROSE, forests, search, sequences, shuffled_words, wide
+from tests.optimize.examples import (
+    PROSE,
+    forests,
+    narrow_texts,
+    search,
+    sequences,
+    shuffled_words,
+    wide,
+)
 
 LONG_RUNS = Text(shuffled_words(3))
 
@@ -127,7 +136,11 @@ def test_sampling_reports_the_distribution_of_its_samples():
 
 
 @settings(max_examples=30)
-@given(forests(), st.sampled_from([1, 7, 3000]), st.sampled_from(CHOICES["objective"]))
+@given(
+    forests(narrow_texts),
+    st.sampled_from([1, 7, small_if_plain(3000, 50)]),
+    st.sampled_from(CHOICES["objective"]),
+)
 def test_annealing_is_exact_within_its_limit_and_no_worse_than_any_preset(forest, limit, objective):
     texts, start = forest
     end = search(texts, start, method="anneal", evaluations=limit, objective=objective, threads=2)
