@@ -1,14 +1,17 @@
 """Compiling while installing: it serves first runs, and nothing in it can fail an install."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+import hatch_build
 from tests.processes import PATIENCE
 
 ROOT = Path(__file__).parents[1]
@@ -77,3 +80,25 @@ def test_a_wheel_brings_its_kernels_and_another_processor_compiles_its_own(tmp_p
 def test_a_build_outlives_its_compiler_and_leaves_no_process(tmp_path, jobs):
     build(tmp_path, jobs, seconds=2)
     assert (tmp_path / "installed/bwt_tui/cli/main.py").exists()
+
+
+@pytest.mark.parametrize(
+    ("installed", "option", "asked"),
+    [
+        ({}, "", ["numba>=0.61", "numpy>=2.0"]),
+        ({}, "PIP_NO_INDEX", ["numba>=0.61", "numpy>=2.0"]),
+        ({}, "PIP_NO_DEPS", []),
+        ({"numpy": "2.1.3"}, "", ["numba>=0.61", "numpy>=2.0", "numpy<=2.1.3"]),
+        ({"numpy": "1.26.4"}, "", ["numba>=0.61", "numpy>=2.0"]),
+        ({"numpy": "2.1.3"}, "PIP_NO_INDEX", []),
+        ({"numpy": "2.1.3", "numba": "0.61.0"}, "", []),
+    ],
+)
+def test_a_build_asks_for_what_will_run_the_kernels(monkeypatch, installed, option, asked):
+    monkeypatch.setattr(hatch_build, "_LIST_VERSIONS", f"print({json.dumps(installed)!r})")
+    monkeypatch.setenv("BWT_TUI_COMPILE_SECONDS", "9")
+    monkeypatch.setenv(option or "UNUSED", "1")
+    metadata = SimpleNamespace(
+        core=SimpleNamespace(dependencies=["numba>=0.61", "numpy>=2.0", "rich"])
+    )
+    assert hatch_build.CompileKernels(ROOT, {}, None, metadata, "", "wheel").dependencies() == asked

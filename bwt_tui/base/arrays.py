@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.overwriting import watch_map
 
 Bytes = NDArray[np.uint8]
 Int16s = NDArray[np.int16]
@@ -27,6 +28,7 @@ Struct = Any
 """An item of `Structs`. Its fields are attributes, and setting one changes the array."""
 
 CHUNK = 1 << 16
+LARGEST_UNMAPPED = 1 << 25
 _STRETCHES, _STRETCH_BYTES = 256, 1 << 18
 
 
@@ -59,10 +61,17 @@ def read_only(values: Bytes) -> Bytes:
 
 
 def map_path(path: Path, aside: str = "") -> Bytes:
-    """`aside` follows the path in a refusal."""
+    """A small file is read, so that nothing which happens to it later matters.
+
+    `aside` follows the path in a refusal.
+    """
     try:
         with path.open("rb") as file:
-            return map_file(file)
+            if (size := os.fstat(file.fileno()).st_size) <= LARGEST_UNMAPPED:
+                return np.frombuffer(file.read(size), np.uint8)
+            contents = map_file(file)
+            watch_map(contents, path.name, file.fileno(), contents.ctypes.data, len(contents))
+            return contents
     except OSError as error:
         raise BwtError(f"cannot read {path}{aside}: {error.strerror or error}") from error
 

@@ -44,8 +44,12 @@ def available_memory() -> int:
         allowed = resource.getrlimit(limit)[0]
         if allowed != resource.RLIM_INFINITY:
             room.append(allowed - used.get(field, 0))
+    if (granted := _slurm_memory()) is not None:
+        room.append(granted - used.get("RssAnon", 0))
     for group in _cgroup_folders("memory"):
-        caps = _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes")
+        # Past `memory.high` a process is not killed, but slowed until it might as well be.
+        limits = "memory.max", "memory.high", "memory.limit_in_bytes"
+        caps = [cap for name in limits for cap in _numbers(group / name)]
         usage = _numbers(group / "memory.current") or _numbers(group / "memory.usage_in_bytes")
         if caps and usage:
             # The page cache counts as used, but the kernel gives it back on demand.
@@ -55,7 +59,7 @@ def available_memory() -> int:
                 detail.get(f"total_{field}", detail.get(field, 0))
                 for field in ("inactive_file", "active_file")
             )
-            room.append(caps[0] - usage[0] + cache)
+            room.append(min(caps) - usage[0] + cache)
     return max(0, min(room))
 
 
@@ -111,6 +115,17 @@ def _unused_memory() -> int:
         return int(psutil.virtual_memory().available)
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     return _fields(_PROC / "meminfo").get("MemAvailable", physical)
+
+
+def _slurm_memory() -> int | None:
+    """SLURM may enforce `--mem` by watching the job, with no cgroup. It counts MiB; 0 is all."""
+
+    def number(*names: str) -> int:
+        values = (os.environ.get(f"SLURM_{name}", "") for name in names)
+        return next((int(value) for value in values if value.isdecimal()), 0)
+
+    cpus = number("CPUS_ON_NODE", "CPUS_PER_TASK") or 1
+    return (number("MEM_PER_NODE") or number("MEM_PER_CPU") * cpus) << 20 or None
 
 
 def _told_apart(first: int, second: int) -> tuple[str, str]:

@@ -14,6 +14,7 @@ from typer.core import TyperGroup
 from bwt_tui import __version__
 from bwt_tui.base.errors import USER_ERRORS, describe_error
 from bwt_tui.base.notes import notes_to
+from bwt_tui.base.overwriting import ending_if_overwritten
 from bwt_tui.cli import commands
 from bwt_tui.cli.output import announce_compiling, note, note_printer
 
@@ -76,7 +77,7 @@ def run(arguments: Sequence[str]) -> int:
     needs_all = arguments[0] in _TOP_LEVEL_OPTIONS or "_BWT_TUI_COMPLETE" in os.environ
     app = build_app(_COMMANDS if needs_all else arguments[:1])
     try:
-        with notes_to(note_printer()):
+        with notes_to(note_printer()), ending_if_overwritten():
             status = app(list(arguments), prog_name="bwt-tui", standalone_mode=False)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -1,15 +1,15 @@
 """From inputs to an index file."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from bwt_tui.base.arrays import Int64s, chunks
+from bwt_tui.base.arrays import Int64s
 from bwt_tui.base.choices import Variant, is_multi
 from bwt_tui.base.cluster import open_cluster
-from bwt_tui.base.errors import BwtError
+from bwt_tui.base.errors import BwtError, TooLarge
 from bwt_tui.base.files import check_outputs
 from bwt_tui.base.notes import give_note, summed_notes
 from bwt_tui.base.progress import OnProgress, reporting_to
@@ -34,11 +34,19 @@ from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.marker import CONTEXT_BYTES, sort_rotations
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.stats import LONGEST_RUN, Stats
+from bwt_tui.repeat_tree.from_runs.indexes import (
+    leaves_worth_building,
+    rearranged,
+    runs_of,
+    tree_of_index,
+)
 from bwt_tui.text.model import Records, Source, Text
 from bwt_tui.text.pieces import join_bounded, without_last_byte
 
 # The repeat tree at its peak, with the two leaves a run that genomes come near.
 _TREE_BYTES_A_RUN = 120
+# Where the leaves come from a long gap or a satellite, and not from the runs.
+_TREE_BYTES_A_LEAF = 90
 
 
 class Column(NamedTuple):
@@ -135,20 +143,20 @@ def _under_contexts(
     builder: Builder, text: Source, contents: Contents, resources: Resources
 ) -> Column:
     """No builder follows contexts, so the rows of the base ordering are rearranged."""
-    longest = min(resources.memory // CONTEXT_BYTES, MAX_TEXT_BYTES)
-    if not builder.has_parsed and len(text) <= longest:
-        resources.on_progress("sorting", None)
-        matrix = sort_rotations(text.whole(), contents.order)
-        windows = (matrix.last.symbols(rows.start, rows.stop) for rows in chunks(len(matrix)))
-        return Column(contents, map(Runs.of, windows), matrix.stats.table_bytes)
-    base = resources.folder / "base.bwtx"
-    _write(base, _built(builder, replace(contents, order=contents.order.base)), resources)
-    # It stays open, so it must leave the folder, as `Resources.nameless_file` explains.
-    base = base.replace(resources.folder.with_name(f".{resources.folder.name}"))
-    index = open_index(base)
-    base.unlink()
-    index.name = text.name
-    return _reordered(index, contents.order, resources)
+    name, fits = text.name, len(text) <= min(resources.memory // CONTEXT_BYTES, MAX_TEXT_BYTES)
+    if builder.has_parsed or not fits:
+        base = resources.folder / "base.bwtx"
+        _write(base, _built(builder, replace(contents, order=contents.order.base)), resources)
+        # It stays open, so it must leave the folder, as `Resources.nameless_file` explains.
+        base = base.replace(resources.folder.with_name(f".{resources.folder.name}"))
+        text = index = open_index(base)
+        base.unlink()
+        index.name = name
+        with suppress(TooLarge) if fits else nullcontext():
+            return _reordered(index, contents.order, resources, has_other_way=fits)
+    resources.on_progress("sorting", None)
+    matrix = sort_rotations(text.whole(), contents.order)
+    return Column(contents, runs_of(matrix), matrix.stats.table_bytes)
 
 
 class _Taken(Source):
@@ -212,23 +220,24 @@ def _converted(index: RunIndex, order: Ordering, resources: Resources) -> Column
     """The index under an ordering, or None if building it again is the only way that fits."""
     if order == index.order:
         return Column(index.contents, index.column.runs(resources.stage("converting")))
-    if index.variant not in ("marker", "multi") or _tree_bytes(index) > resources.memory:
-        return None
-    return _reordered(index, order, resources)
+    if index.variant in ("marker", "multi"):
+        with suppress(TooLarge):
+            return _reordered(index, order, resources, has_other_way=True)
+    return None
 
 
-def _reordered(index: RunIndex, order: Ordering, resources: Resources) -> Column:
+def _reordered(
+    index: RunIndex, order: Ordering, resources: Resources, *, has_other_way: bool
+) -> Column:
     """By the repeat tree, whose leaves in another order are that ordering's runs."""
-    from bwt_tui.repeat_tree.from_runs.indexes import rearranged  # imports numba
-
-    resources.require_memory(_tree_bytes(index), f"reordering the runs of {index.name}")
+    count, _ = RunMatrix(index).last.size
+    resources.require_memory(_TREE_BYTES_A_RUN * count, f"reordering the runs of {index.name}")
+    most_leaves = max(2 * count, resources.memory // _TREE_BYTES_A_LEAF)
+    if has_other_way:
+        most_leaves = min(most_leaves, leaves_worth_building(index))
     with reporting_to(resources.stage("reordering")):
+        tree_of_index(index, bool(order.contexts), most_leaves)
         matrix = rearranged(index, order.restricted_to(index.alphabet))
         table_bytes = matrix.stats.table_bytes
     runs = matrix.column.runs(resources.stage("writing"))
     return Column(replace(index.contents, order=order), runs, table_bytes)
-
-
-def _tree_bytes(index: RunIndex) -> int:
-    runs, _ = RunMatrix(index).last.size
-    return _TREE_BYTES_A_RUN * runs

@@ -14,6 +14,7 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.threads import in_background
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.stored import IndexFile
+from bwt_tui.formats import bwtx
 from bwt_tui.formats.index_files import (
     MAGIC_BYTES,
     is_index,
@@ -100,7 +101,8 @@ class Inputs:
         return Input(name, reader.has_records, partial(_read_blocks, reader), length)
 
     def _of_index(self, index: RunIndex) -> Input:
-        index.check_if_short()
+        if index.file.contents[: len(bwtx.MAGIC)].tobytes() != bwtx.MAGIC:  # which has checksums
+            index.check_if_short()
         has_records = index.records is not None
 
         def blocks(as_lines: bool) -> Iterator[Block]:

@@ -6,23 +6,42 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from bwt_tui.base import arrays
+from bwt_tui.base.arrays import Bytes, map_path, sampled_checksum
 from bwt_tui.base.errors import BwtError, DamagedError
+from bwt_tui.base.files import MOVI_PAIR
+from bwt_tui.base.notes import give_note
+from bwt_tui.base.overwriting import overwriting
 from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.stored import IndexFile
 from bwt_tui.formats.index_files import open_index, parse_index
 from bwt_tui.session.container import Fields
+from bwt_tui.text.model import Source
 
-# A file larger than these stretches together is known by so many of them, evenly spread.
-_STRETCHES, _STRETCH_BYTES = 256, 1 << 18
+_checksums: WeakKeyDictionary[RunIndex, int] = WeakKeyDictionary()
+
+
+def prepare_reference(source: Source) -> None:
+    """Take a mapped file's checksum now, since the file may be overwritten before any save."""
+    if isinstance(source, RunIndex) and len(source.file.contents) > arrays.LARGEST_UNMAPPED:
+        _checksum(source)
 
 
 def pack_index(index: RunIndex, session_path: Path, blobs: list[memoryview]) -> dict[str, Any]:
-    """An index that came through a pipe, or was compressed, has no file and is stored whole."""
+    """An index is stored whole if it has no file: it came through a pipe, or has been replaced."""
     contents, name, path = index.file
+    if path is not None and not _is_still_at(path, index):
+        is_lost = len(contents) > arrays.LARGEST_UNMAPPED and overwriting()
+        if is_lost or name.endswith(MOVI_PAIR):
+            give_note(f"{name} has changed, and the session opens only with the {name} that it had")
+        else:
+            give_note(f"{name} has changed, so the session holds a copy of the one that was opened")
+            path = None
     if path is None:
         blobs.append(contents.data)
         return {"name": name, "bytes": len(contents)}
@@ -56,14 +75,19 @@ def unpack_index(fields: Fields, session_path: Path, read_blob: Callable[[int], 
     )
 
 
+def _is_still_at(path: Path, index: RunIndex) -> bool:
+    with suppress(BwtError):
+        return path.is_file() and _checksum_of(map_path(path), index) == _checksum(index)
+    return False
+
+
 def _checksum(index: RunIndex) -> int:
+    if index not in _checksums:
+        _checksums[index] = _checksum_of(index.file.contents, index)
+    return _checksums[index]
+
+
+def _checksum_of(contents: Bytes, index: RunIndex) -> int:
     """CRC-32 of the file's size, the symbols' counts, and the file or stretches of it."""
-    contents = index.file.contents.data
-    checksum = zlib.crc32(np.append(len(contents), index.counts).astype("<i8").data)
-    last = len(contents) - _STRETCH_BYTES
-    if len(contents) <= _STRETCHES * _STRETCH_BYTES:
-        return zlib.crc32(contents, checksum)
-    for number in range(_STRETCHES):
-        start = last * number // (_STRETCHES - 1)
-        checksum = zlib.crc32(contents[start : start + _STRETCH_BYTES], checksum)
-    return checksum
+    sizes = np.append(len(contents), index.counts).astype("<i8")
+    return sampled_checksum(contents, zlib.crc32(sizes.data))

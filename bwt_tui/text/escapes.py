@@ -27,6 +27,11 @@ def format_pattern(pattern: bytes) -> str:
     return pattern.decode("latin-1").encode("unicode_escape").decode("ascii")
 
 
+def readable_pattern(pattern: bytes) -> str:
+    """`format_pattern` for people: what is printable UTF-8 stays as it is."""
+    return printable(pattern.decode("utf-8", "surrogateescape").replace("\\", "\\\\"))
+
+
 def printable(string: str) -> str:
     """The string with everything that a terminal could act on written as an escape."""
     if string.isprintable():

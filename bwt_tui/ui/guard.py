@@ -3,20 +3,28 @@
 import os
 import select
 import signal
+import termios
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 from bwt_tui.base.errors import USER_ERRORS, describe_error
+from bwt_tui.base.overwriting import overwriting
 from bwt_tui.base.threads import in_background
 from bwt_tui.session.document import Document
+from bwt_tui.session.index_references import prepare_reference
 from bwt_tui.session.recovery import save_recovery
 from bwt_tui.text.escapes import printable
 
 _SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGINT, signal.SIGQUIT)
 # How long the app gets to put the terminal back in order.
 _GRACE_SECONDS = 0.5
+# If it has not: the main screen, the cursor, and no reports of keys, the mouse, focus or pasting.
+_RESET = "\x1b[<u\x1b[?1049l\x1b[?25h\x1b[?1000;1003;1004;1006;1015;2004l"
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 
 class Guard:
@@ -35,7 +43,8 @@ class Guard:
         alarm, ring = os.pipe()
         for number in _SIGNALS:
             signal.signal(number, lambda number, _: os.write(ring, bytes([number])))
-        in_background(lambda: self._watch(terminal, alarm))
+        in_background(partial(self._watch, terminal, alarm, termios.tcgetattr(terminal)))
+        in_background(self._keep_ready, yielding=True)
 
     def rescue(self) -> str:
         """Save a recovery session, once, and say how that went."""
@@ -54,19 +63,33 @@ class Guard:
             return describe_error(error)
         return f"your work is in {path}, and the next start will offer it"
 
-    def _watch(self, terminal: int, alarm: int) -> None:
+    def _keep_ready(self) -> None:
+        while self.status is None:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+            with suppress(RuntimeError):  # the app is changing the document just now
+                for text in document.session.texts if (document := self._document()) else ():
+                    prepare_reference(text)
+
+    def _watch(self, terminal: int, alarm: int, modes: list[Any]) -> None:
         poller = select.poll()
         poller.register(terminal, 0)  # a hang-up is reported unasked
         poller.register(alarm, select.POLLIN)
         ready = dict(poller.poll())
         self.status = 128 + (os.read(alarm, 1)[0] if alarm in ready else signal.SIGHUP)
         try:
-            outcome = self.rescue()
+            outcome = "; ".join(filter(None, [overwriting(), self.rescue()]))
             with suppress(RuntimeError):  # the event loop has closed already
                 self._ask_to_exit()
             time.sleep(_GRACE_SECONDS)
-            if outcome and terminal not in ready:
-                in_background(lambda: os.write(terminal, f"{printable(outcome)}\r\n".encode()))
+            if terminal not in ready:
+                in_background(lambda: _leave(terminal, modes, outcome))
                 time.sleep(0.05)
         finally:
             os._exit(self.status)
+
+
+def _leave(terminal: int, modes: list[Any], outcome: str) -> None:
+    """The app may be stuck in a kernel, or just slow."""
+    reset = _RESET * (termios.tcgetattr(terminal) != modes)
+    termios.tcsetattr(terminal, termios.TCSANOW, modes)
+    os.write(terminal, (reset + f"{printable(outcome)}\r\n" * bool(outcome)).encode())

@@ -23,8 +23,8 @@ def machine(tmp_path, monkeypatch):
     monkeypatch.setattr(resources, "_PROC", tmp_path / "proc")
     monkeypatch.setattr(resources, "_CGROUPS", tmp_path / "cg")
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    monkeypatch.delenv("SLURM_CPUS_PER_TASK", raising=False)
-    monkeypatch.delenv("SLURM_CPUS_ON_NODE", raising=False)
+    for name in ("CPUS_PER_TASK", "CPUS_ON_NODE", "MEM_PER_NODE", "MEM_PER_CPU"):
+        monkeypatch.delenv(f"SLURM_{name}", raising=False)
     monkeypatch.setattr(sys, "platform", "linux")
     lay_out({"proc/meminfo": "MemAvailable: 9000000 kB\n"})
     return lay_out
@@ -50,6 +50,29 @@ def test_slurm_grants_cpus_to_a_job_and_to_each_task(machine, monkeypatch, on_no
     monkeypatch.setenv("SLURM_CPUS_ON_NODE", on_node)
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", per_task)
     assert resources.available_cpus() == cpus
+
+
+@pytest.mark.parametrize(
+    ("granted", "mebibytes"),
+    [
+        ({"MEM_PER_NODE": "500"}, 400),
+        ({"MEM_PER_CPU": "300", "CPUS_ON_NODE": "4", "CPUS_PER_TASK": "2"}, 1100),
+        ({"MEM_PER_CPU": "300"}, 200),
+        ({"MEM_PER_NODE": "0"}, 8789),
+    ],
+)
+def test_slurm_grants_memory_without_a_cgroup(machine, monkeypatch, granted, mebibytes):
+    machine({"proc/self/status": "RssAnon: 102400 kB\n"})
+    for name, value in granted.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    assert resources.available_memory() >> 20 == mebibytes
+
+
+@pytest.mark.parametrize("hard", ["max", "900"])
+def test_the_limit_at_which_a_cgroup_throttles_counts(machine, hard):
+    machine({"proc/self/cgroup": "0::/job\n", "cg/job/memory.current": "100"})
+    machine({"cg/job/memory.max": hard, "cg/job/memory.high": "500"})
+    assert resources.available_memory() == 400
 
 
 def test_on_macos_memory_in_use_is_not_available(machine, monkeypatch):

@@ -1,6 +1,10 @@
 import subprocess
 import sys
 
+import pytest
+
+from tests.processes import Terminal
+
 RECORDS = b">one first\nACGT\nac\n>none\n>t\x1bwo\nGTAC\n"
 
 
@@ -38,3 +42,12 @@ def test_output_streams_into_a_pipe_that_closes():
         assert process.stdout.readline().startswith(b"99999\t2\t")
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize("word", ["дом", "北京\\"])
+def test_a_terminal_shows_the_letters(cli, word):
+    arguments = "repeats", "--text", f"{word}\x1b1{word}\x1b2", "--top", 1
+    with Terminal(*arguments) as terminal:
+        assert terminal.wait() == 0
+        assert word.replace("\\", "\\\\") + "\\x1b\t" in terminal.output.decode()
+    assert cli(*arguments).stdout.isascii()

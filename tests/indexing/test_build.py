@@ -4,20 +4,26 @@ import random
 import signal
 import subprocess
 import sys
+import tempfile
 import time
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import bwt_tui
+from bwt_tui.base import arrays
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.notes import notes_to
 from bwt_tui.formats.index_files import open_index
 from bwt_tui.indexing import methods, resources
 from bwt_tui.indexing.merging import builder
+from bwt_tui.indexing.request import Request
 from bwt_tui.indexing.resources import work_folder
+from bwt_tui.repeat_tree.from_runs import indexes, tree
+from bwt_tui.sources.too_large import temporary_index
 from bwt_tui.text import pieces
 from tests.clusters import local_cluster
 from tests.indexing.columns import listing
@@ -123,6 +129,74 @@ def test_parts_of_a_text_that_differs_in_one_base_are_not_used():
     with notes_to((notes := []).append):
         bwt_tui.build_index(b"C" + READS, "x.bwtx", variant="multi")
     assert not notes
+
+
+@pytest.mark.parametrize("unit", [b"N", b"CAG"])
+@pytest.mark.parametrize("variant", ["marker", "multi"])
+def test_a_gap_is_reordered_without_a_leaf_for_each_symbol(monkeypatch, unit, variant):
+    data, stages = GENOME[:300] + unit * 50_000 + GENOME[300:600], set()
+    monkeypatch.setattr(indexes, "_FEW_LEAVES", 1)
+    monkeypatch.setattr(tree, "find_gaps", None)  # which would list them
+    expected = bwt_tui.stats(data, "reverse", variant=variant)
+    bwt_tui.build_index(data, "x.bwtx", variant=variant)
+    assert bwt_tui.stats(bwt_tui.read_index("x.bwtx"), "reverse") == expected
+    built = bwt_tui.build_index(
+        "x.bwtx", "y.bwtx", "reverse", on_progress=lambda *a: stages.add(a[0])
+    )
+    assert built.stats == expected and "reading" in stages
+
+
+def stages_of(*arguments, **options):
+    stages = []
+    bwt_tui.build_index(*arguments, **options, on_progress=lambda stage, _: stages.append(stage))
+    return stages
+
+
+def test_a_tree_that_outgrows_the_limit_gives_way_to_the_text():
+    bwt_tui.build_index(GENOME[:300] + b"N" * 50_000, "x.bwtx")
+    assert "reading" not in stages_of("x.bwtx", "y.bwtx", "reverse", memory="10M")
+    assert "reading" in stages_of("x.bwtx", "y.bwtx", "reverse", memory="1M")
+
+
+@pytest.mark.slow
+def test_long_names_are_not_held_together():
+    Path("x.fa").write_bytes(b"".join(b">%s\nACGT\n" % bases(5000) for _ in range(2000)))
+    bwt_tui.build_index(b"ACGT\nAC", "x.fmd")  # which loads the kernels
+    for output in ("x.bwtx", "x.fmd"):
+        tracemalloc.start()
+        bwt_tui.build_index("x.fa", output)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert peak < Path("x.fa").stat().st_size
+
+
+@pytest.fixture
+def nfs(tmp_path, monkeypatch):
+    """There, a folder is not empty while a file that was in it is open or mapped."""
+    remove = os.rmdir
+
+    def rmdir(path, **options):
+        held = Path("/proc/self/maps").read_text()
+        held += "".join(map(os.path.realpath, Path("/proc/self/fd").iterdir()))
+        if f"{Path(path).absolute()}/" in held:
+            raise OSError(errno.ENOTEMPTY, os.strerror(errno.ENOTEMPTY))
+        remove(path, **options)
+
+    monkeypatch.setattr(os, "rmdir", rmdir)
+    monkeypatch.setattr(arrays, "LARGEST_UNMAPPED", 0)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the stand-in for NFS reads /proc")
+@pytest.mark.parametrize(
+    "order", [None, {"order": list(b"GTAC"), "context": 1, "contexts": {"41": list(b"TC")}}]
+)
+def test_on_nfs_no_folder_stays_behind(nfs, order):
+    Path("x.fa").write_bytes(b">one\n" + COPIES)
+    bwt_tui.build_index("x.fa", "x.bwtx", order, variant="marker")
+    index = temporary_index(["x.fa"], Request(), lambda *_: None)
+    assert listing() == ["x.bwtx", "x.fa"] and index.extract(0, 9) == COPIES[:9]
 
 
 def test_two_builds_of_one_output(tmp_path):

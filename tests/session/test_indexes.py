@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 import bwt_tui
+from bwt_tui.base import arrays
 from bwt_tui.base.errors import BwtError
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.session import index_references
 from bwt_tui.session.document import Document
 from bwt_tui.session.storage import load_session, save_session
 from bwt_tui.sources.reading import read_source
@@ -60,8 +60,8 @@ def test_an_index_is_found_beside_its_session_or_where_both_have_moved(index, tm
 def test_a_missing_or_changed_index_is_named_and_nothing_is_lost(
     index, tmp_path, monkeypatch, stretches
 ):
-    monkeypatch.setattr(index_references, "_STRETCHES", stretches)
-    monkeypatch.setattr(index_references, "_STRETCH_BYTES", 512)
+    monkeypatch.setattr(arrays, "_STRETCHES", stretches)
+    monkeypatch.setattr(arrays, "_STRETCH_BYTES", 512)
     saved = save_on(index, tmp_path / "x.bwts")
     kept = index.rename(tmp_path / "kept")
     with pytest.raises(BwtError, match=f"refers to the index {index}, which is no longer there"):

@@ -1,6 +1,7 @@
 """`bwt-tui repeats`"""
 
 import json
+import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,7 @@ from bwt_tui.cli import options
 from bwt_tui.cli.opening import load_text
 from bwt_tui.cli.output import emit_stream
 from bwt_tui.cli.progress import with_spinner
-from bwt_tui.text.escapes import format_pattern
+from bwt_tui.text.escapes import format_pattern, readable_pattern
 
 if TYPE_CHECKING:
     from bwt_tui.queries.repeats import Repeats
@@ -44,11 +45,13 @@ def _lines(text: "Text", repeats: "Repeats", brief: bool, as_json: bool) -> Iter
     from bwt_tui.cli.position_names import PositionNames
 
     places = PositionNames(text)
+    shows_letters = not as_json and sys.stdout.isatty() and "utf" in sys.stdout.encoding.lower()
+    spell = readable_pattern if shows_letters else format_pattern
     for repeat in range(len(repeats)):
         length, count = int(repeats.lengths[repeat]), int(repeats.counts[repeat])
         positions = repeats.positions[repeat : repeat + 1] if brief else repeats.occurrences(repeat)
         start, shown = int(positions[0]), min(length, _BRIEF_BYTES) if brief else length
-        string = format_pattern(text.data[start : start + shown])
+        string = spell(text.data[start : start + shown])
         if as_json:
             records, offsets = places.locate(positions)
             fields = {"length": length, "count": count, "string": string, "positions": offsets}

@@ -4,13 +4,15 @@
 with it, and `link` joins those into the tree. None of them takes a step for each row.
 """
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Structs
 from bwt_tui.base.choices import MAX_CONTEXT
+from bwt_tui.base.errors import TooLarge
 from bwt_tui.base.progress import Report, unreported
 from bwt_tui.base.resources import return_freed_memory
 from bwt_tui.columns.runs import Runs, joined
@@ -34,6 +36,10 @@ _TABLE_DONE, _WALK_DONE = 0.25, 0.8
 
 _UNLABELLED_FIELDS = ("row", "rows", "upper", "lower", "length")
 _UNLABELLED_GAP = np.dtype([(name, GAP[name]) for name in _UNLABELLED_FIELDS])
+
+
+class TooManyLeaves(TooLarge):
+    """More than the caller would have. A string that stands k times in a row makes k leaves."""
 
 
 def find_kmers(gaps: Structs) -> list[Kmers]:
@@ -89,6 +95,7 @@ def build_run_tree(
     *,
     separator: bytes = b"",
     with_contexts: bool = False,
+    most_leaves: float = math.inf,
     report: Report = unreported,
 ) -> RunTree:
     """`column` is sorted under `order`, after its markers and the `separator` if it has one.
@@ -100,9 +107,15 @@ def build_run_tree(
     runs = _gather(column, name, with_contexts)
     table = build_table(runs, separator + order, name, lambda share: report(share * _TABLE_DONE))
     del runs
-    require_leaves(most_repetitions(table), name, with_contexts)
+
+    def require(leaves: int, held: int = 0) -> None:
+        if leaves > most_leaves:
+            raise TooManyLeaves(f"the memory has no room for the repeat tree of {name}")
+        require_leaves(leaves, name, with_contexts, held)
+
+    require(most_repetitions(table))
     return_freed_memory()
-    gaps = _walk(table, name, with_contexts, report)
+    gaps = _walk(table, with_contexts, require, report)
     return_freed_memory()
     lowest = table.pieces[: len(table.by_symbol) + 1]
     runs = Runs(lowest.symbol[:-1].copy(), np.diff(lowest.top))
@@ -139,13 +152,15 @@ def _gather(column: Iterable[Runs], name: str, with_contexts: bool) -> Runs:
     return Runs(symbols, lengths)
 
 
-def _walk(table: MoveTable, name: str, labelled: bool, report: Report) -> Structs:
+def _walk(
+    table: MoveTable, labelled: bool, require: Callable[[int, int], None], report: Report
+) -> Structs:
     gaps = np.recarray(0, GAP if labelled else _UNLABELLED_GAP)
     runs_parted, granted = 0, len(table.by_symbol)
     for found, tally in find_gaps(table, labelled=labelled):
         extend(gaps, found)
         if len(gaps) > granted:
-            require_leaves(granted := len(gaps) + len(gaps) // 8, name, labelled, gaps.nbytes)
+            require(granted := len(gaps) + len(gaps) // 8, gaps.nbytes)
         runs_parted += tally.progress
         report(_TABLE_DONE + (_WALK_DONE - _TABLE_DONE) * runs_parted / len(table.by_symbol))
     return gaps
