@@ -1,4 +1,4 @@
-"""The sorted suffixes of a collection. Importing this imports no numba."""
+"""The sorted suffixes of a collection."""
 
 from collections.abc import Sequence
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""Whether a kernel is being compiled, and how far that is. Importing this imports no numba."""
+"""Whether a kernel is being compiled, and how far that is."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""What panes and tools ask of L, answered by a column of runs. Importing this imports no numba."""
+"""What panes and tools ask of L, answered by a column of runs."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Further matrices of a text that is sorted already. Importing this imports no numba."""
+"""Further matrices of a text that is sorted already."""
 
 import sys
 from collections.abc import Iterator, Sequence

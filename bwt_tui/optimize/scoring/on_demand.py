@@ -1,4 +1,4 @@
-"""A repeat tree that is built when it is first needed. Importing this imports no numba."""
+"""A repeat tree that is built when it is first needed."""
 
 import threading
 from collections.abc import Callable

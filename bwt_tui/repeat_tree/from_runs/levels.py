@@ -109,7 +109,7 @@ def _list_runs(runs: Runs, by_symbol: Int32s, pieces: Structs) -> None:
     pieces[0].top = target = landing = 0
     for run in range(len(by_symbol)):
         piece = pieces[run]
-        piece.symbol, piece.express, piece.local = runs.symbols[run], NO_PIECE, NO_PIECE
+        piece.symbol, piece.above, piece.below = runs.symbols[run], NO_PIECE, NO_PIECE
         pieces[run + 1].top = piece.top + runs.lengths[run]
     for run in by_symbol:
         landing = piece_at(pieces, target, landing)
@@ -142,7 +142,7 @@ class _Inducer:
             kept = self._first + np.flatnonzero(is_kept | self._holds_markers)
             tops = self._end + _tops(self._pieces.top[kept + 1] - self._pieces.top[kept])
             # Until the level is made, this numbers the kept pieces.
-            self._level.express, self._pieces.express[kept] = NO_PIECE, np.arange(len(kept))
+            self._level.above, self._pieces.above[kept] = NO_PIECE, np.arange(len(kept))
             bands = self._follow(kept, tops, patience * len(self._level), report)
             if bands is not None:
                 return self._as_level(bands, kept, tops)
@@ -171,13 +171,13 @@ class _Inducer:
         bands = bands.take(bands.origin.argsort())
         origins = bands.origin.copy()
         landed_in = pieces.take(bands.piece)
-        targets = bands.top - landed_in.top + tops[landed_in.express]
-        pieces.express[kept] = first + origins.searchsorted(tops[:-1])
+        targets = bands.top - landed_in.top + tops[landed_in.above]
+        pieces.above[kept] = first + origins.searchsorted(tops[:-1])
         above: Structs = np.recarray(len(bands) + 1, PIECE)
         level, above[-1].top = above[:-1], tops[-1]
         level.top, level.shift, level.symbol = origins, targets - origins, bands.symbol
-        level.landing = pieces.express[bands.piece]
-        level.express, level.local = NO_PIECE, bands.source
+        level.landing = pieces.above[bands.piece]
+        level.above, level.below = NO_PIECE, bands.source
         return above
 
 
@@ -197,7 +197,7 @@ def _move_bands(
             rest, band.rows = queue[written], stop - band.top
             rest.origin, rest.top, rest.rows = band.origin + band.rows, stop, rest.rows - band.rows
             written += 1
-        if piece.express != NO_PIECE:
+        if piece.above != NO_PIECE:
             found[read] = band
             queue[lane] = queue[read]
             read += 1

@@ -1,4 +1,4 @@
-"""LF as a move table with express levels, which takes an interval far in a few moves.
+"""LF as a move table with higher levels, which takes an interval far in a few moves.
 
 The lowest level is the move table of Nishimoto and Tabei (2021): LF shifts all the rows of a run
 by one amount. Each level above keeps the rows of some **pieces** of the one below, and maps every
@@ -22,14 +22,14 @@ PIECE = np.dtype(
         ("top", np.int64),  # it ends at the top of the next
         ("shift", np.int64),
         ("landing", np.int32),  # the piece that its top row is moved to, or one shortly before
-        ("express", np.int32),  # the first of the pieces that it is cut into on the level above
-        ("local", np.int32),  # the piece on the level below that it was cut from
+        ("above", np.int32),  # the first of the pieces that it is cut into on the level above
+        ("below", np.int32),  # the piece on the level below that it was cut from
         ("symbol", np.int16),  # L at the last of the LF steps that it stands for
     ],
     align=True,
 )
 
-_LONGEST_RIDE = 1 << 10
+_MOST_MOVES = 1 << 10
 
 
 @helper
@@ -46,50 +46,50 @@ def piece_at(pieces: Structs, row: int, start: int) -> int:
 
 
 @helper
-def ride(pieces: Structs, riders: Structs, count: int) -> int:
+def advance(pieces: Structs, intervals: Structs, count: int) -> int:
     """Apply LF to each of some intervals until it spans runs. Returns how many moves that took.
 
-    A rider has a `top`, its `rows`, and a `piece` that is not after its top. That ends as the run
-    that holds its top, or as `NO_PIECE` if it met a marker. A very long ride may stop short.
-    The riders take turns, so that their waits for memory overlap, and end in any order. The last
-    item of `riders` is spare.
+    Each has a `top`, its `rows`, and a `piece` that is not after its top. That ends as the run
+    that holds its top, or as `NO_PIECE` if it met a marker. After very many moves it stops short.
+    The intervals take turns, so that their waits for memory overlap, and end in any order. The last
+    item of `intervals` is spare.
     """
     moves = 0
-    for _ in range(_LONGEST_RIDE):
+    for _ in range(_MOST_MOVES):
         moves, index = moves + count, 0
         while index < count:
-            if _move(pieces, riders[index]):
+            if _move(pieces, intervals[index]):
                 index += 1
             else:
                 count -= 1
-                riders[-1] = riders[index]
-                riders[index] = riders[count]
-                riders[count] = riders[-1]
+                intervals[-1] = intervals[index]
+                intervals[index] = intervals[count]
+                intervals[count] = intervals[-1]
         if not count:
             break
     for index in range(count):
-        rider = riders[index]
-        rider.piece = piece_at(pieces, rider.top, int(rider.piece))
-        while pieces[rider.piece].local != NO_PIECE:
-            _descend(pieces, rider)
+        interval = intervals[index]
+        interval.piece = piece_at(pieces, interval.top, int(interval.piece))
+        while pieces[interval.piece].below != NO_PIECE:
+            _descend(pieces, interval)
     return moves
 
 
 @helper
-def _move(pieces: Structs, rider: Struct) -> bool:
-    """Make the longest move that keeps the rider's rows together, if there is one."""
-    rider.piece = piece_at(pieces, rider.top, int(rider.piece))
-    if rider.top + rider.rows <= pieces[rider.piece + 1].top:
-        _ascend(pieces, rider)
-    elif pieces[rider.piece].local != NO_PIECE:
-        _descend(pieces, rider)
+def _move(pieces: Structs, interval: Struct) -> bool:
+    """Make the longest move that keeps the interval's rows together, if there is one."""
+    interval.piece = piece_at(pieces, interval.top, int(interval.piece))
+    if interval.top + interval.rows <= pieces[interval.piece + 1].top:
+        _ascend(pieces, interval)
+    elif pieces[interval.piece].below != NO_PIECE:
+        _descend(pieces, interval)
     else:
         return False
-    piece = pieces[rider.piece]
+    piece = pieces[interval.piece]
     if piece.symbol == MARKER:
-        rider.piece = NO_PIECE
+        interval.piece = NO_PIECE
         return False
-    rider.top, rider.piece = rider.top + piece.shift, piece.landing
+    interval.top, interval.piece = interval.top + piece.shift, piece.landing
     fetch(pieces, int(piece.landing))
     return True
 
@@ -102,20 +102,20 @@ def fetch(pieces: Structs, piece: int) -> None:
 
 
 @helper
-def _ascend(pieces: Structs, rider: Struct) -> None:
-    """Go to the highest level on which one piece holds the rider."""
-    while pieces[rider.piece].express != NO_PIECE:
-        first = int(pieces[rider.piece].express)
-        top = rider.top - pieces[rider.piece].top + pieces[first].top
+def _ascend(pieces: Structs, interval: Struct) -> None:
+    """Go to the highest level on which one piece holds the interval."""
+    while pieces[interval.piece].above != NO_PIECE:
+        first = int(pieces[interval.piece].above)
+        top = interval.top - pieces[interval.piece].top + pieces[first].top
         above = piece_at(pieces, top, first)
-        if top + rider.rows > pieces[above + 1].top:
+        if top + interval.rows > pieces[above + 1].top:
             return
-        rider.top, rider.piece = top, above
+        interval.top, interval.piece = top, above
 
 
 @helper
-def _descend(pieces: Structs, rider: Struct) -> None:
-    """Go to the level below, where one piece holds the rider: no move lands across two of those."""
-    rider.piece = pieces[rider.piece].local
-    below = pieces[rider.piece]
-    rider.top += below.top - pieces[below.express].top
+def _descend(pieces: Structs, interval: Struct) -> None:
+    """Go to the level below, where one piece holds the interval: no move lands across two."""
+    interval.piece = pieces[interval.piece].below
+    piece = pieces[interval.piece]
+    interval.top += piece.top - pieces[piece.above].top

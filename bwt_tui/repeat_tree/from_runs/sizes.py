@@ -1,4 +1,4 @@
-"""Refusing a tree that would not fit. Importing this imports no numba."""
+"""Refusing a tree that would not fit."""
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory

@@ -2,8 +2,8 @@
 
 A right-maximal string is an interval of rows, cut into a child for each symbol that follows it. All
 of them are reached from the empty string by putting symbols in front. While an interval lies inside
-one run there is only one such symbol and the children move together, so it can `ride`. An interval
-that spans runs is a maximal repeat, and a node of the tree.
+one run there is only one such symbol and the children move together, so it can `advance`. An
+interval that spans runs is a maximal repeat, and a node of the tree.
 
 All markers count as one symbol here, so that equal records cost no more than one does.
 """
@@ -18,7 +18,7 @@ from bwt_tui.base.choices import MAX_CONTEXT
 from bwt_tui.base.jit.compiling import helper, lean_kernel
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.repeat_tree.from_runs.levels import MoveTable
-from bwt_tui.repeat_tree.from_runs.moves import NO_PIECE, fetch, piece_at, ride
+from bwt_tui.repeat_tree.from_runs.moves import NO_PIECE, advance, fetch, piece_at
 from bwt_tui.repeat_tree.from_runs.work_queue import MOVES_A_STEP, Tally, drain
 
 LONG = MAX_CONTEXT + 1
@@ -54,7 +54,7 @@ _CHILD = np.dtype(
 _MOST_CHILDREN = 257
 # Up to this many runs for each symbol of the alphabet, reading them all beats searching.
 _RUNS_READ = 16
-_RIDERS = 256
+_INTERVALS_AT_ONCE = 256
 
 
 class _Extensions(NamedTuple):
@@ -75,8 +75,10 @@ def find_gaps(table: MoveTable, *, labelled: bool) -> Iterator[tuple[Structs, Ta
     def step(queue: Structs, count: int, found: Structs) -> Tally:
         children = np.recarray((256, _MOST_CHILDREN), _CHILD)
         extensions = _Extensions(children, np.zeros(256, np.int64), np.empty(256, np.int64))
-        riders = structs(_RIDERS + 1, top=np.int64, rows=np.int64, piece=np.int32, place=np.int32)
-        return _visit(table, extensions, riders, queue, count, found, labelled)
+        intervals = structs(
+            _INTERVALS_AT_ONCE + 1, top=np.int64, rows=np.int64, piece=np.int32, place=np.int32
+        )
+        return _visit(table, extensions, intervals, queue, count, found, labelled)
 
     def cut_near(batch: Structs, place: int) -> int:
         return place + int(batch[place : place + _MOST_CHILDREN].degree.nonzero()[0][0])
@@ -93,16 +95,16 @@ def find_gaps(table: MoveTable, *, labelled: bool) -> Iterator[tuple[Structs, Ta
 def _visit(
     table: MoveTable,
     extensions: _Extensions,
-    riders: Structs,
+    intervals: Structs,
     queue: Structs,
     written: int,
     found: Structs,
     labelled: bool,
 ) -> Tally:
-    pieces, read, ridden, gaps, moves, run_starts = table.pieces, 0, 0, 0, 0, 0
+    pieces, read, advanced, gaps, moves, run_starts = table.pieces, 0, 0, 0, 0, 0
     while read < written <= len(queue) - 256 * _MOST_CHILDREN and moves < MOVES_A_STEP:
-        if read == ridden:
-            ridden, moved = _ride_strings(pieces, queue, read, written, riders)
+        if read == advanced:
+            advanced, moved = _advance_strings(pieces, queue, read, written, intervals)
             moves += moved
         first, stop = queue[read], read + queue[read].degree
         if first.run != NO_PIECE:
@@ -124,26 +126,26 @@ def _visit(
 
 
 @helper
-def _ride_strings(
-    pieces: Structs, queue: Structs, place: int, written: int, riders: Structs
+def _advance_strings(
+    pieces: Structs, queue: Structs, place: int, written: int, intervals: Structs
 ) -> tuple[int, int]:
     """Extend the next few strings to maximal repeats. Returns where they end, and the moves made.
 
     Short strings stay, since their lengths and labels need each symbol that they gain.
     """
     count = 0
-    while place < written and count < _RIDERS:
-        first, rider = queue[place], riders[count]
-        rider.top, rider.rows = first.top, queue[place + first.degree - 1].stop - first.top
-        rider.piece, rider.place = first.run, place
+    while place < written and count < _INTERVALS_AT_ONCE:
+        first, interval = queue[place], intervals[count]
+        interval.top, interval.rows = first.top, queue[place + first.degree - 1].stop - first.top
+        interval.piece, interval.place = first.run, place
         fetch(pieces, int(first.run))
         count += first.length == LONG and first.run != NO_PIECE
         place += first.degree
-    moves = ride(pieces, riders, count)
+    moves = advance(pieces, intervals, count)
     for index in range(count):
-        rider, first = riders[index], queue[riders[index].place]
-        shift, first.run = rider.top - first.top, rider.piece
-        for child in range(rider.place, rider.place + first.degree):
+        interval, first = intervals[index], queue[intervals[index].place]
+        shift, first.run = interval.top - first.top, interval.piece
+        for child in range(interval.place, interval.place + first.degree):
             queue[child].top += shift
             queue[child].stop += shift
     return place, moves

@@ -1,4 +1,4 @@
-"""The league table W and the simple matrix M, a window at a time. Needs no numba."""
+"""The league table W and the simple matrix M, a window at a time."""
 
 import numpy as np
 from numpy.typing import NDArray
