@@ -78,7 +78,7 @@ async def test_every_number_of_the_lesson_is_that_of_the_definition(explore, wor
         row = 0
         for unknown in reversed(range(len(word))):
             words = said(await user.press("right"))
-            assert f"text {'_' * unknown}{text[unknown:]}" in words and lf(row)[1] in words
+            assert f"text {'?' * unknown}{text[unknown:]}" in words and lf(row)[1] in words
             row = lf(row)[0]
         assert f"from L alone. text {text}" in said(await user.press("right"))
 
@@ -120,6 +120,13 @@ async def test_stepping_back_shows_each_step_again_with_all_twelve_rows(explore,
             assert again.splitlines()[2] == screen.splitlines()[2]
             assert pane_rows(again) == pane_rows(screen)
         assert "5/9 LF" in await user.press("pagedown " * 5 + "pageup")
+
+
+async def test_both_ends_of_the_first_lf_step_are_in_view_on_a_longer_text(explore):
+    async with explore(lesson_document(b"she sells sea shells by the sea shore")) as user:
+        assert "A space shows as ·." in said(await user.screen())
+        screen = await user.press("pagedown " * 4)
+        assert "▸" in screen.split("╭")[2] and "›" in screen
 
 
 async def test_the_last_step_invites_a_search_that_then_shows(explore):

@@ -258,7 +258,11 @@ class LessonPanel(Panel):
         if topic is Topic.INVERSION:
             return scenes.inversion_slides(matrix)
         run = examples.telling_run(matrix)
-        row = run[0][-1] if run else 1
+        row, in_view = run[0][-1] if run else 1, self.workspace.window_rows
+        if topic is Topic.LF and len(matrix) > in_view:  # both ends of the step should show
+            row = min(
+                range(1, len(matrix)), key=lambda row: max(row, matrix.lf(row) or len(matrix))
+            )
         return {
             Topic.ROTATIONS: [Slide(scenes.rotations, 0)],
             Topic.SORTING: [Slide(scenes.by_first_symbol, 0), Slide(scenes.wholly_sorted, 1)],
@@ -314,7 +318,7 @@ class LessonPanel(Panel):
             return
         self.session.split, self.session.query, self.workspace.pane.column = False, b"", 0
         if (row := self._slides(topic)[step].row) is not None:
-            self.workspace.go_to_row(row)
+            self.workspace.go_to_row(row, row if row < self.workspace.window_rows else None)
 
     def _ask_for_text(self, help: str) -> None:
         def submit(typed: str) -> None:

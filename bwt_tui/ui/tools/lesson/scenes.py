@@ -68,12 +68,13 @@ class Slide(NamedTuple):
 
 
 def rotations(view: View) -> Scene:
+    spaces = f" A space shows as {spell(b' ')}." * (b" " in view.matrix.text.alphabet)
     return Scene(
         [
             "The Burrows–Wheeler transform (BWT) rearranges a text so that it compresses well, "
             "and can still be searched and restored.",
             f"First add an end marker, {view.marker}, and write down every rotation: each row is "
-            "the one above with its first symbol moved to the end.",
+            f"the one above with its first symbol moved to the end.{spaces}",
         ],
         view.symbols("text", view.text),
         Highlight(unsorted=sorted_up_to(view.matrix, 0)),
@@ -194,7 +195,7 @@ def inverting(view: View, row: int) -> Scene:
             "symbol. LF leads to the row whose L is the symbol before that.",
             "Each step spells one more symbol, from the right.",
         ],
-        [*view.symbols("text", "_" * known + view.text[known:], *patches), *_lf_working(view, row)],
+        [*view.symbols("text", "?" * known + view.text[known:], *patches), *_lf_working(view, row)],
         _lf_highlight(view.matrix, row),
     )
 
