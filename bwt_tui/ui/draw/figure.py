@@ -5,7 +5,6 @@ Bytes that the screen has stand-ins for are written out, as escapes or as two st
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from html import escape
 from typing import NamedTuple
 
 from bwt_tui.base.errors import BwtError
@@ -22,6 +21,7 @@ _TITLE_CHARACTER, _GAP = 8, 3 * _CELL
 _BLACK, _RULE, _LIGHT, _STRONG_LIGHT = "000000", "444444", "FFF0B3", "FFC94D"
 _INKS = {"red": "C0272D", "green": "1B7F3B", "cyan": "1F5FA8", "magenta": "8E2C9E", "dim": "666666"}
 _INKS |= {"blue": "3A3AB0", "yellow": _BLACK}
+_XML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 _SPACE = BYTE_GLYPHS[ord(" ")]
 _WRITTEN_OUT = {
     glyph: {9: r"\t", 10: r"\n", 13: r"\r"}.get(byte, f"{byte:02x}")
@@ -117,7 +117,7 @@ class Figure:
             ),
             *(
                 f'<text x="{x}" y="{_MARGIN + _BASELINE - 3}" font-family="Helvetica, Arial, '
-                f'sans-serif" font-size="14">{escape(title)}</text>'
+                f'sans-serif" font-size="14">{title.translate(_XML)}</text>'
                 for x, title in self._titles
             ),
             '<g font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14" '
@@ -207,7 +207,8 @@ def _svg_text(cells: _Cells) -> str:
                 f'<tspan {place} y="{y + rise}" font-size="9">{digit}</tspan>'
                 for digit, rise in zip(written, (-5.5, 2), strict=True)
             )
-        return f'<tspan {place} y="{y}">{"&#x2423;" if glyph == _SPACE else escape(glyph)}</tspan>'
+        shown = "&#x2423;" if glyph == _SPACE else glyph.translate(_XML)  # an open box
+        return f'<tspan {place} y="{y}">{shown}</tspan>'
 
     y = cells.y + _BASELINE
     weight = ' font-weight="bold"' * cells.is_bold

@@ -32,7 +32,7 @@ async def test_the_menu_help_and_keys_all_follow_the_table_of_kinds(explore, nam
             applies = all(map(KINDS[name].supports, features))
             assert (each.title in help) == applies, each.id
             assert (each.title in menu) == (applies and each.scope == "tools"), each.id
-            if not applies:
+            if each.keys and not applies:
                 assert re.search(
                     r"^ ! .*; \S (then|adds|changes|shows)", await user.press(each.keys[0]), re.M
                 )

@@ -18,7 +18,7 @@ def pane_rows(screen, pane=0):
 
 def said(screen):
     """The words of a panel that stands beside the pane."""
-    lines = (line.split("││")[-1].strip(" │") for line in screen.splitlines() if "││" in line)
+    lines = (part.strip(" │") for part in re.findall("[│█]│(.*)", screen))
     return " ".join(" ".join(lines).split())
 
 
