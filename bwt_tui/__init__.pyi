@@ -39,6 +39,7 @@ from bwt_tui._api.transforms import inverse_bwt as inverse_bwt
 from bwt_tui._api.transforms import lcp_array as lcp_array
 from bwt_tui._api.transforms import league_table as league_table
 from bwt_tui._api.transforms import ordering as ordering
+from bwt_tui._api.transforms import sizes as sizes
 from bwt_tui._api.transforms import stats as stats
 from bwt_tui._api.transforms import stats_each as stats_each
 from bwt_tui._api.transforms import suffix_array as suffix_array
@@ -57,6 +58,7 @@ from bwt_tui.orderings.stats import Floor as Floor
 from bwt_tui.orderings.stats import Stats as Stats
 from bwt_tui.queries.bidirectional import Interval as Interval
 from bwt_tui.queries.right_maximal import Substring as Substring
+from bwt_tui.sources.sizes import Sizes as Sizes
 from bwt_tui.text.model import Text as Text
 from bwt_tui.textbook.league.table import LeagueTable as LeagueTable
 

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -48,6 +48,9 @@ from bwt_tui.sources.matrices import matrix_of, order_for
 from bwt_tui.text.model import Source, Text, as_bytes
 from bwt_tui.text.typed_line import is_saved_line
 from bwt_tui.textbook.league.table import LeagueTable
+
+if TYPE_CHECKING:
+    from bwt_tui.sources.sizes import Sizes
 
 
 def ordering(text: TextLike, order: OrderSpec | None = None) -> bytes:
@@ -97,6 +100,27 @@ def stats_each(
     return stats_under_each(_to_sort(source, chosen), resolved, chosen)
 
 
+def sizes(
+    text: TextLike | Sequence[TextLike],
+    order: OrderSpec | None = None,
+    *,
+    variant: VariantName | None = None,
+    records: RecordOrder = "input",
+) -> "Sizes":
+    """`stats`, with the transform's size in gamma codes, as a compressed file and as an index.
+
+    >>> found = sizes("abracadabra" * 100)
+    >>> found.stats.rle_bytes, found.gamma_bytes
+    (20, 16)
+    >>> found.compressed_bytes == len(encode("abracadabra" * 100, compress=True))
+    True
+    """
+    from bwt_tui.sources.sizes import sizes_of  # imports numba
+
+    source = source_for(chosen := variant_for(text, variant, records), text)
+    return sizes_of(any_matrix(source, order, chosen))
+
+
 def bwt(
     text: TextLike | Sequence[TextLike],
     order: OrderSpec | None = None,
@@ -137,6 +161,14 @@ def index_matrix(index: RunIndex, order: Ordering, variant: Variant) -> Matrix:
     """An index's matrix under any ordering, after a quick look for damage."""
     index.check_if_short()
     return matrix_of(index, order, variant)
+
+
+def any_matrix(source: Source, order: OrderSpec | None, variant: Variant) -> Matrix:
+    """From a text's suffix array or an index's runs."""
+    resolved = order_for(order, source)
+    if isinstance(source, RunIndex):
+        return index_matrix(source, resolved, variant)
+    return build_matrix(_to_sort(source, variant), resolved, variant)
 
 
 def suffix_array(

@@ -3,23 +3,41 @@
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bwt_tui.cli.output import emit_table, note
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.notation import has_long_table, save_order
 from bwt_tui.orderings.stats import Stats
 
+if TYPE_CHECKING:
+    from bwt_tui.sources.sizes import Sizes
 
-def emit_sizes(heading: str, named: Sequence[tuple[str, Stats]]) -> None:
-    """If any ordering has a table, the change is that of the total."""
+_REAL_SIZES = "gamma_bytes", "compressed_bytes", "index_bytes"
+
+
+def emit_sizes(heading: str, named: Sequence[tuple[str, "Stats | Sizes"]]) -> None:
+    """If any ordering has a table, the change is that of the total. Real sizes take its place."""
+    rows = [(name, _figures(found)) for name, found in named]
     columns = ["runs", "rle_bytes"]
-    if any(stats.contexts for _, stats in named):
+    if any(own["has_contexts"] for _, own in rows):
         columns += ["table_bytes", "total_bytes"]
-    rows = [
-        (name, *(f"{getattr(stats, key):,}" for key in columns), f"{stats.total_change:+.3f}%")
-        for name, stats in named
-    ]
-    emit_table((heading, *columns, "change"), rows)
+    columns += [key for key in _REAL_SIZES if key in rows[0][1]] or ["change"]
+    emit_table(
+        (heading, *columns), [(name, *(_cell(own[key]) for key in columns)) for name, own in rows]
+    )
+
+
+def _figures(found: "Stats | Sizes") -> dict[str, object]:
+    stats = found if isinstance(found, Stats) else found.stats
+    return found.to_dict() | {
+        "change": f"{stats.total_change:+.3f}%",
+        "has_contexts": bool(stats.contexts),
+    }
+
+
+def _cell(value: object) -> str:
+    return f"{value:,}" if isinstance(value, int) else str(value or "-")
 
 
 def fit_for_terminal(

@@ -40,12 +40,16 @@ def index_instead(given: Sequence[Given], request: Request, on_progress: OnProgr
     return index
 
 
+def large_temporaries() -> str | None:
+    """The folder for them, or None for the usual one."""
+    is_default = "TMPDIR" not in os.environ and os.access(_LARGE_TEMPORARIES, os.W_OK)
+    return _LARGE_TEMPORARIES if is_default else None
+
+
 def temporary_index(given: Sequence[Given], request: Request, on_progress: OnProgress) -> RunIndex:
     """An index in a file that has no name, and goes when the index does."""
-    is_default = "TMPDIR" not in os.environ and os.access(_LARGE_TEMPORARIES, os.W_OK)
-    parent = _LARGE_TEMPORARIES if is_default else None
     # The file is beside its folder of parts: NFS would not remove a folder with an open file.
-    folder = tempfile.mkdtemp(f".bwtx{PARTS_SUFFIX}", "bwt-tui-", parent)
+    folder = tempfile.mkdtemp(f".bwtx{PARTS_SUFFIX}", "bwt-tui-", large_temporaries())
     path = Path(folder.removesuffix(PARTS_SUFFIX))
     try:
         path.touch(0o600, exist_ok=False)

@@ -1,6 +1,7 @@
 """A last column and its ordering in few bytes, as docs/reference/compressed-files.md says."""
 
 import io
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, pairwise
 from math import comb
@@ -45,7 +46,8 @@ def compress_column(last: LastColumn, order: bytes) -> bytes:
     from bwt_tui.formats.codec.run_coder import write_runs  # imports numba
 
     has_separators = last.marker_row is None
-    symbols, lengths, leaves = _ranked_runs(last, bytes([SEPARATOR]) * has_separators + order)
+    separator = bytes([SEPARATOR]) * has_separators
+    symbols, lengths, leaves = _ranked_runs(last, separator + order.translate(None, separator))
     preamble, coded = _Digits(), 0
     _put_alphabet(preamble, leaves[has_separators:])
     tree = _grow_tree(len(leaves), _halving(count_bytes(symbols), preamble))
@@ -260,7 +262,8 @@ def _halving(counts: Int64s, digits: _Digits) -> Callable[[int, int], int]:
 
     def split(low: int, high: int) -> int:
         twice_half = before[low] + before[high]
-        first = min(range(low + 1, high), key=lambda each: abs(2 * before[each] - twice_half))
+        first = bisect_left(before, twice_half, low + 1, high - 1, key=lambda runs: 2 * runs)
+        first -= first > low + 1 and before[first - 1] + before[first] >= twice_half
         digits.put(first - low - 1, high - low - 1)
         return first
 
