@@ -14,9 +14,10 @@ from bwt_tui.optimize.explain.explanation import Explanation, explain_orders
 from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
 from bwt_tui.optimize.search.settings import Moves, Scan, Settings
 from bwt_tui.optimize.sweep.grid import make_grid
-from bwt_tui.optimize.sweep.runners import Sweep
 from bwt_tui.orderings.notation import OrderSpec
 from bwt_tui.orderings.stats import Stats
+from bwt_tui.session.sweep_process import SweepProcess
+from bwt_tui.session.sweeps import Plan
 from bwt_tui.sources.matrices import order_for
 from bwt_tui.text.model import Source
 
@@ -88,7 +89,8 @@ def sweep(
 ) -> list[dict[str, str]]:
     """Run a grid of searches into a CSV file, as `bwt-tui sweep` does, and return its rows.
 
-    Searches that the file already holds are not run again.
+    Searches that the file already holds are not run again. `bwt-tui watch` lists it, and if
+    `bwt-tui stop` ends it early, it raises `BwtError`.
 
     >>> rows = sweep("mississippi", "grid.csv", starts=["ascii", "reverse"], scans=["lex"])
     >>> [(row["start"], row["runs"]) for row in rows]
@@ -97,4 +99,4 @@ def sweep(
     limits = seconds, evaluations, seed, threads
     settings = Settings(method, objective, "swap", "lex", *limits)
     grid = make_grid(settings, starts, moves, scans, seeds, published=published)
-    return Sweep(as_texts(texts), grid, Path(path)).run(scheduler)
+    return SweepProcess(Plan(as_texts(texts), grid, scheduler), Path(path)).run()

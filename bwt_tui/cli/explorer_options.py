@@ -14,6 +14,7 @@ from bwt_tui.cli.output import note
 
 if TYPE_CHECKING:
     from bwt_tui.session.document import Document
+    from bwt_tui.ui.launch import First
 
 NoMouse = Annotated[
     bool, Option("--no-mouse", help="Leave the mouse to the terminal, for selecting text.")
@@ -46,8 +47,7 @@ def run_explorer(
     no_mouse: bool,
     theme: str | None,
     ascii: bool | None,
-    *,
-    watch: bool = False,
+    first: "First" = "panes",
 ) -> None:
     from bwt_tui.ui.terminal import require_terminal
 
@@ -71,7 +71,7 @@ def run_explorer(
         for each in notes:
             give_note(each)
         raise
-    ending = explore(document, config, notes, watch=watch)
+    ending = explore(document, config, notes, first)
     if ending.note:
         note(ending.note)
     raise typer.Exit(ending.status)

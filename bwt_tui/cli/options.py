@@ -59,7 +59,9 @@ Output = Annotated[Path | None, Option("--output", "-o", metavar="OUT", help="Wr
 RequiredOutput = Annotated[
     Path, Option("--output", "-o", metavar="OUT", help="The file to write; - for standard output.")
 ]
-SavedSearch = Annotated[Path, Argument(metavar="SAVED.bwts", help="The file of optimize --save.")]
+SavedSearch = Annotated[
+    Path, Argument(metavar="FILE", help="The .bwts of optimize --save, or a sweep's .csv.")
+]
 
 
 def _seconds(typed: str) -> float:

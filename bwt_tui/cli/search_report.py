@@ -1,7 +1,7 @@
-"""How the commands show a search: while it runs, and when it has ended."""
+"""How the commands show a search or a sweep: while it runs, and when it has ended."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bwt_tui.base.choices import record_order_of
@@ -12,9 +12,11 @@ from bwt_tui.cli.output import emit, emit_bytes, emit_json, emit_table
 from bwt_tui.cli.progress import bar
 from bwt_tui.cli.sizes import emit_sizes, fit_for_terminal
 from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.optimize.sweep.table import Row
 from bwt_tui.orderings.notation import order_argument
 from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Result
+from bwt_tui.session.sweeps import SweepProgress, SweepStatus
 
 
 def describe_progress(progress: Progress) -> str:
@@ -114,3 +116,42 @@ def report(
 def _without_table(stats: Stats) -> dict[str, object]:
     """One file's figures. All the files share one table, which is printed once."""
     return {key: value for key, value in stats.to_dict().items() if key != "contexts"}
+
+
+def describe_sweep(progress: SweepProgress) -> str:
+    line = f"{bar(progress.done / progress.total)} {progress.done:,} of {progress.total:,} searches"
+    if progress.curve:
+        line += f", best {progress.curve[-1][1]:+.3f}%"
+    if progress.state == "running" and (left := progress.seconds_left):
+        line += f", about {left:,.0f} s left"
+    return line
+
+
+def sweep_fields(status: SweepStatus) -> dict[str, object]:
+    """The object that `--json` prints."""
+    if (progress := status.progress) is None:
+        return {"state": status.state}
+    return {
+        "state": status.state,
+        "done": progress.done,
+        "total": progress.total,
+        "seconds_left": progress.seconds_left if status.state == "running" else None,
+        "change_percent": progress.curve[-1][1] if progress.curve else None,
+    }
+
+
+def report_sweep(rows: Iterable[Row]) -> None:
+    """A line for each file."""
+    by_file: dict[tuple[str, str], list[Row]] = {}
+    for row in rows:
+        by_file.setdefault((row["file"], row["bytes"]), []).append(row)
+    summary = []
+    for (name, _), own in by_file.items():
+        objective = "runs" if all(row["objective"] == "runs" for row in own) else "rle_bytes"
+        own.sort(key=lambda row: int(row[objective]))
+        changes = [float(row["change_percent"]) for row in own]
+        figures = (f"{c:+.3f}%" for c in (changes[0], sum(changes) / len(own), changes[-1]))
+        how = " ".join(filter(None, (own[0][key][:24] for key in ("start", "moves", "scan"))))
+        summary.append((name, f"{len(own):,}", *figures, f"{how} seed {own[0]['seed']}"))
+    if summary:
+        emit_table(("file", "searches", "best", "mean", "worst", "best from"), summary)

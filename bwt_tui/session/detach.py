@@ -24,20 +24,28 @@ def detach_search(session: Session, result: Result, path: Path) -> int:
     try:
         begin_search(session, result, lock)
         # The child inherits the lock, so there is no moment at which the search looks dead.
-        child = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(path.resolve()), str(lock.descriptor)],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            pass_fds=[lock.descriptor],
-            start_new_session=True,
-        )
+        child = spawn(__name__, path, lock.descriptor)
     except BaseException:
         lock.release()
         raise
     lock.hand_over()
-    in_background(child.wait)
     return child.pid
+
+
+def spawn(
+    module: str, path: Path, descriptor: int, stdin: int = subprocess.DEVNULL
+) -> "subprocess.Popen[bytes]":
+    """Run a module in a process that outlives the terminal, and shares an open file."""
+    child = subprocess.Popen(
+        [sys.executable, "-P", "-m", module, str(path.resolve()), str(descriptor)],
+        stdin=stdin,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        pass_fds=[descriptor],
+        start_new_session=True,
+    )
+    in_background(child.wait)
+    return child
 
 
 def _carry_on(path: Path, descriptor: int) -> None:

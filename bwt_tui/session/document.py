@@ -19,6 +19,8 @@ from bwt_tui.session.storage import load_session
 from bwt_tui.sources.matrices import default_order_name, default_variant, order_for
 from bwt_tui.text.model import Source, Text
 
+EXAMPLE = Text(b"she sells sea shells by the sea shore", "example")
+
 
 @dataclass(eq=False)
 class Document:
@@ -54,6 +56,12 @@ class Document:
         session = Session(text, [], split=len(variants) > 1, other_texts=list(others))
         session.panes = panes_for(session, specs or [None], variants)
         return cls(session)
+
+    @classmethod
+    def of_example(cls, specs: Sequence[str] = (), variants: Sequence[Variant] = ()) -> "Document":
+        document = cls.of_text(EXAMPLE, specs or ["ascii", "vowels"], variants)
+        document.session.split = True
+        return document
 
     @classmethod
     def of_file(cls, path: Path) -> "Document":

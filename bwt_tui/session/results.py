@@ -108,7 +108,7 @@ def pack_result(result: Result, tables: Tables) -> dict[str, Any]:
     """The keys are the fields' names. Those that hold no plain value are written again."""
     settings, progress = result.settings, result.progress
     return vars(progress) | {
-        "settings": vars(settings) | {"seconds": _optional_float(settings.seconds)},
+        "settings": pack_settings(settings),
         "start_order": tables.pack(result.start_order),
         "start": progress.start and _pack_stats(progress.start, tables),
         "best": progress.best and _pack_stats(progress.best, tables),
@@ -142,7 +142,7 @@ def unpack_result(fields: Fields, tables: Tables) -> Result:
         by_context=tuple(DepthResult(*map(each.integer, DepthResult._fields)) for each in depths),
         stage=fields.get("stage", str) if fields.has("stage") else "",
     )
-    settings = _unpack_settings(fields.child("settings"))
+    settings = unpack_settings(fields.child("settings"))
     return Result(settings, tables.unpack(fields, "start_order"), progress)
 
 
@@ -150,7 +150,11 @@ def _optional_float(value: float | None) -> float | None:
     return None if value is None else float(value)
 
 
-def _unpack_settings(fields: Fields) -> Settings:
+def pack_settings(settings: Settings) -> dict[str, Any]:
+    return vars(settings) | {"seconds": _optional_float(settings.seconds)}
+
+
+def unpack_settings(fields: Fields) -> Settings:
     try:
         return Settings(
             method=fields.choice("method", get_args(Method)),

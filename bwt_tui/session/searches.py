@@ -22,6 +22,7 @@ from bwt_tui.session.checkpoint import (
 )
 from bwt_tui.session.lock import WriterLock, busy_error, has_writer, is_gone, is_in_place, sidecar
 from bwt_tui.session.model import Result, Session
+from bwt_tui.session.recent import note_started
 from bwt_tui.session.storage import write_session
 from bwt_tui.text.read import open_input
 
@@ -29,6 +30,8 @@ CHECKPOINT_SECONDS = 1.0
 _POLL_SECONDS = 0.05
 # A network file system may take a minute to show a new file to another host.
 _STOP_PATIENCE_SECONDS = 75
+# Before this share of the work is done, it says little about the time that is left.
+_LEAST_FRACTION = 0.02
 
 SearchState = Literal["running", "finished", "stopped", "dead"]
 
@@ -42,10 +45,24 @@ class SearchStatus:
 
     def describe_death(self) -> str:
         last = self.checkpoint
-        if last.error:
-            return f"the search failed: {last.error}"
-        when = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(min(last.written, time.time())))
-        return f"the search is dead: process {last.pid} on {last.host} last wrote at {when}"
+        return describe_death("search", last.error, last.pid, last.host, last.written)
+
+
+def describe_death(kind: str, error: str, pid: int, host: str, written: float) -> str:
+    if error:
+        return f"the {kind} failed: {error}"
+    when = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(min(written, time.time())))
+    return f"the {kind} is dead: process {pid} on {host} last wrote at {when}"
+
+
+def seconds_left(result: Result) -> float | None:
+    """By its limit, or else by the share of its work that is done."""
+    progress, limit = result.progress, result.settings.seconds
+    if limit and result.settings.evaluations is None and progress.method != "exhaustive":
+        return max(0, limit - progress.seconds)
+    if progress.fraction and progress.fraction >= _LEAST_FRACTION:
+        return progress.seconds * (1 / progress.fraction - 1)
+    return None
 
 
 def begin_search(session: Session, result: Result, lock: WriterLock) -> None:
@@ -53,6 +70,7 @@ def begin_search(session: Session, result: Result, lock: WriterLock) -> None:
     sidecar(lock.path, "stop").unlink(missing_ok=True)
     starting = replace(result, progress=replace(result.progress, phase="preparing"))
     write_session(session, lock.path, checkpoint=Checkpoint(starting))
+    note_started(lock.path, "search", [text.name for text in session.texts])
 
 
 def supervise(
@@ -132,17 +150,21 @@ def require_new_file(path: Path) -> None:
 def stop_search(path: Path) -> SearchStatus:
     """End the search if it is running, and wait until it has."""
     if require_search(path).state == "running":
-        request_stop(path)
-        deadline = time.monotonic() + _STOP_PATIENCE_SECONDS
-        while has_writer(path):
-            if time.monotonic() > deadline:
-                raise BwtError(f"the search in {path} has not answered; the request to stop stands")
-            time.sleep(_POLL_SECONDS)
+        wait_for_stop(path, "search", lambda: has_writer(path))
     return require_search(path)
 
 
+def wait_for_stop(path: Path, kind: str, is_running: Callable[[], bool]) -> None:
+    request_stop(path)
+    deadline = time.monotonic() + _STOP_PATIENCE_SECONDS
+    while is_running():
+        if time.monotonic() > deadline:
+            raise BwtError(f"the {kind} in {path} has not answered; the request to stop stands")
+        time.sleep(_POLL_SECONDS)
+
+
 def request_stop(path: Path) -> None:
-    """Ask the search to write its last checkpoint and end."""
+    """Ask a search or a sweep to write what it has, and end."""
     try:
         sidecar(path, "stop").touch()
     except OSError as error:

@@ -1,7 +1,10 @@
 """Saving and loading sessions."""
 
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +42,7 @@ from bwt_tui.text.read import open_input
 SUFFIX = ".bwts"
 
 _MAX_TEXTS = 10_000
+_MOST_NEIGHBOURS, _MOST_SESSIONS_READ = 2000, 16
 _LEVEL = 3
 # Suffix arrays barely compress, and a recovery session is written against the clock.
 _HURRIED_LEVEL = -5
@@ -57,6 +61,32 @@ def is_session_file(source: str) -> bool:
             return ContainerReader(file).is_session()
     except OSError:
         return False
+
+
+def session_beside(path: Path, text: Source) -> Path | None:
+    """The newest session in a file's folder that has a text of this name and size."""
+    changed: dict[Path, float] = {}
+    with suppress(OSError):
+        # A folder may hold millions of files, so the likely names are tried as well as the first.
+        likely = [f"{stem}{SUFFIX}" for stem in (path.name, path.stem, path.name.split(".")[0])]
+        with os.scandir(path.parent) as entries:
+            listed = [entry.name for entry in islice(entries, _MOST_NEIGHBOURS)]
+        files = (path.with_name(name) for name in {*likely, *listed} if name.endswith(SUFFIX))
+        changed = {file: file.stat().st_mtime for file in files if file.is_file()}
+    for file in sorted(changed, key=changed.__getitem__, reverse=True)[:_MOST_SESSIONS_READ]:
+        with suppress(OSError, BwtError, DamagedError), file.open("rb") as stream:
+            reader = ContainerReader(stream)
+            stored = reader.state("").children("texts", _MAX_TEXTS) if reader.is_session() else []
+            if any(_stands_for(fields, path, text) for fields in stored):
+                return file
+    return None
+
+
+def _stands_for(fields: Fields, path: Path, text: Source) -> bool:
+    if fields.has("index"):
+        index = fields.child("index")
+        return index.has("path") and Path(index.get("path", str)).name == path.name
+    return (fields.get("name", str), fields.integer("bytes")) == (text.name, len(text))
 
 
 def save_session(session: Session, path: Path, *, cache: bool = False) -> None:
@@ -127,10 +157,10 @@ def _oldest_version(session: Session, checkpoint: Checkpoint | None) -> int:
 def _pack_source(source: Source, path: Path, blobs: list[memoryview]) -> dict[str, Any]:
     if isinstance(source, RunIndex):
         return {"index": pack_index(source, path, blobs)}
-    return _pack_text(source.whole(), blobs)
+    return pack_text(source.whole(), blobs)
 
 
-def _pack_text(text: Text, blobs: list[memoryview]) -> dict[str, Any]:
+def pack_text(text: Text, blobs: list[memoryview]) -> dict[str, Any]:
     blobs.append(memoryview(text.data))
     packed: dict[str, Any] = {"name": text.name, "read_as": text.read_as, "bytes": len(text)}
     if text.records is not None:
@@ -238,10 +268,10 @@ def _read_criteria(fields: Fields) -> Criteria:
 def _read_source(fields: Fields, read_blob: Callable[[int], bytes], path: Path) -> Source:
     if fields.has("index"):
         return unpack_index(fields.child("index"), path, read_blob)
-    return _read_text(fields, read_blob, str(path))
+    return unpack_text(fields, read_blob, str(path))
 
 
-def _read_text(fields: Fields, read_blob: Callable[[int], bytes], name: str) -> Text:
+def unpack_text(fields: Fields, read_blob: Callable[[int], bytes], name: str) -> Text:
     size = fields.integer("bytes", 1, MAX_TEXT_BYTES)
     require_memory(size, f"opening {name}")
     data = read_blob(size)

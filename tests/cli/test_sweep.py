@@ -88,7 +88,7 @@ def test_a_tree_is_built_once_for_each_text(monkeypatch):
     )
     texts = {digest_of(text): text for text in (Text(prose(300)), Text(prose(400)))}
     tasks = list_tasks(texts, make_grid(Settings("local", evaluations=50), seeds=5))
-    assert len(list(run_locally(texts, tasks, 3))) == 10 and len(built) == 2
+    assert len(list(run_locally(texts, tasks, 3, []))) == 10 and len(built) == 2
 
 
 def test_refusals(cli, files):

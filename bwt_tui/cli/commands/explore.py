@@ -14,6 +14,7 @@ from bwt_tui.cli.progress import with_spinner
 
 if TYPE_CHECKING:
     from bwt_tui.session.document import Document
+    from bwt_tui.ui.launch import First
 
 
 def command(
@@ -45,8 +46,20 @@ def command(
         format, variant, records or "input", both_strands, specs[0] if specs else None
     )
     has_every_order = variant == "multi" and records is None
-    load = partial(_load, sources or [], literal, specs or [], opening, has_every_order)
-    explorer_options.run_explorer(load, config, no_mouse, theme, ascii)
+    first = _first_screen(sources or []) if (literal, opening) == (None, Opening()) else "panes"
+    texts = [] if isinstance(first, Path) else sources or []
+    load = partial(_load, texts, literal, specs or [], opening, has_every_order)
+    explorer_options.run_explorer(load, config, no_mouse, theme, ascii, first)
+
+
+def _first_screen(sources: list[str]) -> "First":
+    from bwt_tui.session.recent import note_recent
+    from bwt_tui.session.sweeps import is_sweep_file
+
+    if len(sources) == 1 and is_sweep_file(path := Path(sources[0])):
+        note_recent(path)
+        return path
+    return "panes" if sources else "home"
 
 
 def _load(
@@ -63,7 +76,6 @@ def _load(
     from bwt_tui.session.recent import note_recent
     from bwt_tui.session.storage import is_session_file
     from bwt_tui.sources.matrices import matrix_memory, own_matrix
-    from bwt_tui.ui.launch import EXAMPLE
 
     def variants() -> list[Variant]:
         if has_every_order:
@@ -72,8 +84,7 @@ def _load(
 
     sessions = [each for each in sources if opening.format == "auto" and is_session_file(each)]
     if not sources and literal is None:
-        document = Document.of_text(EXAMPLE, specs or ["ascii", "vowels"], variants())
-        document.session.split = True
+        document = Document.of_example(specs, variants())
     elif sessions and literal is None:
         if sources[1:] or opening.both_strands:
             raise BwtError(f"{sessions[0]} is a session, and opens on its own")

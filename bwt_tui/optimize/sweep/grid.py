@@ -2,8 +2,9 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, get_args
 
@@ -14,7 +15,7 @@ from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.runner import Search
 from bwt_tui.optimize.search.settings import Moves, Scan, Settings, default_budget
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.orderings.notation import resolve_order
+from bwt_tui.orderings.notation import read_spec, resolve_order
 from bwt_tui.text.model import Text
 
 if TYPE_CHECKING:
@@ -34,6 +35,8 @@ class Grid:
     seeds: int
     random_starts: int = 1
     """The start `random` gets at least this many seeds."""
+    orders: Mapping[str, bytes] = field(default_factory=dict)
+    """What each start of the form `@FILE` held, since the file may change or be a pipe."""
 
 
 def make_grid(
@@ -50,11 +53,13 @@ def make_grid(
         raise BwtError("the published grid, moves and scans belong to the method local")
     if seeds < 1:
         raise BwtError("seeds must be 1 or more")
-    if not published:
-        return Grid(settings, starts or ["ascii"], moves or ["swap"], scans or ["lex"], seeds)
-    starts = starts or [name for name in PRESETS if name != "reverse"]
-    moves, scans = moves or get_args(Moves), scans or get_args(Scan)
-    return Grid(settings, starts, moves, scans, seeds, random_starts=20)
+    read = {start: read_spec(start) for start in dict.fromkeys(starts) if start.startswith("@")}
+    orders = {k: v.plain_symbols("a sweep") for k, v in read.items() if isinstance(v, Ordering)}
+    if published:
+        starts = starts or [name for name in PRESETS if name != "reverse"]
+        moves, scans = moves or get_args(Moves), scans or get_args(Scan)
+    axes = starts or ["ascii"], moves or ["swap"], scans or ["lex"]
+    return Grid(settings, *axes, seeds, 20 if published else 1, orders)
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,7 @@ class Task:
     start: bytes
     settings: Settings
 
-    @property
+    @cached_property
     def id(self) -> str:
         """The same for the same search, whatever the file is called or the grid around it."""
         settings = self.settings
@@ -96,7 +101,7 @@ def _tasks_of(digest: str, text: Text, grid: Grid) -> Iterator[Task]:
     base = replace(default_budget(grid.settings), threads=1)
     for name in grid.starts:
         seeds = max(grid.seeds, grid.random_starts if name == "random" else 1)
-        fixed = None if name == "random" else resolve_order(name, text)
+        fixed = None if name == "random" else resolve_order(grid.orders.get(name, name), text)
         for seed in range(base.seed, base.seed + seeds):
             start = (fixed or resolve_order(name, text, seed=seed)).plain_symbols("a sweep")
             for moves, scan in product(grid.moves, grid.scans):

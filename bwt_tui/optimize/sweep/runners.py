@@ -1,29 +1,37 @@
 """Running a sweep: the tasks that its table lacks, on this machine's cores or a Dask cluster."""
 
 import secrets
-from collections import Counter
+import threading
+from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, as_completed, wait
 from contextlib import closing
-from pathlib import Path
 
 from bwt_tui.base.cluster import Call, Shared, open_cluster
 from bwt_tui.base.resources import available_cpus
-from bwt_tui.optimize.search.progress import Progress
+from bwt_tui.base.threads import in_background
+from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS, Progress
 from bwt_tui.optimize.sweep.grid import Grid, Task, TaskRunner, digest_of, list_tasks
-from bwt_tui.optimize.sweep.table import Row, make_row, open_table
+from bwt_tui.optimize.sweep.table import Row, Table, make_row
 from bwt_tui.text.model import Text
 
 Outcomes = Generator[tuple[Task, Progress], None, None]
+Cleanups = list[Callable[[], None]]
+"""What ends the searches that are under way, for another thread to call."""
+
+_POLL_SECONDS = 0.05
 
 # On a Dask worker: the runner of each sweep that it serves.
 task_runners: dict[str, TaskRunner] = {}
 
 
-def run_locally(texts: dict[str, Text], tasks: Sequence[Task], threads: int | None) -> Outcomes:
+def run_locally(
+    texts: dict[str, Text], tasks: Sequence[Task], threads: int | None, cleanups: Cleanups
+) -> Outcomes:
     """Threads are enough: the kernels release the GIL, and a tree is shared among them."""
     task_runner, left = TaskRunner(), Counter(task.digest for task in tasks)
     pool = ThreadPoolExecutor(threads or available_cpus())
+    cleanups.append(task_runner.close)
     try:
         futures = {pool.submit(task_runner.run, task, texts[task.digest]): task for task in tasks}
         for future in as_completed(futures):
@@ -38,12 +46,8 @@ def run_locally(texts: dict[str, Text], tasks: Sequence[Task], threads: int | No
 
 
 def run_on_cluster(
-    texts: dict[str, Text],
-    tasks: Sequence[Task],
-    scheduler: str,
-    cleanups: list[Callable[[], None]],
+    texts: dict[str, Text], tasks: Sequence[Task], scheduler: str, cleanups: Cleanups
 ) -> Outcomes:
-    """What ends the workers' searches is added to `cleanups`, for another thread to call."""
     sweep, left = secrets.token_hex(8), Counter(task.digest for task in tasks)
     with open_cluster(scheduler) as cluster:
 
@@ -84,32 +88,70 @@ def _close_task_runner(sweep: str) -> None:
 
 
 class Sweep:
-    """Another thread may read `done` and `skipped` while it runs."""
+    """Another thread may read its figures while it runs, and stop it."""
 
-    def __init__(self, texts: Sequence[Text], grid: Grid, path: Path) -> None:
+    def __init__(self, texts: Sequence[Text], grid: Grid) -> None:
         self.texts = {digest_of(text): text for text in texts}
         self.tasks = list_tasks(self.texts, grid)
         self.done = self.skipped = 0
-        self._path, self._threads = path, grid.settings.threads
-        self._cleanups: list[Callable[[], None]] = []
+        self.curve: list[tuple[int, float]] = []
+        """How many searches were done, and the least `change_percent` by then."""
+        self._threads = grid.settings.threads
+        self._cleanups: Cleanups = []
+        self._cleaning = threading.Lock()
+        self._is_stopped = False
 
-    def run(self, scheduler: str | None = None) -> list[Row]:
-        """The grid's rows, in the grid's order."""
-        with open_table(self._path) as table:
-            waiting = [task for task in self.tasks if task.id not in table.rows]
-            self.done = self.skipped = len(self.tasks) - len(waiting)
-            if scheduler and waiting:
-                outcomes = run_on_cluster(self.texts, waiting, scheduler, self._cleanups)
-            else:
-                outcomes = run_locally(self.texts, waiting, self._threads)
+    def take_stock(self, table: Table) -> list[Task]:
+        """Count the rows that the table has. Returns the tasks that it lacks."""
+        waiting = {task.id: task for task in self.tasks}
+        self.done, self.curve = 0, []
+        self._count([row for id, row in table.rows.items() if waiting.pop(id, None)])
+        self.skipped = self.done
+        return list(waiting.values())
+
+    def run(
+        self, table: Table, scheduler: str | None, tick: Callable[[], None] = lambda: None
+    ) -> None:
+        """Until the table is whole or `stop` is called, which waits for no search or compiler."""
+        waiting = self.take_stock(table)
+        if scheduler and waiting:
+            outcomes = run_on_cluster(self.texts, waiting, scheduler, self._cleanups)
+        else:
+            outcomes = run_locally(self.texts, waiting, self._threads, self._cleanups)
+        fresh: deque[Row] = deque()
+
+        def collect() -> None:
             with closing(outcomes):
                 for task, progress in outcomes:
+                    if self._is_stopped:
+                        return
                     if progress.phase == "finished":
-                        table.append(make_row(task, self.texts[task.digest], progress))
-                        self.done += 1
-            return [table.rows[task.id] for task in self.tasks]
+                        fresh.append(make_row(task, self.texts[task.digest], progress))
+
+        collecting, is_over = in_background(collect), False
+        try:
+            while not is_over:
+                tick()
+                is_over = self._is_stopped or bool(wait([collecting], _POLL_SECONDS).done)
+                if rows := [fresh.popleft() for _ in range(len(fresh))]:
+                    table.append(rows)
+                    self._count(rows)
+            if not self._is_stopped:
+                collecting.result()
+        finally:
+            self.stop()
 
     def stop(self) -> None:
-        """Leave nothing running on a cluster. Local threads end with the process."""
-        for cleanup in self._cleanups:
-            cleanup()
+        """Leave nothing running, here or on a cluster."""
+        self._is_stopped = True
+        with self._cleaning:
+            while self._cleanups:
+                self._cleanups.pop()()
+
+    def _count(self, rows: list[Row]) -> None:
+        for row in rows:
+            self.done += 1
+            change = float(row["change_percent"])
+            if not self.curve or change < self.curve[-1][1]:
+                kept = self.curve[::2] if len(self.curve) >= MAX_CURVE_POINTS else self.curve
+                self.curve = [*kept, (self.done, change)]

@@ -2,8 +2,10 @@
 
 import codecs
 import csv
+import math
 import os
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -27,6 +29,10 @@ COLUMNS = (
 )
 
 Row = dict[str, str]
+
+_HEADER = ",".join(COLUMNS).encode()
+# A watcher holds the lock for an instant to test it, so a writer tries more than once.
+_ATTEMPTS, _RETRY_SECONDS = 10, 0.03
 
 
 def make_row(task: Task, text: Text, progress: Progress) -> Row:
@@ -53,19 +59,103 @@ def make_row(task: Task, text: Text, progress: Progress) -> Row:
     return {name: "" if values[name] is None else str(values[name]) for name in COLUMNS}
 
 
+def has_header(start: bytes) -> bool:
+    """Whether a file that starts with these bytes is a sweep's, even as a spreadsheet saves it."""
+    first_line = start.removeprefix(codecs.BOM_UTF8).splitlines()[:1]
+    return [line.replace(b'"', b"") for line in first_line] == [_HEADER]
+
+
+def parse_row(line: bytes, path: Path, number: int) -> Row | None:
+    """None for a blank line, and for a last one that is cut short."""
+    try:
+        (cells,) = csv.reader([line.decode("utf-8", "replace")])
+        row = dict(zip(COLUMNS, map(plain_cell, cells), strict=True))
+        version = int(row["format"])
+        if not math.isfinite(
+            int(row["runs"]) + int(row["rle_bytes"]) + float(row["change_percent"])
+        ):
+            raise ValueError(line)
+    except (csv.Error, ValueError, OverflowError):
+        if line.endswith((b"\n", b"\r")) and line.strip(b", \r\n"):
+            raise BwtError(f"{path}, line {number}: this is not a row of a sweep") from None
+        return None
+    if version > VERSION:
+        raise BwtError(f"{path} has sweep format {version}: upgrade bwt-tui")
+    return row
+
+
+class RowReader:
+    """Reads a table that may be growing, without its lock and a part at a time."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.is_at_end = False
+        self._offset = self._lines = 0
+        self._last_line = b""
+
+    def was_rewritten(self) -> bool:
+        """Whether what has been read is no longer the start of the file."""
+        with self.path.open("rb") as file:
+            file.seek(self._offset - len(self._last_line))
+            return file.read(len(self._last_line)) != self._last_line
+
+    def read(self, most_bytes: int = 1 << 22) -> list[tuple[int, Row]]:
+        """The next rows, each with the offset of its line."""
+        with self.path.open("rb") as file:
+            file.seek(self._offset)
+            data = file.read(most_bytes)
+        self.is_at_end, lines = len(data) < most_bytes, data.splitlines(keepends=True)
+        if len(lines) > 1 and not self.is_at_end:
+            lines.pop()
+        rows, offset, count, last = [], self._offset, self._lines, self._last_line
+        for line in lines:
+            if not offset:
+                if not has_header(line):
+                    raise BwtError(f"{self.path} does not begin with a sweep's header")
+            elif row := parse_row(line, self.path, count + 1):
+                rows.append((offset, row))
+            elif not line.endswith((b"\n", b"\r")):
+                self.is_at_end = True
+                break
+            offset, count, last = offset + len(line), count + 1, line
+        self._offset, self._lines, self._last_line = offset, count, last
+        return rows
+
+    def __iter__(self) -> Iterator[Row]:
+        while not self.is_at_end:
+            yield from (row for _, row in self.read())
+
+    def row_at(self, offset: int) -> Row:
+        if not self.was_rewritten():
+            with self.path.open("rb") as file:
+                file.seek(offset)
+                lines = file.read(1 << 16).splitlines()
+            if lines and (row := parse_row(lines[0], self.path, 0)):
+                return row
+        raise BwtError(f"{self.path} has just changed; try again")
+
+
 @contextmanager
-def open_table(path: Path) -> Iterator["Table"]:
-    """A file is locked against a second sweep, and removed if it stays empty."""
-    check_writable(path)
-    if is_stream(path):
-        with atomic_write(path) as stream:
-            yield Table(stream)
-        return
-    with path.open("a+b", buffering=0) as file:
-        if try_lock(file.fileno()) is False:
+def open_table(path: Path, descriptor: int | None = None) -> Iterator["Table"]:
+    """A file is locked against a second sweep, and removed if it stays empty.
+
+    `descriptor` is that of a table which the parent process has opened.
+    """
+    if descriptor is None:
+        check_writable(path)
+        if is_stream(path):
+            with atomic_write(path) as stream:
+                yield Table(stream)
+            return
+    with open(path if descriptor is None else descriptor, "a+b", buffering=0) as file:  # noqa: PTH123
+        for _ in range(_ATTEMPTS):
+            if (is_locked := try_lock(file.fileno())) is not False:
+                break
+            time.sleep(_RETRY_SECONDS)
+        else:
             raise BwtError(f"another sweep is writing {path}")
         try:
-            yield _FileTable(file, path)
+            yield FileTable(file, path, is_locked=bool(is_locked))
         finally:
             if not file.seek(0, os.SEEK_END):
                 path.unlink(missing_ok=True)
@@ -79,28 +169,33 @@ class Table:
         self.rows: dict[str, Row] = {}
         """The rows so far, by task."""
 
-    def append(self, row: Row) -> None:
-        self._write(format_csv([list(row.values())]))
-        self.rows[row["task"]] = row
+    def append(self, rows: Sequence[Row]) -> None:
+        self._write(format_csv(list(row.values()) for row in rows))
+        self.rows |= {row["task"]: row for row in rows}
 
     def _write(self, data: bytes) -> None:
         self._file.write(data if self.rows else format_csv([COLUMNS]) + data)
         self._file.flush()
 
 
-class _FileTable(Table):
-    def __init__(self, file: BinaryIO, path: Path) -> None:
+class FileTable(Table):
+    def __init__(self, file: BinaryIO, path: Path, *, is_locked: bool) -> None:
         self._file, self._path = file, path
+        self.descriptor, self.is_locked = file.fileno(), is_locked
         self.rows = self._read()
+
+    @property
+    def size(self) -> int:
+        return self._file.seek(0, os.SEEK_END)
 
     def _write(self, data: bytes) -> None:
         """Whole lines or nothing, even on a full disk."""
-        size = self._file.seek(0, os.SEEK_END)
+        size = self.size
         data = data if size else format_csv([COLUMNS]) + data
         try:
             while data:
                 data = data[self._file.write(data) :]
-            os.fsync(self._file.fileno())
+            os.fsync(self.descriptor)
         except OSError as error:
             self._file.truncate(size)
             raise BwtError(f"cannot write {self._path}: {error.strerror}") from error
@@ -109,35 +204,16 @@ class _FileTable(Table):
         self._file.seek(0)
         if not (start := self._file.read(1 << 12)):
             return {}
-        first_line = start.removeprefix(codecs.BOM_UTF8).splitlines()[:1]
-        if [line.replace(b'"', b"") for line in first_line] != [",".join(COLUMNS).encode()]:
+        if not has_header(start):
             raise BwtError(
                 f"{self._path} exists and does not begin with a sweep's header in UTF-8 "
                 "with commas; choose another name"
             )
         lines = (start + self._file.read()).splitlines(keepends=True)
-        rows = {}
-        for number, line in enumerate(lines[1:], start=2):
-            is_ended = line.endswith((b"\n", b"\r"))
-            if row := self._parse(line):
-                rows[row["task"]] = row
-            elif not is_ended:  # the last sweep was killed while it wrote this line
-                self._file.truncate(sum(map(len, lines[:-1])))
-                return rows
-            elif line.strip(b", \r\n"):
-                raise BwtError(f"{self._path}, line {number}: this is not a row of a sweep")
+        rows = [parse_row(line, self._path, number) for number, line in enumerate(lines[1:], 2)]
         if not lines[-1].endswith((b"\n", b"\r")):
-            self._write(b"\n")
-        return rows
-
-    def _parse(self, line: bytes) -> Row | None:
-        try:
-            (cells,) = csv.reader([line.decode("utf-8", "replace")])
-            row = dict(zip(COLUMNS, map(plain_cell, cells), strict=True))
-            version = int(row["format"])
-            int(row["runs"]), int(row["rle_bytes"]), float(row["change_percent"])
-        except (csv.Error, ValueError):
-            return None
-        if version > VERSION:
-            raise BwtError(f"{self._path} has sweep format {version}: upgrade bwt-tui")
-        return row
+            if rows and rows[-1] is None:  # the last sweep was killed while it wrote this line
+                self._file.truncate(sum(map(len, lines[:-1])))
+            else:
+                self._write(b"\n")
+        return {row["task"]: row for row in rows if row}

@@ -53,6 +53,21 @@ def progress_bar(fraction: float, width: int) -> Line:
     return [Span("━" * filled, styles.GOOD), quiet("─" * (width - filled))]
 
 
+def quartiles(values: NDArray[np.float64]) -> list[float]:
+    """With the least before them and the most after."""
+    return list(map(float, np.percentile(values, [0, 25, 50, 75, 100])))
+
+
+def box_plot(quartiles: Sequence[float], scale: Scale) -> str:
+    """Whiskers reach the extremes; the box spans the quartiles."""
+    least, lower, median, upper, most = map(scale.cell, quartiles)
+    cells = [" "] * least + ["─"] * (most - least + 1)
+    cells[least], cells[most] = "├", "┤"
+    cells[lower : upper + 1] = "▓" * (upper - lower + 1)
+    cells[median] = "┃"
+    return "".join(cells)
+
+
 def axis(scale: Scale, label: Callable[[float], str]) -> list[Line]:
     """A rule with ticks at round values, and a line with their labels."""
     rule, labels = ["─"] * scale.cells, ""

@@ -18,6 +18,7 @@ Result = TypeVar("Result")
 _WRITING = ("save", "detach", "export")
 # A held key repeats sooner than this.
 _REST_SECONDS = 0.04
+_RETRY_SECONDS = 2.0
 
 
 @dataclass(eq=False)
@@ -44,6 +45,7 @@ class Jobs:
         self._app, self._changed, self._report = app, changed, report
         self._locks: dict[Hashable, asyncio.Lock] = {}
         self.active: dict[Hashable, Job] = {}
+        self._repeating: dict[Hashable, Job] = {}
         self.first_paint = threading.Event()
         """Long work on an index waits for it, since importing numba holds the GIL."""
 
@@ -97,6 +99,37 @@ class Jobs:
 
         self._app.run_worker(run, name=label)  # type: ignore[arg-type]
 
+    def repeat(
+        self,
+        group: Hashable,
+        label: str,
+        look: Callable[[], Result],
+        seen: Callable[[Result], float],
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
+        """Look at another process's work until dropped. `seen` gives the seconds to the next look.
+
+        The user waits only for the first look. A network file system may stall any of them.
+        """
+        job = self.active[group] = self._repeating[group] = Job(label)
+
+        async def run() -> None:
+            while self._repeating.get(group) is job:
+                pause = _RETRY_SECONDS
+                try:
+                    result = await asyncio.wrap_future(in_background(look, yielding=True))
+                    if self._repeating.get(group) is job:
+                        pause = seen(result)
+                except USER_ERRORS as error:
+                    if self._repeating.get(group) is job:
+                        (failed or self._report)(describe_error(error))
+                if self.active.get(group) is job:
+                    del self.active[group]
+                self._changed()
+                await asyncio.sleep(pause)
+
+        self._app.run_worker(run, name=label)  # type: ignore[arg-type]
+
     def when_known(
         self,
         group: Hashable,
@@ -123,3 +156,4 @@ class Jobs:
     def drop(self, group: Hashable) -> None:
         """Ignore the group's result when it comes."""
         self.active.pop(group, None)
+        self._repeating.pop(group, None)

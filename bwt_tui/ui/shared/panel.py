@@ -59,6 +59,8 @@ class Panel(Handler):
     """Its height under the panes on a 24-line screen."""
     covers_panes = False
     """It points at no rows, so on a short screen it takes the panes' place too."""
+    is_page = False
+    """It is about no text: it has the screen and the keys to itself, and outlasts the text."""
 
     @property
     def is_open(self) -> bool:
@@ -104,6 +106,10 @@ class Panel(Handler):
 
     def body(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
+
+    def status(self, width: int) -> Line:
+        """A page's status line."""
+        return []
 
     def hints(self) -> list[Hint]:
         return self.hints_for(*(a for a in self.shell.keymap.in_scope(self.scope) if a.hint))

@@ -26,7 +26,7 @@ def ask_to_read(
             raise BwtError(f"{path} is {'not a file' if path.exists() else 'not there'}")
         then(path)
 
-    recent, initial = History(map(_shorten, recent_files())), str(suggestion or "")
+    recent, initial = History(map(shorten, recent_files())), str(suggestion or "")
     shell.ask(
         ListingPrompt(
             label, submit, _HELP, initial, complete=_complete, history=recent, title="Recent files"
@@ -70,7 +70,7 @@ def suggest(name: str, suffix: str) -> Path:
     return Path(f"{stem.strip('-') or 'text'}{suffix}")
 
 
-def _shorten(path: Path) -> str:
+def shorten(path: Path) -> str:
     """As one would type it: from the current folder, or else from the home."""
     with suppress(OSError, ValueError):
         nearby = str(path.relative_to(Path.cwd()))

@@ -4,6 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable
+from pathlib import Path
 from typing import ClassVar
 
 from bwt_tui.base.errors import BwtError
@@ -39,6 +40,8 @@ class Shell(ABC):
     """What the status line shows until the next key, and whether it is an error."""
     pane_width = 80
     """The active pane's width in cells, less its SA and LCP; the screen keeps this up to date."""
+    hides_panes = False
+    """The open tool has the panes' room too, until a key is pressed that is not its own."""
 
     def __init__(self, jobs: Jobs, keymap: Keymap) -> None:
         self.jobs, self.keymap = jobs, keymap
@@ -110,7 +113,19 @@ class Shell(ABC):
         """Put a tool's panel, or none, in place of the open one. A closed tool keeps its state."""
 
     @abstractmethod
-    def open(self, document: Document) -> None:
+    def go_deeper(self, scope: str | None) -> None:
+        """`show_tool`, from a page to which closing will come back."""
+
+    @abstractmethod
+    def open_path(self, path: Path, *, watching: bool = False) -> None:
+        """Any file, as the user would open it. `watching` gives its search the screen."""
+
+    @abstractmethod
+    def read_document(self, name: str, read: Callable[[], Document]) -> None:
+        """`switch_to` a document that is read in the background."""
+
+    @abstractmethod
+    def open(self, document: Document, *, watching: bool = False) -> None:
         """Leave the present text for another, saved or not."""
 
     @abstractmethod

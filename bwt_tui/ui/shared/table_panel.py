@@ -69,7 +69,7 @@ class Column:
     def where(self, holds: Callable[[str], bool]) -> NDArray[np.bool_]:
         """Whether each row's label passes a test."""
         passed = np.array([holds(label.casefold()) for label in self.labels or ()], bool)
-        return passed[self.values]
+        return np.asarray(passed[self.values])
 
 
 class _View(NamedTuple):
@@ -146,12 +146,17 @@ class TablePanel(ListPanel):
             self._take(self._arrangement()())
         if (row := self.selected_row) is None:
             raise BwtError("no row passes the filter" if self.wanted else "the table is empty")
+        self._follows_row = True
         return row
 
     def show_columns(self, columns: Sequence[Column], selected_row: int | None = None) -> None:
         """`selected_row` is the selected row's new number, if rows were not just appended."""
         self._columns = tuple(columns)
         self._arrange(selected_row)
+
+    def update(self) -> None:
+        if not self._is_settled and self._arranging not in self.shell.jobs.active:
+            self._arrange()  # its job was dropped while the panel was closed
 
     def count(self) -> int:
         return len(self.shown_rows)
@@ -262,9 +267,9 @@ class TablePanel(ListPanel):
     def _take(self, view: _View, selected_row: int | None = None) -> None:
         self._arranging.forget()
         row = self.selected_row if selected_row is None else selected_row
-        places = np.flatnonzero(view.rows == row) if self._follows_row else ()
+        places = np.flatnonzero(view.rows == row).tolist() if self._follows_row else []
         self._view, self._is_settled = view, True
-        self.selected = int(places[0]) if len(places) else 0
+        self.selected = places[0] if places else 0
 
 
 def _aligned(column: Column, cell: Span, width: int) -> Line:

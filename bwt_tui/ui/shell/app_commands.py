@@ -53,10 +53,7 @@ class AppCommands(Handler):
 
     @action("escape", "Close the panel or search")
     def close(self) -> None:
-        if self.shell.panel:
-            self.shell.show_tool(None)
-        else:
-            self.session.query = b""
+        self.shell.go_back()
 
     @action("?", "Help", "help")
     def help(self) -> None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar, cast
 
 from textual.app import App
 
@@ -9,7 +11,9 @@ from bwt_tui.base.errors import USER_ERRORS, BwtError, describe_error
 from bwt_tui.base.progress import TakesLong, without_waiting
 from bwt_tui.matrix.kinds import KINDS, Feature
 from bwt_tui.session.document import Document
+from bwt_tui.session.live import WatchedSearch
 from bwt_tui.session.model import Pane, Session
+from bwt_tui.session.sweeps import is_sweep_file
 from bwt_tui.session.workspace import NotSortedError, Workspace
 from bwt_tui.text.model import Text
 from bwt_tui.ui.commands.panes import Panes
@@ -27,8 +31,13 @@ from bwt_tui.ui.shell.files import Files
 from bwt_tui.ui.shell.maps import Maps
 from bwt_tui.ui.shell.pane_matrices import PaneMatrices
 from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
+from bwt_tui.ui.tools.sweep.panel import SweepPanel
+
+Tool = TypeVar("Tool", bound=Panel)
 
 _KEPT_NOTES = 20
+# Beside its own and the app's. The others are about the panes, which a page hides.
+_ON_A_PAGE = ("file.open", "file.type_text", "file.recover", "tools.watch", "tools.sweep")
 
 
 class Explorer(Shell):
@@ -40,6 +49,8 @@ class Explorer(Shell):
         self._suspend = keymap.actions["app.suspend"]
         self.panel: Panel | None = None
         self._tools: dict[type[Panel], Panel] = {}
+        self.ways_back: dict[str | None, str] = {}
+        """The page that closing a tool leads to. None stands for the panes alone."""
         self.maps = Maps(self.jobs)
         self.array_columns = ArrayColumns(self.jobs, self.complain)
         self.cursor_facts: Computed[CursorFacts] = Computed(self.jobs)
@@ -65,6 +76,10 @@ class Explorer(Shell):
         return None if self.panel is None or self.refusal(self.panel.opener) else self.panel
 
     @property
+    def page(self) -> Panel | None:
+        return self.panel if self.panel and self.panel.is_page else None
+
+    @property
     def scope(self) -> str | None:
         """The working tool's."""
         return panel.scope if (panel := self.working_panel) else None
@@ -87,14 +102,53 @@ class Explorer(Shell):
         _require(self, feature)
 
     def refusal(self, action: Action) -> str:
-        if action.scope == Panes.scope and self.shown is not self.workspace:
+        if (page := self.page) and action.id not in _ON_A_PAGE:
+            if action.scope not in (page.scope, self._close.scope) or action.id == "app.legend":
+                return "that key is for the panes, which are not shown here"
+        elif action.scope == Panes.scope and self.shown is not self.workspace:
             close = self.keymap.key_for(self._close)
             return f"this is the tool's own matrix; {close} goes back to the panes"
         return super().refusal(action)
 
-    def open(self, document: Document) -> None:
+    def open(self, document: Document, *, watching: bool = False) -> None:
+        page = self.page
         self.close()
         self._load(document)
+        if watching:
+            self.watch_search()
+        if page:
+            self.ways_back[self.scope] = page.scope
+
+    def open_path(self, path: Path, *, watching: bool = False) -> None:
+        search = self.document.search
+        if is_sweep_file(path):
+            self.tool(SweepPanel).follow(path)
+            self.go_deeper(SweepPanel.scope)
+        elif watching and isinstance(search, WatchedSearch) and search.path.resolve() == path:
+            self.go_deeper(OptimiserPanel.scope)
+            self.watch_search()
+        else:
+            Files(self).read_path(path, watching=watching)
+
+    def read_document(self, name: str, read: Callable[[], Document]) -> None:
+        Files(self).read(name, read)
+
+    def watch_search(self) -> None:
+        self.show_tool(OptimiserPanel.scope)
+        self.hides_panes = bool(self.session.results)
+
+    def go_deeper(self, scope: str | None) -> None:
+        page = self.page
+        self.show_tool(scope)
+        if page and page.scope != scope:
+            self.ways_back[scope] = page.scope
+
+    def go_back(self) -> None:
+        """Close the tool or else the search. What a page had opened leads back to that page."""
+        if self.session.query and not self.panel:
+            self.session.query = b""
+        else:
+            self.show_tool(self.ways_back.pop(self.panel.scope if self.panel else None, None))
 
     def switch_to(self, document: Document) -> None:
         Files(self).leave("go on", lambda: self.open(document))
@@ -117,9 +171,10 @@ class Explorer(Shell):
     def show_tool(self, scope: str | None) -> None:
         if scope and not isinstance(self.session.text, Text):
             scope = self.keymap.tools[scope].on_an_index or scope
-        panel = self._tool(self.keymap.tools[scope]) if scope else None
+        panel = self.tool(self.keymap.tools[scope]) if scope else None
         if panel is self.panel:
             return
+        self.hides_panes = False
         if before := self.panel:
             self.panel, self.session.tool = None, ""
             before.closed()
@@ -147,10 +202,11 @@ class Explorer(Shell):
         if refusal := self.refusal(action):
             self.complain(refusal)
             return
+        self.hides_panes &= action.scope in (self.scope, self._close.scope)
 
         def act() -> None:
             owner = action.owner
-            handler = self._tool(owner) if issubclass(owner, Panel) else owner(self)
+            handler = self.tool(owner) if issubclass(owner, Panel) else owner(self)
             try:
                 action.run(handler, *[key_index] * action.is_numbered)
             except NotSortedError:
@@ -212,13 +268,15 @@ class Explorer(Shell):
         self.document = document
         self.workspace = Workspace(document.session)
         self.extra_panel_size = 0
-        self._tools = {}
+        self._tools = {kind: tool for kind, tool in self._tools.items() if tool.is_page}
+        pages = {tool.scope for tool in self._tools.values()}
+        self.ways_back = {scope: back for scope, back in self.ways_back.items() if scope in pages}
         self._begin_text(OptimiserPanel.scope if document.search else document.session.tool)
 
-    def _tool(self, kind: type[Panel]) -> Panel:
+    def tool(self, kind: type[Tool]) -> Tool:
         if kind not in self._tools:
             self._tools[kind] = kind(self)
-        return self._tools[kind]
+        return cast(Tool, self._tools[kind])
 
     def _begin_text(self, scope: str | None) -> None:
         self._text, self.session.tool = self.session.text, ""

@@ -8,7 +8,7 @@ from bwt_tui.session.document import Document
 from bwt_tui.session.live import OwnSearch, WatchedSearch
 from bwt_tui.session.opening import open_source
 from bwt_tui.session.recent import note_recent
-from bwt_tui.session.storage import SUFFIX, is_session_file, save_session
+from bwt_tui.session.storage import SUFFIX, is_session_file, save_session, session_beside
 from bwt_tui.text.escapes import parse_pattern
 from bwt_tui.text.model import Text
 from bwt_tui.ui.shared.actions import action
@@ -36,14 +36,7 @@ class Files(Handler):
 
     @action("O", "Open a file, index or session")
     def open(self) -> None:
-        def read(path: Path) -> Document:
-            is_session = is_session_file(str(path))
-            document = Document.of_file(path) if is_session else Document.of_text(open_source(path))
-            document.origins[document.session.text] = path
-            note_recent(path)
-            return document
-
-        ask_to_read(self.shell, "Open", lambda path: self._open(path.name, partial(read, path)))
+        ask_to_read(self.shell, "Open", self.shell.open_path)
 
     @action("i", "Type a text to explore")
     def type_text(self) -> None:
@@ -77,20 +70,40 @@ class Files(Handler):
         else:
             then()
 
-    def _open(self, name: str, read: Callable[[], Document]) -> None:
+    def read_path(self, path: Path, *, watching: bool) -> None:
+        def read() -> Document:
+            is_session = is_session_file(str(path))
+            document = Document.of_file(path) if is_session else Document.of_text(open_source(path))
+            document.origins[document.session.text] = path
+            note_recent(path)
+            return document
+
+        self.read(path.name, read, watching=watching)
+
+    def read(self, name: str, read: Callable[[], Document], *, watching: bool = False) -> None:
         """Read first: a file that cannot be opened must cost nothing."""
 
         def go_on(document: Document) -> None:
             # "Save and go on" may have just rewritten the very file that was read.
             if document.path and not document.search and not document.owns(document.path):
-                self._open(name, read)
+                self.read(name, read, watching=watching)
             else:
-                self.shell.open(document)
+                self.shell.open(document, watching=watching)
+                self.mention_session()
 
         def arrive(document: Document) -> None:
             self.shell.after_writing(partial(self.leave, "go on", partial(go_on, document)))
 
         self.shell.jobs.start("open", f"reading {name}", read, arrive)
+
+    def mention_session(self) -> None:
+        """One who opens a text may have forgotten their work on it."""
+        document, text = self.shell.document, self.session.text
+        origin = None if document.path else document.origins.get(text)
+        if origin and (saved := session_beside(origin, text)):
+            note_recent(saved)
+            key = self.key(self.open)
+            self.shell.say(f"{saved.name}, beside it, is a session of this text. {key} opens it.")
 
     def _save(self, *, ask: bool, then: Callable[[], object] | None = None) -> None:
         if self.shell.jobs.is_writing:

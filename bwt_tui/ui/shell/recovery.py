@@ -38,6 +38,4 @@ class Recovery(Files):
             self.shell.ask(Question("Recover?", text, answers, "not now", carry_on))
 
     def _restore(self, path: Path) -> None:
-        self._open(
-            "the recovery session", lambda: Document(load_session(path), recovered_from=path)
-        )
+        self.read("the recovery session", lambda: Document(load_session(path), recovered_from=path))

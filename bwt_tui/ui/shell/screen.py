@@ -1,6 +1,7 @@
 """Everything on the screen, as lines and the regions that they go in."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from operator import add
 from weakref import ref
@@ -60,11 +61,16 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
     def place() -> Layout:
         session, extra = explorer.shown.session, explorer.extra_panel_size
         bottom_rows = max(2, len(_notice(explorer, size.width)))
-        return arrange(session, size, bottom_rows, explorer.panel, extra, explorer.maps.are_shown)
+        layout = arrange(session, size, bottom_rows, explorer.panel, extra, explorer.maps.are_shown)
+        if not _shows_panes(explorer):
+            top = 0 if explorer.page else 1
+            return replace(layout, panel=Region(0, top, size.width, layout.bottom.y - top))
+        return layout
 
     explorer.catch_up()
-    if explorer.shown is explorer.workspace:
+    if explorer.shown is explorer.workspace and _shows_panes(explorer):  # else none is sorted
         explorer.pane_matrices.update([explorer.session.panes[index] for index in place().panes])
+        explorer.catch_up()  # a small text is sorted on the spot
     if panel := explorer.working_panel:
         panel.update()
     layout, shown = place(), explorer.shown
@@ -85,7 +91,7 @@ def draw(explorer: Explorer, layout: Layout, width: int, height: int) -> list[Ro
     top = [
         bars.header(explorer.session, next_text, _activity(explorer), _saved(explorer), width),
         bars.tabs(explorer.shown.session, width),
-    ]
+    ][: layout.panel.y if layout.panel and not _shows_panes(explorer) else None]
     tiles = [
         _fitted(Region(0, 0, width, len(top)), top),
         _fitted(layout.bottom, _bottom(explorer, width)),
@@ -94,6 +100,10 @@ def draw(explorer: Explorer, layout: Layout, width: int, height: int) -> list[Ro
     if explorer.panel and layout.panel:
         tiles.append(_panel(explorer, explorer.panel, layout.panel))
     return compose(tiles, _overlay(explorer, width, height))
+
+
+def _shows_panes(explorer: Explorer) -> bool:
+    return not (explorer.page or explorer.hides_panes)
 
 
 def _fitted(place: Region, lines: list[Line]) -> Part:
@@ -132,7 +142,8 @@ def _panel(explorer: Explorer, panel: Panel, place: Region) -> Part:
     else:
         body, details = panel.body(width - 4, max(1, height - 2)), panel.details()
     title = join([[strong(panel.heading)], *details], Span(" ─ ", styles.PANEL_FRAME), width - 4)
-    close = hints(explorer.keymap.hint(AppCommands.close, "close", panel.scope))
+    label = "back" if panel.scope in explorer.ways_back else "close"
+    close = hints(explorer.keymap.hint(AppCommands.close, label, panel.scope))
     keys = join([hints(panel.hints(), width - 6 - width_of(close)), close], Span("  "))
     return Part(place, box(title, body, keys, width, height, styles.PANEL_FRAME))
 
@@ -162,7 +173,10 @@ def _notice(explorer: Explorer, width: int) -> list[Line]:
 
 def _bottom(explorer: Explorer, width: int) -> list[Line]:
     lines = _notice(explorer, width)
-    if not lines:
+    if not lines and not _shows_panes(explorer):
+        page = explorer.page
+        lines = [spread(page.status(width), _activity(explorer), width) if page else []]
+    elif not lines:
         legend = hints(explorer.keymap.hint(AppCommands.legend, tool=explorer.scope))
         status = _status(explorer, width)
         lines = [spread(status, legend if width >= _WIDTH_FOR_LEGEND else [], width)]
@@ -179,11 +193,14 @@ def _status(explorer: Explorer, width: int) -> Line:
 
 def _footer(explorer: Explorer, width: int) -> Line:
     keymap, scope = explorer.keymap, explorer.scope
-    end = hints(hint for each in _FOOTER_END for hint in keymap.hint(each, tool=scope))
+    last = (each for each in _FOOTER_END if not explorer.refusal(each))
+    end = hints(hint for each in last for hint in keymap.hint(each, tool=scope))
     idle = () if explorer.session.panes[1:] else (Panes.split, Panes.follow)
     offered = (each for each in _FOOTER if each not in idle and not explorer.refusal(each))
     entries = [hint for each in offered for hint in keymap.hint(each, tool=scope)]
-    if explorer.shown.session.query and explorer.shown.pane.matrix:
+    if scope is None and None in explorer.ways_back:
+        entries[:0] = keymap.hint(AppCommands.close, "back")
+    if _shows_panes(explorer) and explorer.shown.session.query and explorer.shown.pane.matrix:
         hits = keymap.hint(HitsPanel.opener, tool=scope) if scope is None else []
         entries[:0] = [*keymap.hint(Find.next, Find(explorer).tally(), scope), *hits]
     return spread([Span(" "), *hints(entries, width - width_of(end) - 3)], end, width)

@@ -9,6 +9,8 @@ TOOLS = {
         "bwt_tui.ui.tools.compare:ComparePanel",
         "bwt_tui.ui.tools.landscape:LandscapePanel",
         "bwt_tui.ui.tools.contexts:ContextsPanel",
+        "bwt_tui.ui.tools.watch:WatchPanel",
+        "bwt_tui.ui.tools.sweep.panel:SweepPanel",
     ],
     "Inside the text": [
         "bwt_tui.ui.tools.text.panel:TextPanel",

@@ -22,7 +22,7 @@ from bwt_tui.session.live import OwnSearch
 from bwt_tui.session.resume import unstarted
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import styles
-from bwt_tui.ui.draw.charts import Scale, axis, columns
+from bwt_tui.ui.draw.charts import Scale, axis, box_plot, columns, quartiles
 from bwt_tui.ui.draw.lines import Hint, Line, Span, flow, join, percent, quiet, safe, wrap
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.panel import Panel, computed, exported, opens
@@ -67,7 +67,7 @@ def raincloud(
     rule, labels = axis(scale, lambda value: f"{value:g}%".replace("-", "−"))
     rows = [
         *_labelled("density", _density(values, scale, spare - rain_rows), styles.CHART),
-        *_labelled("box", [_box(values, scale)], styles.STRONG),
+        *_labelled("box", [box_plot(quartiles(values), scale)], styles.STRONG),
         *_labelled("points", _rain(values, scale, rain_rows), styles.CHART),
         *stacks,
         ("", rule),
@@ -90,16 +90,6 @@ def _density(values: Values, scale: Scale, height: int) -> list[str]:
     cells = ((values - scale.low) / (scale.high - scale.low) * scale.cells).astype(np.intp)
     counts = np.bincount(cells, minlength=scale.cells)
     return columns([count / counts.max() if count else None for count in counts], height)
-
-
-def _box(values: Values, scale: Scale) -> str:
-    """Whiskers reach the extremes; the box spans the quartiles."""
-    least, lower, median, upper, most = map(scale.cell, np.percentile(values, [0, 25, 50, 75, 100]))
-    cells = [" "] * least + ["─"] * (most - least + 1)
-    cells[least], cells[most] = "├", "┤"
-    cells[lower : upper + 1] = "▓" * (upper - lower + 1)
-    cells[median] = "┃"
-    return "".join(cells)
 
 
 def _rain(values: Values, scale: Scale, height: int) -> list[str]:

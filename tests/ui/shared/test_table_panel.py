@@ -55,7 +55,7 @@ class Reads(TablePanel):
 
 @pytest.fixture(params=[500, 100_000])
 def size(request, monkeypatch):
-    monkeypatch.setattr(table, "TOOLS", [*table.TOOLS, f"{__name__}:Reads"])
+    monkeypatch.setitem(table.TOOLS, "Tests", [f"{__name__}:Reads"])
     monkeypatch.setattr(Reads, "size", request.param)
     return request.param
 

@@ -5,14 +5,13 @@ from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.orderings.stats import Floor, Stats
 from bwt_tui.session.model import Result
+from bwt_tui.session.searches import seconds_left
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Line, Span, brief, duration, join, percent, quiet, safe, strong
 
 LABEL_CELLS = 13
 
 _GAP = Span("  ")
-# Before this share of the work is done, it says little about the time that is left.
-_LEAST_FRACTION = 0.02
 
 
 def labelled(label: str, parts: list[Line], width: int) -> Line:
@@ -26,11 +25,9 @@ def method_of(result: Result) -> str:
 
 
 def time_left(result: Result) -> str:
-    progress, limit = result.progress, result.settings.seconds
-    if limit and result.settings.evaluations is None and progress.method != "exhaustive":
-        return f"{duration(max(0, limit - progress.seconds))} left"
-    if progress.fraction and progress.fraction >= _LEAST_FRACTION:
-        return f"about {duration(progress.seconds * (1 / progress.fraction - 1))} left"
+    progress = result.progress
+    if (left := seconds_left(result)) is not None:
+        return f"{'about ' * (result.settings.seconds is None)}{duration(left)} left"
     is_endless = not result.settings.will_end and progress.method != "exhaustive"
     return f"{duration(progress.seconds)} so far" + ", until stopped" * is_endless
 

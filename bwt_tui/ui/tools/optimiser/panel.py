@@ -105,6 +105,7 @@ class OptimiserPanel(SearchControl):
 
     @action("enter", "Start, or open the best", "start")
     def go(self) -> None:
+        self.shell.hides_panes = False
         if not self._has_best_to_open():
             self.restart()
         elif (result := self._result()) and result.progress.best:
@@ -220,7 +221,7 @@ class OptimiserPanel(SearchControl):
     def hints(self) -> list[Hint]:
         live, result = self.shell.document.search, self._result()
         hints = self.hint(self.go, "open the best") if self._has_best_to_open() else []
-        can_start = not self.shell.refusal(self.restart)
+        can_start = not (self.shell.refusal(self.restart) or isinstance(live, WatchedSearch))
         new = "new search"
         if can_start and (depth := self._fresh(self.settings).settings.context):
             new += f", k = {depth}"
@@ -237,7 +238,7 @@ class OptimiserPanel(SearchControl):
         is_solved = result is not None and result.progress.optimal
         if isinstance(live, OwnSearch) or (can_start and not live and not is_solved):
             hints += self.hint(self.detach)
-        hints += self.hint(self.restart, new) if new else []
+        hints += self.hint(self.restart, new) if new and can_start else []
         return [*hints, *(self.hint(self.curves) if result else [])]
 
     @exported("curves")

@@ -1,0 +1,1 @@
+"""A sweep as a live table, with box plots."""
