@@ -11,7 +11,7 @@ from statistics import median
 
 from benchmarks.plain_debruijn import plain_de_bruijn
 from bwt_tui._api.debruijn import de_bruijn, is_de_bruijn
-from bwt_tui.textbook.debruijn.alphabet import spell_ranks
+from bwt_tui.textbook.debruijn.parameters import spell_ranks
 
 SEEDS = range(3)
 BASELINE = "one cycle at a time (baseline)"

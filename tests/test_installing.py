@@ -63,6 +63,7 @@ def test_textbook_commands_need_only_the_kernels_that_are_rehearsed(tmp_path):
     python("-c", TEXTBOOK, folder=tmp_path, PYTHONPATH=str(ROOT))
 
 
+@pytest.mark.slow
 def test_a_wheel_brings_its_kernels_and_another_processor_compiles_its_own(tmp_path):
     said = build(tmp_path, "[lambda: 1 / 0, lambda: api.stats('ab', 'fda')]", PATIENCE)
     assert "could not compile for <lambda>: division by zero" in said
@@ -72,6 +73,7 @@ def test_a_wheel_brings_its_kernels_and_another_processor_compiles_its_own(tmp_p
     assert "compiling" in python("-m", "bwt_tui", *FDA, NUMBA_CPU_NAME="generic", **fresh)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "jobs",
     ["[lambda: os._exit(9), lambda: time.sleep(999)]", "time.sleep(999)"],

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import AnyStr
 
-from bwt_tui.textbook.debruijn.alphabet import (
+from bwt_tui.textbook.debruijn.method import draw_sequences
+from bwt_tui.textbook.debruijn.parameters import (
     StraySymbolError,
     check_alphabet,
+    count_sequences,
     spell_ranks,
     to_ranks,
 )
-from bwt_tui.textbook.debruijn.sample import draw_sequences
-from bwt_tui.textbook.debruijn.sizes import count_sequences
 
 
 def de_bruijn(

@@ -16,7 +16,7 @@ from bwt_tui._api.debruijn import (
 from bwt_tui.base import resources
 from bwt_tui.base.errors import BwtError
 from bwt_tui.textbook.debruijn.method import seeded, trace_column, trace_construction
-from bwt_tui.textbook.debruijn.sizes import describe_count
+from bwt_tui.textbook.debruijn.parameters import describe_count
 from tests.matrix import naive_family
 from tests.strategies import over
 

@@ -59,9 +59,8 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Draw random de Bruijn sequences, one a line; or check, measure or count them."""
-    from bwt_tui.textbook.debruijn.alphabet import check_alphabet
-    from bwt_tui.textbook.debruijn.sample import draw_sequences
-    from bwt_tui.textbook.debruijn.sizes import describe_count, sequence_length
+    from bwt_tui.textbook.debruijn.method import draw_sequences
+    from bwt_tui.textbook.debruijn.parameters import check_alphabet, describe_count, sequence_length
 
     check_output(output)
     if (check is not None) + average + number > 1:
@@ -94,8 +93,8 @@ def _print_sequences(
     measured: bool,
     output: Path | None,
 ) -> None:
-    from bwt_tui.textbook.debruijn.alphabet import spell_ranks
     from bwt_tui.textbook.debruijn.generate import measure_discrepancy
+    from bwt_tui.textbook.debruijn.parameters import spell_ranks
 
     def line(ranks: "Bytes") -> tuple[bytes, bytes]:
         end = b"\t%d\n" % measure_discrepancy(ranks, len(letters)) if measured else b"\n"
@@ -150,8 +149,8 @@ def _check_each(
 
 
 def _verdict(sequence: str, k: int | None, alphabet: str | None, measured: bool) -> str:
-    from bwt_tui.textbook.debruijn.alphabet import StraySymbolError, to_ranks
     from bwt_tui.textbook.debruijn.generate import find_fault, implied_order, measure_discrepancy
+    from bwt_tui.textbook.debruijn.parameters import StraySymbolError, to_ranks
 
     try:
         ranks, sigma = to_ranks(sequence, alphabet)

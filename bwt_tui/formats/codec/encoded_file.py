@@ -171,7 +171,7 @@ def read_encoded(file: BinaryIO, name: str) -> tuple[Variant, Ordering, list[Bat
     """The variant, the ordering with its contexts, and the runs. The text is not rebuilt."""
     header, order, table, runs = _read_checked(file, name)
     if table:
-        from bwt_tui.orderings.context_table.listing import contexts_from_code  # imports numba
+        from bwt_tui.orderings.context_table.table import contexts_from_code  # imports numba
 
         last, marker_row = _column(header, runs, name)
         code = table[_CHECKSUM.size :]

@@ -53,7 +53,7 @@ class Annealing(Strategy):
         self._seeds = np.random.SeedSequence((settings.seed, self.evaluations))
         self._chains = [self._new_chain(state) for state in self.new_states()]
         self._next_chain = 0
-        # No thread then waits for a slower one, but the run cannot be repeated exactly.
+        # No thread then waits for a slower one, but the search cannot be repeated exactly.
         self._ends_together = settings.evaluations is None and self.threads <= available_cpus()
 
         size, visits = len(self._symbols), float(scorer.slide_visits(self._chains[0].state).sum())

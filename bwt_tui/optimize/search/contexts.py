@@ -31,7 +31,7 @@ _OTHER_DEPTHS_UNTIL = 0.35
 _DESCENT_SHARE = 0.04
 _TRIAL_SHARE_OF_TIME, _TRIAL_SHARE_OF_COUNT = 0.1, 0.5
 _PLAIN_SECONDS_WITHOUT_BUDGET = 2.0
-# A run this long may be watched or stopped early, so it gets a good result before its long round.
+# So long a search may be watched or stopped early, so it gets a good result before its long round.
 _LONG_SECONDS = 60
 
 _OTHER_DEPTHS = (4, 2, 6, 1, 3, 5, 7)
@@ -203,7 +203,7 @@ class ContextSearch(Staged):
     def _lay_out(self, depth: int) -> Passes:
         began = time.perf_counter()
         groups = Groups(self._tree, depth, self._best_plain.order)
-        # Threads that share a tree cannot repeat a run exactly, as one with a count must.
+        # Threads that share a tree cannot repeat a search exactly, as one with a count must.
         threads = self.threads if self.settings.evaluations is None else 1
         pays = self.settings.objective == "total"
         self._layout_seconds = time.perf_counter() - began
@@ -234,7 +234,7 @@ class ContextSearch(Staged):
         return values[self.settings.objective], result.total_bytes
 
     def _spent(self) -> float:
-        """The share that is gone of the budget that this run began with."""
+        """The share that is gone of the budget that this search began with."""
         scoring = min(self._scoring_seconds, (self.settings.seconds or 0) / 10)
         seconds = self.seconds + scoring - self._began.seconds
         return share_spent(self._budget, seconds, self.evaluations - self._began.evaluations)

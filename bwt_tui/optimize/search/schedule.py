@@ -44,7 +44,7 @@ def stage_of(settings: Settings, so_far: Progress, share: float = 1) -> Settings
 
 
 def share_spent(settings: Settings, seconds: float, evaluations: int) -> float:
-    """With a count, the clock takes over only if it is well ahead, or no run could be repeated."""
+    """With a count, the clock takes over only if it is well ahead, or no search would repeat."""
     by_clock = seconds / (settings.seconds or math.inf)
     if settings.evaluations is None:
         return by_clock

@@ -14,7 +14,7 @@ from bwt_tui.base.jit.compiling import kernel
 from bwt_tui.base.resources import require_memory
 from bwt_tui.matrix.inversion.follow_cycles import first_column, label_cycles, spell_cycles
 from bwt_tui.textbook.debruijn.method import random_blocks, visit_edges
-from bwt_tui.textbook.debruijn.sizes import check_shape
+from bwt_tui.textbook.debruijn.parameters import check_shape
 
 
 def draw_by_joining(length: int, sigma: int, rng: np.random.Generator) -> Bytes:
