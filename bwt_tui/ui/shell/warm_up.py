@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from bwt_tui.base.resources import available_memory
 
-# Compiling holds the GIL, so it waits until the keyboard has rested for this long.
+# Compiling holds the GIL, so each job waits until the keyboard has rested for this long.
 _REST_SECONDS = 0.3
 _LEAST_MEMORY = 1 << 29
 
@@ -25,14 +25,12 @@ class WarmUp:
         if available_memory() < _LEAST_MEMORY:
             return
         from bwt_tui._api.rehearsals import REHEARSALS
-        from bwt_tui.base.jit.compiler_pauses import between_passes
 
-        with between_passes(self._give_way):
-            for rehearse in (each.job for each in REHEARSALS if each.is_for_explorer):
-                self._give_way()
-                rehearse()
-                while self._is_awaited():  # the user's own work gets the compiler to itself
-                    time.sleep(_REST_SECONDS)
+        for rehearse in (each.job for each in REHEARSALS if each.is_for_explorer):
+            self._give_way()
+            rehearse()
+            while self._is_awaited():  # the user's own work gets the compiler to itself
+                time.sleep(_REST_SECONDS)
 
     def _give_way(self) -> None:
         while time.monotonic() < self._resting_from and not self._is_awaited():
