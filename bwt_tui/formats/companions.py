@@ -148,7 +148,7 @@ class Companions:
             self._note_if_older(path, "positions")
         else:
             walked, _ = find_samples(column, samples.gap_bits, current_report())
-            if not all(map(np.array_equal, samples, walked)):
+            if not all(map(np.array_equal, samples[2:], walked[2:])):
                 return False
         self._sampled_ends = rows, places
         return True

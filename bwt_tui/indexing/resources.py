@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import IO
+from typing import BinaryIO
 
 from bwt_tui.base.cluster import Cluster
 from bwt_tui.base.errors import BwtError, TooLarge
@@ -53,7 +53,7 @@ class Resources:
                 f"is {format_size(self.memory + PROGRAM_BYTES)}"
             )
 
-    def nameless_file(self) -> IO[bytes]:
+    def nameless_file(self) -> BinaryIO:
         """Beside the folder: NFS and FUSE keep a name for an open file, which would keep that."""
         return tempfile.TemporaryFile(dir=self.folder.parent)
 

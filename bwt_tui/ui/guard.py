@@ -22,8 +22,8 @@ from bwt_tui.text.escapes import printable
 _SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGINT, signal.SIGQUIT)
 # How long the app gets to put the terminal back in order.
 _GRACE_SECONDS = 0.5
-# If it has not: the main screen, the cursor, and no reports of keys, the mouse, focus or pasting.
-_RESET = "\x1b[<u\x1b[?1049l\x1b[?25h\x1b[?1000;1003;1004;1006;1015;2004l"
+# If it has not: the main screen, the cursor and wrapping, and no reports of keys or the mouse.
+_RESET = "\x1b[<u\x1b[?1049l\x1b[?7;25h\x1b[?1000;1003;1004;1006;1015;2004l"
 _SECONDS_BETWEEN_LOOKS = 0.5
 
 
@@ -75,7 +75,8 @@ class Guard:
         poller.register(terminal, 0)  # a hang-up is reported unasked
         poller.register(alarm, select.POLLIN)
         ready = dict(poller.poll())
-        self.status = 128 + (os.read(alarm, 1)[0] if alarm in ready else signal.SIGHUP)
+        number = os.read(alarm, 1)[0] if alarm in ready else signal.SIGHUP
+        self.status = 1 if overwriting() else 128 + number
         try:
             outcome = "; ".join(filter(None, [overwriting(), self.rescue()]))
             with suppress(RuntimeError):  # the event loop has closed already
