@@ -79,10 +79,10 @@ async def test_the_optimiser_opens_its_best_as_a_pane(explore):
         assert user.explorer.workspace.pane.stats == bwt_tui.best_order(data).best
 
 
-async def test_the_optimiser_gives_a_collection_its_own_lower_bound(explore):
-    async with explore(on_index("reads.fa", FASTA, path="reads.fmd")) as user:
-        await user.press("o enter")
-        bound = bwt_tui.least_runs(bwt_tui.read_index("reads.fmd")).runs
+async def test_a_search_for_contexts_shows_the_lower_bound_of_the_text(explore):
+    async with explore(on_index("prose.txt", prose(400), "marker")) as user:
+        await user.press("o K enter")
+        bound = bwt_tui.least_runs(prose(400)).runs
         await user.see(f"lower bound  {bound:,} runs")
 
 
