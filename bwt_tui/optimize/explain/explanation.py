@@ -1,14 +1,17 @@
 """All that is said about two orderings of one text."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from operator import call
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.progress import start_long_work
 from bwt_tui.base.quantities import counted
+from bwt_tui.base.threads import map_ahead, map_in_threads
 from bwt_tui.optimize.explain.prefixes import leading_prefixes
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.sources.matrices import matrix_of
@@ -111,11 +114,12 @@ class Explanation:
 
 def explain_orders(text: Source, orders: Sequence[Ordering], variant: Variant) -> Explanation:
     """Two orderings of the text's own symbols."""
-    from bwt_tui.sources.trees import build_forest  # imports numba
+    matrices = map_ahead(lambda order: matrix_of(text, order, variant), orders)
+    first = next(matrices)
+    from bwt_tui.sources.trees import build_forest  # imports numba, while the second is sorted
 
-    first = matrix_of(text, orders[0], variant)
     forest = build_forest([text], [first], variant, any(order.contexts for order in orders))
-    leading = leading_prefixes([first, matrix_of(text, orders[1], variant)], _MOST_PREFIXES)
+    leading = leading_prefixes([first, *matrices], _MOST_PREFIXES)
     del first
     shares = (Share(bytes(each.symbols), len(each.rows[0]), each.share) for each in leading)
     explanation = explain_tree(text, forest, orders, variant)
@@ -128,14 +132,16 @@ def explain_tree(
     text: Source, forest: "Forest", orders: Sequence[Ordering], variant: Variant
 ) -> Explanation:
     """All but the prefixes, whose names are not in the tree."""
-    report = start_long_work()
+    start_long_work()
     from bwt_tui.optimize.explain.kin import find_kinship  # imports numba
     from bwt_tui.optimize.explain.terms import breaks_by_depth, find_worths
 
     alphabet, orders = text.alphabet, [order.restricted_to(text.alphabet) for order in orders]
-    before, after = (breaks_by_depth(forest, order) for order in orders)
-    report(0)
-    kinship = find_kinship(forest, alphabet, orders, has_chains=variant == "multi")
+    passes: list[Callable[[], Any]] = [
+        partial(find_kinship, forest, alphabet, orders, has_chains=variant == "multi"),
+        *(partial(breaks_by_depth, forest, order) for order in orders),
+    ]
+    kinship, before, after = map_in_threads(call, passes)
     worths = sorted(find_worths(text, forest, orders[1]).items(), key=lambda item: -item[1])
 
     def describe(first: int, second: int) -> Kin:
