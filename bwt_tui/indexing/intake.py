@@ -21,6 +21,7 @@ from bwt_tui.text.pieces import PIECE, Pieces
 from bwt_tui.text.strands import both_strands, has_u, reverse_complement
 
 _LEAST_EVIDENCE = 100
+_RECORDS_A_PIECE = 1 << 16
 _KNOWN = b"ACGTNacgtn\n"
 ROPEBWT3_BASES, MOVI_BASES = b"ACGTN", b"CGTA"
 
@@ -99,7 +100,9 @@ class Intake(ExitStack):
             self._lengths.write(lengths.tobytes())
             self._count, ended = self._count + len(lengths), ended + len(ends)
             last_end = (int(ends[-1]) if len(ends) else last_end) - len(piece)
-            yield piece
+            # Later steps split a piece into its records, at some 200 bytes each.
+            size = len(piece) if len(ends) <= _RECORDS_A_PIECE else _RECORDS_A_PIECE
+            yield from (piece[part] for part in chunks(len(piece), size))
 
 
 def _as_dna(pieces: Iterable[bytes], name: str, bases: bytes, are_paired: bool) -> Iterator[bytes]:

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from bwt_tui.base.errors import USER_ERRORS, BwtError
+from bwt_tui.base.overwriting import ending_if_overwritten
 from bwt_tui.base.threads import in_background
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import Result, Session
@@ -51,14 +52,14 @@ def spawn(
 def _carry_on(path: Path, descriptor: int) -> None:
     with WriterLock(path, descriptor):
         try:
-            session = load_session(path)
-            search = search_for(session, session.results[-1])
+            with ending_if_overwritten():
+                session = load_session(path)
+                search = search_for(session, session.results[-1])
+                for number in (signal.SIGINT, signal.SIGTERM):
+                    signal.signal(number, lambda *_: in_background(search.stop))
+                supervise(search, path)
         except USER_ERRORS as error:  # nobody reads this process's output
             record_failure(path, error)
-            return
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda *_: in_background(search.stop))
-        supervise(search, path)
 
 
 if __name__ == "__main__":

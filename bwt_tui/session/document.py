@@ -10,6 +10,7 @@ from bwt_tui.columns.last_column import note_own_marker
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.orderings.notation import resolve_order
 from bwt_tui.orderings.presets import FIXED_PRESETS
+from bwt_tui.session.index_references import prepare_reference
 from bwt_tui.session.live import LiveSearch, WatchedSearch
 from bwt_tui.session.model import Pane, Place, Result, Session, name_for
 from bwt_tui.session.own_bests import OwnBests
@@ -42,6 +43,8 @@ class Document:
 
     def __post_init__(self) -> None:
         self.saved_work = None if self.recovered_from else self.work()
+        for text in self.session.texts:
+            prepare_reference(text)
 
     @classmethod
     def of_text(
@@ -99,6 +102,7 @@ class Document:
         """A pane that is still a preset goes on being one. In others, new symbols come last."""
         session = self.session
         session.other_texts.append(text)
+        prepare_reference(text)
         self.origins[text] = origin
         self.forget_figures()
         for pane in session.panes:

@@ -4,6 +4,7 @@ import os
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -17,6 +18,7 @@ from bwt_tui.base.files import MOVI_PAIR
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.overwriting import overwriting
 from bwt_tui.base.resources import require_memory
+from bwt_tui.base.threads import in_background
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.stored import IndexFile
 from bwt_tui.formats.index_files import open_index, parse_index
@@ -29,7 +31,7 @@ _checksums: WeakKeyDictionary[RunIndex, int] = WeakKeyDictionary()
 def prepare_reference(source: Source) -> None:
     """Take a mapped file's checksum now, since the file may be overwritten before any save."""
     if isinstance(source, RunIndex) and len(source.file.contents) > arrays.LARGEST_UNMAPPED:
-        _checksum(source)
+        in_background(partial(_checksum, source), yielding=True)
 
 
 def pack_index(index: RunIndex, session_path: Path, blobs: list[memoryview]) -> dict[str, Any]:

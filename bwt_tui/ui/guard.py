@@ -15,7 +15,6 @@ from bwt_tui.base.errors import USER_ERRORS, describe_error
 from bwt_tui.base.overwriting import overwriting
 from bwt_tui.base.threads import in_background
 from bwt_tui.session.document import Document
-from bwt_tui.session.index_references import prepare_reference
 from bwt_tui.session.recovery import save_recovery
 from bwt_tui.text.escapes import printable
 
@@ -24,7 +23,6 @@ _SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGINT, signal.SIGQUIT)
 _GRACE_SECONDS = 0.5
 # If it has not: the main screen, the cursor and wrapping, and no reports of keys or the mouse.
 _RESET = "\x1b[<u\x1b[?1049l\x1b[?7;25h\x1b[?1000;1003;1004;1006;1015;2004l"
-_SECONDS_BETWEEN_LOOKS = 0.5
 
 
 class Guard:
@@ -44,7 +42,6 @@ class Guard:
         for number in _SIGNALS:
             signal.signal(number, lambda number, _: os.write(ring, bytes([number])))
         in_background(partial(self._watch, terminal, alarm, termios.tcgetattr(terminal)))
-        in_background(self._keep_ready, yielding=True)
 
     def rescue(self) -> str:
         """Save a recovery session, once, and say how that went."""
@@ -62,13 +59,6 @@ class Guard:
         except USER_ERRORS as error:
             return describe_error(error)
         return f"your work is in {path}, and the next start will offer it"
-
-    def _keep_ready(self) -> None:
-        while self.status is None:
-            time.sleep(_SECONDS_BETWEEN_LOOKS)
-            with suppress(RuntimeError):  # the app is changing the document just now
-                for text in document.session.texts if (document := self._document()) else ():
-                    prepare_reference(text)
 
     def _watch(self, terminal: int, alarm: int, modes: list[Any]) -> None:
         poller = select.poll()

@@ -4,7 +4,6 @@ import shutil
 import subprocess
 import sys
 import termios
-import time
 from pathlib import Path
 
 import pytest
@@ -64,7 +63,6 @@ def test_the_explorer_saves_the_work_and_leaves_the_terminal_sound(index):
         terminal.see(" runs")
         terminal.send("jjj ")
         terminal.see("1 mark")
-        time.sleep(0.7)  # in which the guard takes the checksum
         index.write_bytes(b"")
         terminal.send("G")
         assert terminal.wait()

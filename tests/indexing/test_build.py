@@ -18,13 +18,13 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.notes import notes_to
 from bwt_tui.formats.index_files import open_index
-from bwt_tui.indexing import methods, resources
+from bwt_tui.indexing import intake, methods, resources
 from bwt_tui.indexing.merging import builder
 from bwt_tui.indexing.request import Request
 from bwt_tui.indexing.resources import work_folder
 from bwt_tui.repeat_tree.from_runs import indexes, tree
 from bwt_tui.sources.too_large import temporary_index
-from bwt_tui.text import pieces
+from bwt_tui.text import pieces, strands
 from tests.clusters import local_cluster
 from tests.indexing.columns import listing
 
@@ -168,6 +168,15 @@ def test_long_names_are_not_held_together():
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak < Path("x.fa").stat().st_size
+
+
+@pytest.mark.parametrize("line", [b"\n", b"A\n"])
+def test_both_strands_of_very_many_records_are_made_a_few_at_a_time(monkeypatch, line):
+    paired, sizes = strands._paired, []
+    monkeypatch.setattr(intake, "_RECORDS_A_PIECE", 100)
+    monkeypatch.setattr(strands, "_paired", lambda *a: sizes.append(len(a[0])) or paired(*a))
+    built = bwt_tui.build_index(b"ACGT\n" + line * 1000, "x.fmd")
+    assert built.stats.length + 1 == 2 * (5 + 1000 * len(line)) and max(sizes) <= 100
 
 
 @pytest.fixture
