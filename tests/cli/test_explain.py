@@ -20,6 +20,8 @@ def test_the_report_opens_with_plain_sentences(cli):
     report = " ".join(cli("explain", *TEXT, "--order", "c,a,b,d").lines)
     assert report.startswith("c,a,b,d has 3 fewer runs than ascii: 6 against 9. Kinship alone")
     assert "predicts 1 fewer run, 31% of the difference." in report
+    assert 'It gains most by where it puts "c", ' in report
+    assert "It loses most by" in " ".join(cli("explain", *TEXT, "--order", "a,c,b,d").lines)
     assert "both have 2 runs" in cli("explain", "--text", "a", "--order", "reverse").lines[0]
 
 

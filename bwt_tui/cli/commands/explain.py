@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import TYPE_CHECKING, Annotated
 
 from typer import BadParameter, Option
@@ -54,7 +54,8 @@ def command(
     if as_json:
         emit_json(explanation.to_dict())
         return
-    names = [_cut(printable(name), _LONGEST_NAME) for name in (default_order_name(text), *specs)]
+    own = default_order_name(text).replace("index", "the index's own")
+    names = [_cut(printable(name), _LONGEST_NAME) for name in (own, *specs)]
     for line in _report(explanation, *names[-2:]):
         emit(line.rstrip())
 
@@ -64,7 +65,11 @@ def _report(found: "Explanation", first: str, second: str) -> Iterator[str]:
     depths = [*map(str, range(len(found.by_depth) - 1)), f"{len(found.by_depth) - 1}+"]
     yield ""
     yield from _table([("depth", *depths), ("change", *map(_signed, found.by_depth))], 1)
-    prefixes = [(_quoted(each.prefix, 10), _signed(each.share)) for each in found.prefixes]
+    prefixes = [
+        (quoted, _signed(each.share))
+        for each in found.prefixes
+        if (quoted := _quoted(each.prefix, 12)) == _quoted(each.prefix)
+    ]
     worths = [(_quoted(bytes([symbol])), f"{worth:,.1f}") for symbol, worth in found.symbols]
     kin = [
         (_quoted(each.pair), _quoted(each.preceded_by[:3], 8), "{} -> {}".format(*each.apart))
@@ -75,6 +80,7 @@ def _report(found: "Explanation", first: str, second: str) -> Iterator[str]:
         _table([("symbol", "worth"), *worths[:_TABLE_ROWS]], 1),
         _table([("kin", "after", "apart"), *kin[:_TABLE_ROWS]], 2),
     ]
+    tables = [table for table in tables if table[1:]]
     yield ""
     for cells in zip_longest(*tables, fillvalue=""):
         yield " | ".join(cell.ljust(len(own[0])) for cell, own in zip(cells, tables, strict=True))
@@ -92,10 +98,12 @@ def _summary(found: "Explanation", first: str, second: str) -> str:
     if after == before:
         sentences = [f"{second} and {first} both have {counted(after, 'run')}."]
     sentences.append(found.describe_kinship())
-    if leading := [_quoted(bytes([symbol])) for symbol, worth in found.symbols[:3] if worth > 0]:
-        *others, last = leading
+    best = [symbol for symbol, worth in found.symbols if worth > 0]
+    worst = [symbol for symbol, worth in found.symbols[::-1] if worth < 0 and after > before]
+    if leading := (worst or best)[:3]:
+        *others, last = (_quoted(bytes([symbol])) for symbol in leading)
         listed = f"{', '.join(others)} and {last}" if others else last
-        sentences.append(f"It owes most to where it puts {listed}.")
+        sentences.append(f"It {'loses' if worst else 'gains'} most by where it puts {listed}.")
     return " ".join(sentences)
 
 
@@ -116,7 +124,10 @@ def _signed(change: int) -> str:
 
 
 def _quoted(symbols: bytes, most: int = 1024) -> str:
-    return '"' + _cut(format_pattern(symbols).replace('"', '\\"'), most) + '"'
+    """As many symbols as fit in `most` characters."""
+    spelled = [format_pattern(bytes([symbol])).replace('"', '\\"') for symbol in symbols[:most]]
+    kept = sum(length <= most for length in accumulate(map(len, spelled)))
+    return f'"{"".join(spelled[:kept])}"'
 
 
 def _cut(string: str, most: int) -> str:
