@@ -50,10 +50,14 @@ def find(
     """
     criteria = Criteria(both_strands, iupac, mismatches, circular)
     finder = choose_finder(as_source(text), _as_patterns(patterns), criteria)
+    batches = (
+        (hits.patterns, finder.text.positions_at(hits.records, hits.offsets), hits.reverse)
+        for hits in finder.hits()
+    )
     return (
         Occurrence(*fields)
-        for hits in finder.hits()
-        for fields in zip(*(column.tolist() for column in hits), strict=True)
+        for columns in batches
+        for fields in zip(*(column.tolist() for column in columns), strict=True)
     )
 
 

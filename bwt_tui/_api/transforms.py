@@ -159,7 +159,7 @@ def bwt(
 
 def index_matrix(index: RunIndex, order: Ordering, variant: Variant) -> Matrix:
     """An index's matrix under any ordering, after a quick look for damage."""
-    index.check_if_short()
+    index.verify()
     return matrix_of(index, order, variant)
 
 

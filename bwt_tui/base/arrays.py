@@ -53,7 +53,7 @@ def structs(count: int, **fields: DTypeLike) -> Structs:
     return np.zeros(count, np.dtype(list(fields.items()), align=True)).view(np.recarray)
 
 
-def read_only(values: Bytes) -> Bytes:
+def read_only(values: NDArray[Any]) -> NDArray[Any]:
     """numba compiles a kernel again for a read-only array, unless every caller passes one."""
     view = values.view()
     view.flags.writeable = False

@@ -1,7 +1,4 @@
-"""LF on a column with few repeats, in a cache line or two a step and 0.6 bytes a row for DNA.
-
-The column holds codes: 0 for the marker, and then the symbols' places in the ordering.
-"""
+"""The backing for long work on short runs: a cache line or two a step, and a few bits a row."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -9,9 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui.base.arrays import Int64s, Symbols, chunks
+from bwt_tui.base.arrays import Int64s, Structs, Symbols, chunks
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
 from bwt_tui.base.jit.intrinsics import count_ones, prefetch
+from bwt_tui.base.jit.portable import kernel_method
+from bwt_tui.columns.column import Move, extend_by_each
 
 _BLOCK_BITS, _SUPERBLOCK_BITS = 6, 16
 _BLOCK_ROWS = 1 << _BLOCK_BITS
@@ -35,6 +34,26 @@ class RankTable(NamedTuple):
     """For each superblock of 65,536 rows and each code: where LF takes the next row with it."""
     rows: int
     records: int
+
+    @kernel_method
+    def move(self, row: int) -> Move:
+        code = _code_at(self, row)
+        return Move(row, row + 1, _lf(self, code, row) - row, code)
+
+    @kernel_method
+    def extend(self, code: int, low: int, high: int) -> tuple[int, int]:
+        return _lf(self, code, low), _lf(self, code, high)
+
+    @kernel_method
+    def extend_all(self, low: int, high: int, found: Structs) -> int:
+        return extend_by_each(self, self.targets.shape[1], low, high, found)
+
+    @kernel_method
+    def prefetch(self, row: int, is_next: bool) -> None:
+        if not is_next:
+            start = (row >> _BLOCK_BITS) * self.block_words
+            prefetch(pointer(self.planes), start)
+            prefetch(pointer(self.planes), start + self.block_words - 1)
 
 
 def table_bytes(rows: int, codes: int) -> int:
@@ -70,7 +89,7 @@ def _block_words(codes: int) -> int:
 
 
 @helper
-def lf(table: RankTable, code: int, row: int) -> int:
+def _lf(table: RankTable, code: int, row: int) -> int:
     """Where LF takes the first row from `row` on that holds the code."""
     block = row >> _BLOCK_BITS
     above = _rows_with(table, block, code) & ~(-1 << (row & (_BLOCK_ROWS - 1)))
@@ -80,20 +99,13 @@ def lf(table: RankTable, code: int, row: int) -> int:
 
 
 @helper
-def code_at(table: RankTable, row: int) -> int:
+def _code_at(table: RankTable, row: int) -> int:
     start, code = (row >> _BLOCK_BITS) * table.block_words, 0
     for bit in range(_DNA_BITS):
         code |= ((int(pointer(table.planes)[start + bit]) >> (row & (_BLOCK_ROWS - 1))) & 1) << bit
     for bit in range(_DNA_BITS, table.code_bits):
         code |= ((int(pointer(table.planes)[start + bit]) >> (row & (_BLOCK_ROWS - 1))) & 1) << bit
     return code
-
-
-@helper
-def prefetch_row(table: RankTable, row: int) -> None:
-    start = (row >> _BLOCK_BITS) * table.block_words
-    prefetch(pointer(table.planes), start)
-    prefetch(pointer(table.planes), start + table.block_words - 1)
 
 
 @helper

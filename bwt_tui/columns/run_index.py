@@ -16,6 +16,8 @@ from bwt_tui.columns.samples import Place, Places
 from bwt_tui.columns.stored import IndexFile, Stored
 from bwt_tui.text.model import SEPARATOR, Records, Source, Text, newlines
 from bwt_tui.text.names import REVERSE_SUFFIX, LazyNames
+from bwt_tui.text.sequences import RESIDUES
+from bwt_tui.text.strands import is_nucleotides
 
 _QUICKLY_READ_BYTES, _QUICKLY_WALKED = 1 << 25, 1 << 21
 
@@ -49,8 +51,18 @@ class RunIndex(Source):
 
     @property
     def ignores_case(self) -> bool:
-        """Its records may as well be the lines of a plain file."""
-        return self.records is not None and self.alphabet == self.alphabet.upper()
+        known = self._stored.are_sequences
+        is_likely = is_nucleotides(self) if known is None else known
+        return self.records is not None and is_likely and self.alphabet == self.alphabet.upper()
+
+    @property
+    def doubts_case(self) -> bool:
+        could_be_sequences = not self.alphabet.translate(None, RESIDUES.upper())
+        return self.records is not None and not self._stored.are_sequences and could_be_sequences
+
+    @property
+    def has_both_strands(self) -> bool:
+        return self.contents.both_strands
 
     @remembered
     def contents(self) -> Contents:
@@ -76,14 +88,14 @@ class RunIndex(Source):
         """Whatever order its records were put in, that is their input order now."""
         return variant == self.variant or (variant == "multi" and is_multi(self.variant))
 
-    def check_if_short(self) -> None:
+    def verify(self) -> None:
         """Refuse damage that counting would not come upon, as far as that takes only a moment."""
         _ = self._is_sound
 
-    def position_of(self, places: Places) -> Int64s:
-        if self.records is None or not places.records.any():
-            return places.offsets
-        return self.records.starts[places.records] + places.offsets
+    def locate(self, lows: Int64s, sizes: Int64s) -> Places:
+        """The record and offset of each row of some intervals. It needs no record's length."""
+        places = self.positions.places(lows, sizes)
+        return Places(*self.places_of(places.offsets)) if self.column.markers == 1 else places
 
     def place_of(self, position: int) -> Place:
         position = min(max(position, 0), len(self))
@@ -111,7 +123,7 @@ class RunIndex(Source):
     def pieces(self) -> Iterator[bytes]:
         """The text, or the records with a newline after each."""
         report = start_long_work()
-        from bwt_tui.columns.locating import spell_text  # imports numba
+        from bwt_tui.columns.walking import spell_text
 
         left = len(self) + is_multi(self.variant)
         for piece in spell_text(self.column, report):
@@ -134,7 +146,8 @@ class RunIndex(Source):
         if self.records is None:
             return Text(data, self.name, read_as=self.read_as)
         lengths = np.diff(newlines(data), prepend=-1) - 1
-        records = Records(self.records.names, lengths, self.records.circular)
+        facts = self.records.circular, not self.ignores_case, self.records.are_paired
+        records = Records(self.records.names, lengths, *facts)
         return Text(data, self.name, records, self.read_as)
 
     @remembered
@@ -171,7 +184,12 @@ class _IndexRecords(Records):
     def circular(self) -> Sequence[int]:
         contents = self._index.contents
         listed = () if contents.records is None else contents.records.circular
-        return [number * (1 + contents.both_strands) for number in listed]
+        strands = range(1 + contents.both_strands)
+        return [number * len(strands) + strand for number in listed for strand in strands]
+
+    @property
+    def are_paired(self) -> bool:
+        return self._index.contents.both_strands and self._index.contents.records is not None
 
     @remembered
     def starts(self) -> Int64s:

@@ -46,3 +46,5 @@ class Stored(NamedTuple):
     read_lengths: Callable[[], Int64s | None] = _nothing
     """The symbols before each marker, where records have no names."""
     read_samples: Callable[[], Samples | None] = _nothing
+    are_sequences: bool | None = None
+    """Whether its records came from sequence files. False is only likely, and None unknown."""

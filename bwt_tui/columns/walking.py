@@ -1,261 +1,308 @@
 """Long walks by LF, many at once. They give text positions, and the text itself.
 
 Walkers step in turn, so that their waits for memory overlap, and neighbours in one run share a
-query. Where the walks are long beside the column, and there is room, a table of every run's move
-stands in for the blocks. It is like that of Nishimoto and Tabei (2021), but a directory by row
-takes the place of their balancing: over a walk that meets every row, a step scans few runs.
-Where the runs are short, a rank table of the rows is smaller than that, and stands in instead.
+query.
 """
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int16s, Int64s, Structs, chunks, structs
-from bwt_tui.base.errors import DamagedError, blaming
+from bwt_tui.base.arrays import Bytes, Int64s, Structs, chunks, structs
+from bwt_tui.base.errors import BwtError, DamagedError, blaming
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
-from bwt_tui.base.jit.intrinsics import prefetch
 from bwt_tui.base.progress import Report
-from bwt_tui.base.resources import available_memory
+from bwt_tui.base.resources import require_memory
 from bwt_tui.base.threads import map_in_threads
-from bwt_tui.columns.blocks import compiled  # noqa: F401  (lets kernels call steps.py)
 from bwt_tui.columns.blocks.column import RunColumn
-from bwt_tui.columns.blocks.layout import Blocks
-from bwt_tui.columns.blocks.steps import Jumps, Mapping, Move, jump, move_back, move_forward
-from bwt_tui.columns.rank_table import (
-    RankTable,
-    build_table,
-    code_at,
-    lf,
-    prefetch_row,
-    table_bytes,
+from bwt_tui.columns.column import Column, Move, jump
+from bwt_tui.columns.move_table import RunList, run_at
+from bwt_tui.columns.samples import (
+    BUCKET_BITS,
+    GAPS_A_WALK,
+    SortedKeys,
+    Stops,
+    affordable_gap_bits,
+    regular_row,
 )
+from bwt_tui.text.model import SEPARATOR
 
 NO_TEXT = "it is not the transform of any text"
+STEP_BITS = 30
 
-_RUN = {"top": np.int64, "shift": np.int64, "code": np.int16}
-_TABLE_BYTES_A_RUN = 40
-# A table pays for itself after this many steps for each word of the blocks.
-_STEPS_A_WORD = 2
-_WALKERS = 1 << 9
-_BUDGET = 1 << 18
-_LOOKAHEAD = 8
-
-
-class Route(NamedTuple):
-    """Which way walkers go, and where they stop. A marker always stops them."""
-
-    forwards: bool = False
-    first_stop: int = -1
-    stop_mask: int = -1
-    """A row is a stop if its distance from the first has none of these bits."""
+_WALKERS = 1 << 10
+_BUDGET = 1 << 20
+_LOOKAHEAD = 12
+_BYTES_A_STRETCH = 64
+# Records that are shorter than this, on average, are inverted without cutting them.
+_INVERSION_GAP_BITS = 12
+_PIECE_BYTES = 1 << 24
+_PIECE_RECORDS = 1 << 14
 
 
 class Walked(NamedTuple):
-    rows: Int64s
-    """Where each stopped. A walker that met a marker in L is left at that marker's rank."""
+    stops: Int64s
+    """The number of the stop that each walker met."""
     steps: Int64s
     """The symbols that each passed, markers not counted."""
 
 
-class Page(NamedTuple):
-    """Where walkers write the symbols that they pass, leftwards."""
+class Output(NamedTuple):
+    """What walkers write down on their way. Each part may be empty."""
 
-    text: Bytes
+    text: Bytes = np.zeros(0, np.uint8)
+    """The symbols that they pass, leftwards from each one's entry in `ends`."""
+    ends: Int64s = np.zeros(0, np.int64)
+    runs: RunList = RunList(np.zeros(0, np.int64), np.zeros(0, np.int32), 0)
+    at_tops: Int64s = np.zeros(0, np.int64)
+    """For each run, the walker that came to its first row << `STEP_BITS` | its steps till then."""
+    at_bottoms: Int64s = np.zeros(0, np.int64)
+
+
+NO_OUTPUT = Output()
+OnLongWalk = Callable[[Structs, int], object]
+"""Is told of the walkers that are still going, and of their steps, whenever a bound has passed."""
+
+
+class Stretches(NamedTuple):
+    """The text, cut at every stop. Each stretch ends where its stop's row starts."""
+
+    lengths: Int64s
     ends: Int64s
+    """As text positions, which count a marker after each record."""
+    record_starts: Int64s
+    """For each marker in L, from the top, the position of its row."""
 
 
-class _Table(NamedTuple):
-    runs: Structs
-    directory: Int64s
-    """The run that holds row i << `directory_bits`."""
-    directory_bits: int
-    ranks: RankTable
-    """If it has rows, it takes the place of all the above."""
-
-
-class _Party(NamedTuple):
-    """Walkers that set out together, and so have all taken as many steps."""
+class _Walkers(NamedTuple):
+    """They set out together, and so have all taken as many steps."""
 
     going: Structs
-    """Those that have not stopped come first. A `landmark` is a row that one has passed: to meet it
-    again is to go round in a circle (Brent, 1980). `code` is the last that it passed."""
+    """Those that have not stopped come first. A `checkpoint` is a row that one has passed: to meet
+    it again is to go round in a circle (Brent, 1980)."""
     walked: Walked
-    page: Page
-    byte_of: Bytes
+    output: Output
     budget: int
     """The steps between two reports."""
-
-
-_NO_RANKS = RankTable(
-    np.zeros(0, np.int64), np.zeros(0, np.uint16), 0, 0, np.zeros((0, 0), np.int64), 0, 0
-)
-_NO_TABLE = _Table(structs(0, **_RUN), np.zeros(0, np.int64), 0, _NO_RANKS)
-_NO_PAGE = Page(np.zeros(0, np.uint8), np.zeros(0, np.int64))
 
 
 class Walks:
     """Walks over one column that take about `steps` steps in all."""
 
-    def __init__(self, column: RunColumn, steps: int, report: Report, memory: int | None = None):
-        self._column, self._report = column, report
-        self._expected, self._done = max(steps, 1), 0
-        self._table = _NO_TABLE
-        if steps > _STEPS_A_WORD * len(column.blocks.words):
-            self._table = _table_of(
-                column, available_memory() // 2 if memory is None else memory, lambda _: report(0)
-            )
+    def __init__(self, column: Column, name: str, steps: int, report: Report) -> None:
+        self.column, self.name, self.report = column, name, report
+        self.expected_steps, self.steps_taken = steps, 0
 
-    def walk(self, rows: Int64s, route: Route, page: Page = _NO_PAGE) -> Walked:
-        """Walk from each of these rows. Neighbours are quickest when given together."""
-        walked = Walked(rows.astype(np.int64), np.zeros(len(rows), np.int64))
+    def walk(
+        self,
+        rows: Int64s,
+        stops: Stops,
+        output: Output = NO_OUTPUT,
+        on_long_walk: OnLongWalk | None = None,
+    ) -> Walked:
+        """From each row to the next stop. Neighbours are quickest when given together."""
+        walked = Walked(*np.zeros((2, len(rows)), np.int64))
+        bound = GAPS_A_WALK << stops.gap_bits if on_long_walk else 1 << 62
 
-        def walk_party(part: slice) -> None:
-            own = Walked(walked.rows[part], walked.steps[part])
-            self._finish(own, route, page._replace(ends=page.ends[part]))
+        def walk_some(part: slice) -> None:
+            count, passed = part.stop - part.start, 0
+            going = structs(count, row=int, checkpoint=int, number=int)
+            going.row, going.checkpoint = rows[part], rows[part]
+            going.number = np.arange(part.start, part.stop)
+            walkers = _Walkers(going, walked, output, _BUDGET)
+            while count:
+                last = passed + bound - passed % bound
+                count, passed, steps = _advance(self.column, stops, walkers, count, passed, last)
+                if on_long_walk and count and passed == last:
+                    on_long_walk(going[:count], passed)
+                self.steps_taken += steps
+                self.report(min(self.steps_taken / max(self.expected_steps, 1), 1))
 
-        with blaming(self._column.name):
-            map_in_threads(walk_party, list(chunks(len(rows), min(_WALKERS, len(rows) // 2 + 32))))
+        with blaming(self.name):
+            map_in_threads(walk_some, list(chunks(len(rows), min(_WALKERS, len(rows) // 2 + 256))))
         return walked
 
-    def _finish(self, walked: Walked, route: Route, page: Page) -> None:
-        count, passed = len(walked.rows), 0
-        going = structs(count, row=int, landmark=int, number=int, code=int)
-        going.row, going.landmark, going.number = walked.rows, walked.rows, np.arange(count)
-        party = _Party(going, walked, page, self._column.symbol_of.astype(np.uint8), _BUDGET)
-        table = _NO_TABLE if route.forwards else self._table
-        while count:
-            count, passed, steps = _advance(
-                self._column.mapping, table, route, party, count, passed
-            )
-            self._done += steps
-            self._report(min(self._done / self._expected, 1))
+    def to_nearest_stop(self, rows: Int64s, stops: Stops) -> Walked:
+        """`walk`, but a row that is a sample stays where it is."""
+        walked = Walked(np.empty_like(rows), np.zeros_like(rows))
+        _number_stops(stops, rows, walked.stops)
+        away = np.flatnonzero(walked.stops < stops.markers)
+        walked.stops[away], walked.steps[away] = self.walk(rows[away], stops)
+        return walked
+
+    def cut(
+        self, stops: Stops, output: Output = NO_OUTPUT, on_long_walk: OnLongWalk | None = None
+    ) -> Stretches:
+        """Walk through the whole text, which also proves that the column is a transform."""
+        needed = _BYTES_A_STRETCH * (stops.markers + stops.regular)
+        require_memory(needed, f"walking through {self.name}")
+        earlier, lengths = self.walk(stops.rows(), stops, output, on_long_walk)
+        if lengths.max() >> STEP_BITS:
+            raise BwtError(f"{self.name} has a stretch of over a billion symbols with no sample")
+        found = Stretches(lengths, np.full(len(lengths), -1), np.zeros(stops.markers, np.int64))
+        with blaming(self.name):
+            if _chain(earlier, found) != self.column.rows:
+                raise DamagedError(NO_TEXT)
+        return found
 
 
-def _table_of(column: RunColumn, memory: int, report: Report) -> _Table:
-    """None of any use, if it would take more than this memory."""
-    codes, least_runs = len(column.symbol_of), len(column.blocks.words)  # a word holds one or more
+def spell_text(runs: RunColumn, report: Report, memory: int | None = None) -> Iterator[bytes]:
+    """The text in pieces, with a newline for each marker.
 
-    def read_codes(rows: slice) -> Int16s:
-        report(0)
-        batches = column.runs_in(rows.start, rows.stop)
-        return np.concatenate(
-            [column.code_of[runs.symbols].repeat(runs.lengths) for runs in batches]
-        )
+    Every stretch is walked twice: to measure it, and then to write it in its place.
+    """
+    rows_left, markers, steps = len(runs), runs.markers, 2 * len(runs)
+    walks = Walks(runs.for_steps(steps, report, memory), runs.name, steps, report)
+    runs.forget_table()
+    stops, pieces = Stops(markers), _pieces_of_records(walks)
+    gap_bits = max(_INVERSION_GAP_BITS, affordable_gap_bits(len(runs), runs.stored_bytes))
+    if len(runs) // markers >= 1 << gap_bits:
+        stops = Stops.every(gap_bits, len(runs), markers)
+        pieces = _pieces_of_stretches(walks, stops)
+    for rows, lengths in pieces:
+        has_marker = rows < markers
+        ends = (lengths + has_marker).cumsum()
+        require_memory(2 * int(ends[-1]), f"inverting {runs.name}")
+        text = np.full(ends[-1], SEPARATOR, np.uint8)
+        walks.walk(rows, stops, Output(text, ends - has_marker))
+        rows_left -= len(text)
+        with blaming(runs.name):
+            if rows_left and rows[-1] == markers - 1:
+                raise DamagedError(NO_TEXT)
+        yield text.tobytes()
 
-    if table_bytes(len(column), codes) <= min(memory, least_runs * _TABLE_BYTES_A_RUN):
-        return _NO_TABLE._replace(ranks=build_table(read_codes, len(column), codes))
-    if least_runs * _TABLE_BYTES_A_RUN > memory:
-        return _NO_TABLE
-    count = sum(len(runs.symbols) for runs in column.runs(report))
-    if count * _TABLE_BYTES_A_RUN > memory:
-        return _NO_TABLE
-    bits = (len(column) // count).bit_length() - 1
-    directory = np.empty((len(column) >> bits) + 1, np.int64)
-    table = _Table(structs(count + 1, **_RUN), directory, bits, _NO_RANKS)
-    targets, filled = column.blocks.tops.copy(), 0
-    for symbols, lengths in column.runs(report):
-        _add_runs(table, filled, column.code_of[symbols], lengths, targets)
-        filled += len(symbols)
-    return table
+
+def _pieces_of_records(walks: Walks) -> Iterator[tuple[Int64s, Int64s]]:
+    """The rows at which a piece's stretches end, and their lengths."""
+    markers = walks.column.markers
+    at_once = min(_PIECE_RECORDS, _PIECE_BYTES // (walks.column.rows // markers) + 1)
+    for part in chunks(markers, at_once):
+        rows = np.arange(part.start, part.stop)
+        yield rows, walks.walk(rows, Stops(markers)).steps
+
+
+def _pieces_of_stretches(walks: Walks, stops: Stops) -> Iterator[tuple[Int64s, Int64s]]:
+    stretches, rows = walks.cut(stops), stops.rows()
+    order = stretches.ends.argsort()
+    for piece in np.split(
+        order, np.flatnonzero(np.diff(stretches.ends[order] // _PIECE_BYTES)) + 1
+    ):
+        yield rows[piece], stretches.lengths[piece]
+
+
+@helper
+def _last_key(keys: SortedKeys, key: int) -> tuple[int, bool]:
+    """The index of the last key that does not pass this one, and whether the two are equal."""
+    bucket, wanted = key >> BUCKET_BITS, key & ((1 << BUCKET_BITS) - 1)
+    first, lows = pointer(keys.firsts)[bucket], pointer(keys.lows)
+    low, high = first - 1, pointer(keys.firsts)[bucket + 1]
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if lows[middle] <= wanted else (low, middle)
+    return low, low >= first and lows[low] == wanted
 
 
 @lean_kernel
-def _add_runs(table: _Table, first: int, codes: Int16s, lengths: Int64s, targets: Int64s) -> None:
-    """`targets` has the row to which the next of each code moves."""
-    for index in range(len(codes)):
-        run, code = table.runs[first + index], codes[index]
-        run.shift, run.code = targets[code] - run.top, code
-        bottom = table.runs[first + index + 1].top = run.top + lengths[index]
-        targets[code] += lengths[index]
-        bits = table.directory_bits
-        for entry in range(((run.top - 1) >> bits) + 1, ((bottom - 1) >> bits) + 1):
-            table.directory[entry] = first + index
+def last_keys(keys: SortedKeys, wanted: Int64s, found: Int64s) -> None:
+    for place in range(len(wanted)):
+        found[place] = _last_key(keys, wanted[place])[0]
 
 
 @helper
-def _step_by_table(table: _Table, going: Structs, count: int) -> None:
-    runs, directory, bits = table.runs, pointer(table.directory), table.directory_bits
-    for member in range(count):
-        if member + _LOOKAHEAD < count:
-            prefetch(pointer(runs), directory[going[member + _LOOKAHEAD].row >> bits] + 1)
-        walker = going[member]
-        index = directory[walker.row >> bits]
-        while runs[index + 1].top <= walker.row:
-            index += 1
-        walker.row, walker.code = walker.row + runs[index].shift, runs[index].code
-        prefetch(directory, walker.row >> bits)
+def _stop_at(stops: Stops, row: int) -> int:
+    """Its number, or −1."""
+    if row < stops.markers:
+        return row
+    number = (row - stops.markers) >> stops.gap_bits
+    if row == regular_row(stops, number) and number < stops.regular:
+        return stops.markers + number
+    if len(stops.listed.lows):
+        number, is_listed = _last_key(stops.listed, row)
+        if is_listed:
+            return stops.markers + stops.regular + number
+    return -1
+
+
+@lean_kernel
+def _number_stops(stops: Stops, rows: Int64s, numbers: Int64s) -> None:
+    for place in range(len(rows)):
+        numbers[place] = _stop_at(stops, rows[place])
 
 
 @helper
-def _step_by_ranks(ranks: RankTable, going: Structs, count: int) -> None:
-    for member in range(count):
-        walker = going[member]
-        walker.code = code_at(ranks, int(walker.row))
-        walker.row = lf(ranks, int(walker.code), int(walker.row))
-        prefetch_row(ranks, walker.row)
-
-
-@helper
-def _step_by_blocks(blocks: Blocks, forwards: bool, going: Structs, count: int) -> None:
-    move = Move(0, 0, 0, 0)
-    for member in range(count):
-        walker = going[member]
-        if not move.top <= walker.row < move.bottom:
-            move = move_forward(blocks, walker.row) if forwards else move_back(blocks, walker.row)
-        walker.row, walker.code = walker.row + move.shift, move.code
-
-
-@helper
-def _jump_all(jumps: Jumps, going: Structs, count: int) -> None:
-    for member in range(count if len(jumps.starts) > 1 else 0):
-        going[member].row = jump(jumps, going[member].row)
-
-
-@helper
-def _write_symbols(party: _Party, count: int, passed: int) -> None:
-    for member in range(count if len(party.page.text) else 0):
-        walker = party.going[member]
-        if walker.code:
-            place = party.page.ends[walker.number] - passed
-            if place < 0:
-                raise DamagedError(NO_TEXT)
-            party.page.text[place] = party.byte_of[walker.code]
-
-
-@helper
-def _drop_stopped(party: _Party, route: Route, markers: int, count: int, passed: int) -> int:
-    going, kept = party.going, 0
-    for member in range(count):
-        walker = going[member]
-        if walker.row < markers or (walker.row - route.first_stop) & route.stop_mask == 0:
-            party.walked.rows[walker.number] = walker.row
-            party.walked.steps[walker.number] = passed - (walker.code == 0)
-            continue
-        if walker.row == walker.landmark:
+def _write(output: Output, symbol: int, move: Move, row: int, number: int, passed: int) -> None:
+    if len(output.text) and move.code:
+        if output.ends[number] <= passed:
             raise DamagedError(NO_TEXT)
-        if passed & (passed - 1) == 0:
-            walker.landmark = walker.row
-        going[kept], kept = walker, kept + 1
-    return kept
+        output.text[output.ends[number] - passed - 1] = symbol
+    if len(output.at_tops) and (row == move.top or row == move.bottom - 1):
+        run = run_at(output.runs, row)
+        if row == move.top:
+            output.at_tops[run] = number << STEP_BITS | passed
+        if row == move.bottom - 1:
+            output.at_bottoms[run] = number << STEP_BITS | passed
 
 
 @lean_kernel
 def _advance(
-    mapping: Mapping, table: _Table, route: Route, party: _Party, count: int, passed: int
+    column: Column, stops: Stops, walkers: _Walkers, count: int, passed: int, last: int
 ) -> tuple[int, int, int]:
-    """Step `count` walkers for a while. Returns how many go on, how far they are, and the steps."""
-    going, spent = party.going, 0
-    while count and spent < party.budget:
-        _jump_all(mapping.jumps_back, going, count * route.forwards)
-        if table.ranks.rows:
-            _step_by_ranks(table.ranks, going, count)
-        elif len(table.runs):
-            _step_by_table(table, going, count)
-        else:
-            _step_by_blocks(mapping.blocks, route.forwards, going, count)
-        _jump_all(mapping.jumps, going, count * (not route.forwards))
-        passed, spent = passed + 1, spent + count
-        _write_symbols(party, count, passed)
-        count = _drop_stopped(party, route, mapping.blocks.tops[1], count, passed)
+    """Step `count` walkers for a while, and at most until each has passed `last` symbols.
+
+    Returns how many go on, how far they are, and the steps in all.
+    """
+    going, backing, move, spent = walkers.going, column.backing, Move(0, 0, 0, 0), 0
+    while count and spent < walkers.budget and passed < last:
+        kept, renews = 0, passed & (passed + 1) == 0
+        for member in range(count):
+            if member + _LOOKAHEAD < count:
+                backing.prefetch(going[member + _LOOKAHEAD].row, True)
+            row, checkpoint, number = (
+                going[member].row,
+                going[member].checkpoint,
+                going[member].number,
+            )
+            if not move.top <= row < move.bottom:
+                move = backing.move(row)
+            _write(walkers.output, pointer(column.symbol_of)[move.code], move, row, number, passed)
+            row = jump(column.jumps, row + move.shift)
+            stop = _stop_at(stops, row)
+            if stop >= 0:
+                walkers.walked.stops[number] = stop
+                walkers.walked.steps[number] = passed + (move.code != 0)
+                continue
+            if row == checkpoint:
+                raise DamagedError(NO_TEXT)
+            backing.prefetch(row, False)
+            going[kept].row, going[kept].number = row, number
+            going[kept].checkpoint = row if renews else checkpoint
+            kept += 1
+        count, passed, spent = kept, passed + 1, spent + count
     return count, passed, spent
+
+
+@lean_kernel
+def _chain(earlier: Int64s, found: Stretches) -> int:
+    """Follow each record's stretches from its end, to place them. Returns the rows in them all.
+
+    `earlier` has the stretch before each one, or the rank of the marker that comes before it.
+    """
+    lengths, ends, record_starts = found
+    markers, start = len(record_starts), 0
+    for record in range(markers):
+        stretch, end = record, start
+        while True:
+            if ends[stretch] >= 0:
+                raise DamagedError(NO_TEXT)
+            ends[stretch], end = 0, end + lengths[stretch]
+            if earlier[stretch] < markers:
+                break
+            stretch = earlier[stretch]
+        record_starts[earlier[stretch]], stretch, start = start, record, end + 1
+        while True:
+            ends[stretch], end = end, end - lengths[stretch]
+            if earlier[stretch] < markers:
+                break
+            stretch = earlier[stretch]
+    return start

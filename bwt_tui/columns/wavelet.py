@@ -1,4 +1,4 @@
-"""Rank queries: a bit vector, and Claude and Navarro's "The wavelet matrix" made of bit vectors.
+"""The backing for any alphabet: Claude and Navarro's "The wavelet matrix", made of bit vectors.
 
 Each level holds one bit of every symbol, and passes the symbols on with those that have a 0 first.
 So below the last level, a symbol's copies lie together and in their old order.
@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bwt_tui.base.arrays import Bools, Int16s, Int64s, Structs, chunks, structs
+from bwt_tui.base.arrays import Bools, Int16s, Int64s, Structs, chunks
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.jit.compiling import helper, lean_kernel
+from bwt_tui.base.jit.compiling import lean_kernel
 from bwt_tui.base.jit.intrinsics import count_ones
+from bwt_tui.base.jit.portable import kernel_method
+from bwt_tui.columns.column import Move, add_extension
 
 _LARGEST_SYMBOL = (1 << 15) - 1
 _BITS, _ONES_BEFORE = range(2)
@@ -24,6 +26,57 @@ class Levels(NamedTuple):
     words: Int64s
     """For each level and each 64 places: their bits, and the ones before them."""
     zeros: Int64s
+
+
+class Wavelet(NamedTuple):
+    levels: Levels
+    shifts: Int64s
+    """What turns a code's place below the last level into a row: C + rank, in one addition."""
+
+    @classmethod
+    def of(cls, codes: Int16s, count: int) -> "tuple[Wavelet, Int64s]":
+        """Also gives C. `codes`, each under `count`, are left in another order."""
+        levels = build_levels(codes, count - 1)
+        lows, _, tops = np.array([descend(levels, code, 0, len(codes)) for code in range(count)]).T
+        return cls(levels, tops - lows), np.append(tops, len(codes))
+
+    @kernel_method
+    def move(self, row: int) -> Move:
+        code, below = symbol_at(self.levels, row)
+        return Move(row, row + 1, below + self.shifts[code] - row, code)
+
+    @kernel_method
+    def extend(self, code: int, low: int, high: int) -> tuple[int, int]:
+        low, high, _ = descend(self.levels, code, low, high)
+        return low + self.shifts[code], high + self.shifts[code]
+
+    @kernel_method
+    def extend_all(self, low: int, high: int, found: Structs) -> int:
+        (words, zeros), half = self.levels, len(found) // 2
+        # Levels alternate between the two halves of `found`, so that the last fills the first half.
+        source = half * (len(zeros) & 1)
+        count = add_extension(found, source, 0, low, high) - source
+        for level in range(len(zeros)):
+            target = half - source
+            for entry in range(source, source + count):
+                code, low, high = 2 * found[entry].code, found[entry].low, found[entry].high
+                ones_low, ones_high = (
+                    ones_before(words, level, low),
+                    ones_before(words, level, high),
+                )
+                target = add_extension(found, target, code, low - ones_low, high - ones_high)
+                low, high = zeros[level] + ones_low, zeros[level] + ones_high
+                target = add_extension(found, target, code + 1, low, high)
+            source = half - source
+            count = target - source
+        for entry in range(count):
+            found[entry].low += self.shifts[found[entry].code]
+            found[entry].high += self.shifts[found[entry].code]
+        return count
+
+    @kernel_method
+    def prefetch(self, row: int, is_next: bool) -> None:
+        """Each level's place follows from the one above."""
 
 
 class BitVector:
@@ -167,41 +220,3 @@ def symbol_at(levels: Levels, place: int) -> tuple[int, int]:
         symbol = 2 * symbol + bit
         place = zeros[level] + ones if bit else place - ones
     return symbol, place
-
-
-def symbol_list(symbols: int) -> Structs:
-    """Room for `list_symbols`, where there are this many symbols."""
-    return structs(2 * symbols, symbol=int, low=int, high=int)
-
-
-@lean_kernel
-def list_symbols(levels: Levels, low: int, high: int, found: Structs) -> int:
-    """Count the distinct symbols of a range that is not empty.
-
-    `found` gets each one, least first, with its range below the last level.
-    """
-    words, zeros = levels
-    half = len(found) // 2
-    # Levels alternate between the two halves of `found`, so that the last fills the first half.
-    source = half * (len(zeros) & 1)
-    count = _note(found, source, 0, low, high) - source
-    for level in range(len(zeros)):
-        target = half - source
-        for entry in range(source, source + count):
-            symbol, low, high = 2 * found[entry].symbol, found[entry].low, found[entry].high
-            ones_low, ones_high = ones_before(words, level, low), ones_before(words, level, high)
-            target = _note(found, target, symbol, low - ones_low, high - ones_high)
-            low, high = zeros[level] + ones_low, zeros[level] + ones_high
-            target = _note(found, target, symbol + 1, low, high)
-        source = half - source
-        count = target - source
-    return count
-
-
-@helper
-def _note(found: Structs, entry: int, symbol: int, low: int, high: int) -> int:
-    """Store a range unless it is empty, and return the next free entry."""
-    if low == high:
-        return entry
-    found[entry].symbol, found[entry].low, found[entry].high = symbol, low, high
-    return entry + 1

@@ -13,11 +13,23 @@ from bwt_tui.base.arrays import Bytes, Int64s, chunks, map_file
 from bwt_tui.base.choices import MAX_CONTEXT, Variant, is_multi
 from bwt_tui.base.errors import BwtError, DamagedError
 from bwt_tui.base.files import atomic_write
-from bwt_tui.columns.blocks.column import NO_JUMPS, RunColumn
+from bwt_tui.base.resources import return_freed_memory
+from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.layout import PAGE_BYTES, Blocks
-from bwt_tui.columns.blocks.steps import Jumps
+from bwt_tui.columns.column import NO_JUMPS, Jumps
 from bwt_tui.columns.runs import MOST_ROWS, Runs
-from bwt_tui.columns.samples import Samples, record_bits_for, sample_count, useful_gap_bits
+from bwt_tui.columns.samples import (
+    SHORT_RECORD,
+    Numbers,
+    RowSamples,
+    Samples,
+    SortedKeys,
+    Stops,
+    TextSamples,
+    bucket_count,
+    number_width,
+    record_bits_for,
+)
 from bwt_tui.columns.stored import IndexFile, Stored
 from bwt_tui.formats.writing import Job, name_lines, packed_on_disk, scratch_file, write_array
 from bwt_tui.orderings.contexts import Contexts
@@ -27,7 +39,7 @@ from bwt_tui.text.model import SEPARATOR, Records
 from bwt_tui.text.names import NameLines
 
 MAGIC = b"\x89BWTX\r\n\x1a"
-VERSION = 1
+VERSION = 2
 
 # A variant's code is its place here.
 _VARIANTS: tuple[Variant, ...] = ("marker", "multi", "multi-colex", "multi-optimal")
@@ -35,6 +47,8 @@ _HEADER = struct.Struct("<8sHBBBBHQ7Q7I")
 _CHECKSUM = struct.Struct("<I")
 # Sections start on a cache line, and so do the blocks of DNA.
 _ALIGNMENT = 64
+# In version 2, which scatters its samples in 32-bit arithmetic.
+_WIDEST_GAP_BITS = 30
 
 Part = TypeVar("Part")
 
@@ -70,7 +84,7 @@ class _Section(NamedTuple):
 
 def read(file: IndexFile) -> Stored:
     """Only the header and the ordering are read. The rest is checked as it is first used."""
-    facts, sections = _read_header(file)
+    version, facts, sections = _read_header(file)
     alphabet = sections.alphabet.read()
     codes = len(alphabet) // 9 + 1
     order = alphabet[8 * codes :].tobytes()
@@ -98,6 +112,9 @@ def read(file: IndexFile) -> Stored:
     column = RunColumn(mapped, order, file.name, jumps)
     column.check_counts()
     has_names = len(sections.names.unchecked) > 0
+    # A sequence file's records lose their names only in another order, or in a conversion.
+    are_lines = _VARIANTS[facts.variant_code] == "multi" and not facts.both_strands
+    are_sequences = True if has_names else False if are_lines else None
     return Stored(
         column,
         listed,
@@ -106,14 +123,16 @@ def read(file: IndexFile) -> Stored:
         bool(facts.both_strands),
         partial(_read_records, sections, column, facts),
         lambda: None if has_names else _read_lengths(sections.lengths, len(column), column.markers),
-        partial(_read_samples, sections.samples, column, facts.gap_bits),
+        partial(_read_samples, version, sections.samples, column, facts.gap_bits),
+        are_sequences,
     )
 
 
 def write(job: Job, runs: Iterable[Runs]) -> int:
     contents = job.contents
     with packed_on_disk(job, runs, contents.column_order) as column, scratch_file(job) as names:
-        samples, lengths = _sample(job, column)
+        samples = _sample(job, column)
+        lengths = None if samples is None else samples.lengths(len(column))
         blocks, records = column.blocks.words.view(np.uint8), contents.records
         pages = (zlib.crc32(blocks.data[page]) for page in chunks(len(blocks), PAGE_BYTES))
         circular = np.array(() if records is None else records.circular, np.int64)
@@ -127,10 +146,8 @@ def write(job: Job, runs: Iterable[Runs]) -> int:
             ),
             blocks,
             np.fromiter(pages, np.uint32).view(np.uint8),
-            _array(_contexts_section(contents.order.contexts, column.mapping.jumps)),
-            _array(b"")
-            if samples is None
-            else np.append(samples.marker_records, samples.packed).view(np.uint8),
+            _array(_contexts_section(contents.order.contexts, column.on_blocks.jumps)),
+            _array(b"") if samples is None else _samples_section(samples),
             _array(b"" if lengths is None else _squeezed(lengths, circular)),
             map_file(names),
         )
@@ -139,11 +156,12 @@ def write(job: Job, runs: Iterable[Runs]) -> int:
             contents.both_strands,
             len(contents.separator),
             contents.order.depth,
-            0 if samples is None else samples.gap_bits,
+            0 if samples is None else samples.stops.gap_bits,
             column.blocks.first_frame,
         )
         checksums = (zlib.crc32(section.data) for section in sections)
-        header = _HEADER.pack(MAGIC, VERSION, *facts, *map(len, sections), *checksums)
+        version = 1 if samples is None else 2
+        header = _HEADER.pack(MAGIC, version, *facts, *map(len, sections), *checksums)
         parts = _array(header + _CHECKSUM.pack(zlib.crc32(header))), *sections
         with atomic_write(job.path) as file:
             for part in parts:
@@ -152,21 +170,20 @@ def write(job: Job, runs: Iterable[Runs]) -> int:
         return sum(len(part) + -len(part) % _ALIGNMENT for part in parts)
 
 
-def _sample(job: Job, column: RunColumn) -> tuple[Samples | None, Int64s | None]:
-    """Samples and the records' lengths, unless a walk to a record's ends is short anyway."""
+def _sample(job: Job, column: RunColumn) -> TextSamples | None:
+    """None where a walk to a record's ends is short anyway."""
     records, longest = job.contents.records, len(column) // column.markers
     if records is not None and is_multi(job.contents.variant):
         longest = int(records.lengths.max())
-    if (gap_bits := useful_gap_bits(len(column), column.blocks.words.nbytes, longest)) is None:
-        return None, None
-    from bwt_tui.columns.locating import ask_for_samples, find_samples  # imports numba
+    if longest <= SHORT_RECORD:
+        return None
+    from bwt_tui.columns.sampling import find_samples
 
-    if job.locate:
-        return ask_for_samples(column, gap_bits, job.locate)
-    return find_samples(column, gap_bits, job.report, job.memory)
+    return_freed_memory()
+    return find_samples(column, job.report, job.memory)
 
 
-def _read_header(file: IndexFile) -> tuple[_Facts, _Sections[_Section]]:
+def _read_header(file: IndexFile) -> tuple[int, _Facts, _Sections[_Section]]:
     contents, end = file.contents, _HEADER.size + _CHECKSUM.size
     if (version := int.from_bytes(contents[8:10].tobytes(), "little")) > VERSION:
         raise BwtError(f"{file.name} has format version {version}: it needs a newer bwt-tui")
@@ -190,7 +207,7 @@ def _read_header(file: IndexFile) -> tuple[_Facts, _Sections[_Section]]:
         end = start + size
         sections.append(_Section(contents[start:end], checksum))
     file.require_end_at(end + -end % _ALIGNMENT)
-    return facts, _Sections(*sections)
+    return version, facts, _Sections(*sections)
 
 
 def _read_lengths(section: _Section, rows: int, count: int) -> Int64s | None:
@@ -219,14 +236,45 @@ def _read_records(
     )
 
 
-def _read_samples(section: _Section, column: RunColumn, gap_bits: int) -> Samples | None:
+def _samples_section(samples: TextSamples) -> Bytes:
+    listed, segments = samples.stops.listed, samples.segments
+    counts = np.array([len(listed.lows), len(segments.lows)], np.int64)
+    keys = listed.firsts, segments.firsts, listed.lows, segments.lows
+    parts = counts, *keys, samples.positions.contents, samples.shifts.contents
+    return np.concatenate([part.view(np.uint8) for part in parts])
+
+
+def _read_samples(
+    version: int, section: _Section, column: RunColumn, gap_bits: int
+) -> Samples | None:
     if not len(section.unchecked):
         return None
-    markers = column.markers
-    if len(section.unchecked) != 8 * (markers + sample_count(len(column), markers, gap_bits)):
+    contents, rows, markers = section.read(), len(column), column.markers
+    samples: Samples | None = None
+    if version > 1 and len(contents) >= 16 and gap_bits <= _WIDEST_GAP_BITS:
+        samples = _text_samples(contents, rows, Stops.every(gap_bits, rows, markers))
+    elif version == 1 and len(contents) % 8 == 0:
+        numbers, record_bits = contents.view(np.int64), record_bits_for(markers)
+        samples = RowSamples.over(numbers, rows, markers, gap_bits, record_bits)
+    if samples is None:
         raise DamagedError("its samples do not belong to its runs")
-    numbers = section.read().view(np.int64)
-    return Samples(gap_bits, record_bits_for(markers), numbers[:markers], numbers[markers:])
+    return samples
+
+
+def _text_samples(contents: Bytes, rows: int, stops: Stops) -> TextSamples | None:
+    """None unless the parts have the sizes that they must."""
+    listed, segments = counts = contents[:16].view(np.uint64).tolist()
+    width, stop_count = number_width(rows), stops.markers + stops.regular + listed
+    sizes = [16, *(8 * (bucket_count(rows) + 1) * bool(count) for count in counts)]
+    sizes += [2 * listed, 2 * segments, width * stop_count + 8, width * segments + 8]
+    if sum(sizes) != len(contents):
+        return None
+    _, *arrays, positions, shifts = np.split(contents, np.cumsum(sizes[:-1]))
+    keys = [SortedKeys(arrays[n].view(np.int64), arrays[n + 2].view(np.uint16)) for n in (0, 1)]
+    if any((np.diff(firsts, prepend=0, append=len(lows)) < 0).any() for firsts, lows in keys):
+        return None
+    stops = stops._replace(listed=keys[0])
+    return TextSamples(stops, Numbers(positions, width), keys[1], Numbers(shifts, width))
 
 
 def _contexts_section(contexts: Contexts, jumps: Jumps) -> bytes:

@@ -15,11 +15,11 @@ from bwt_tui.base.arrays import Int64s, map_path, sampled_checksum
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import FMD_NAMES, FMD_SAMPLES, atomic_write, beside
 from bwt_tui.base.notes import give_note
-from bwt_tui.base.progress import current_report, remembered
+from bwt_tui.base.progress import remembered
 from bwt_tui.columns.blocks.column import RunColumn
-from bwt_tui.columns.positions import Positions
+from bwt_tui.columns.positions import Positions, samples_agree
 from bwt_tui.columns.runs import MOST_ROWS
-from bwt_tui.columns.samples import Places, Samples, sample_count
+from bwt_tui.columns.samples import Places, RowSamples
 from bwt_tui.formats.writing import name_lines
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.text.compression import expand
@@ -62,7 +62,7 @@ class Companions:
         return None
 
     @remembered
-    def samples(self) -> Samples | None:
+    def samples(self) -> RowSamples | None:
         if (path := self._find(FMD_SAMPLES)) is None:
             return None
         samples = _parse_samples(path, self._column)
@@ -131,25 +131,24 @@ class Companions:
         ends = [self._column[row] for row in _spread(self._column.markers, 32).tolist()]
         return len(set(ends)) == 1 + np.count_nonzero(np.diff(ends))
 
-    def _are_samples(self, samples: Samples, path: Path) -> bool:
-        from bwt_tui.columns.locating import find_samples, samples_agree  # imports numba
-
+    def _are_samples(self, samples: RowSamples, path: Path) -> bool:
         column = self._column
         if not samples_agree(column, samples):
             return False
-        rows = _spread(column.markers, _RECORDS_CHECKED)
+        rows, positions = (
+            _spread(column.markers, _RECORDS_CHECKED),
+            Positions(column, lambda: samples),
+        )
         try:
-            places = Positions(column, lambda: samples).places(rows)
+            places = positions.places(rows)
         except BwtError:  # they lie outside the text
             return False
         if not np.array_equal(places.records, rows):
             return False
         if len(column) > (_THOROUGH_STEPS if self._is_older(path) else _QUICK_STEPS):
             self._note_if_older(path, "positions")
-        else:
-            walked, _ = find_samples(column, samples.gap_bits, current_report())
-            if not all(map(np.array_equal, samples[2:], walked[2:])):
-                return False
+        elif not samples_agree(column, samples, len(column)):
+            return False
         self._sampled_ends = rows, places
         return True
 
@@ -195,7 +194,7 @@ def _parse_records(lines: bytes, name: str) -> Records:
     return Records(NameLines(bytes(names), len(lengths)), np.array(lengths, np.int64))
 
 
-def _parse_samples(path: Path, column: RunColumn) -> Samples | None:
+def _parse_samples(path: Path, column: RunColumn) -> RowSamples | None:
     contents = map_path(path)
     if len(contents) < _SAMPLES_HEADER.size:
         return None
@@ -203,12 +202,12 @@ def _parse_samples(path: Path, column: RunColumn) -> Samples | None:
     if (
         magic != _SAMPLES_MAGIC
         or max(gap_bits, record_bits) >= MOST_ROWS.bit_length()
-        or (markers, count) != (column.markers, sample_count(len(column), markers, gap_bits))
+        or markers != column.markers
         or len(contents) != _SAMPLES_HEADER.size + 8 * (markers + count)
     ):
         return None
     numbers = contents[_SAMPLES_HEADER.size :].view(np.int64)
-    return Samples(gap_bits, record_bits, numbers[:markers], numbers[markers:])
+    return RowSamples.over(numbers, len(column), markers, gap_bits, record_bits)
 
 
 def _spread(count: int, most: int) -> Int64s:

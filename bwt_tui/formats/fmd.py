@@ -56,7 +56,7 @@ def read(file: IndexFile) -> Stored:
     column = RunColumn(blocks, ORDER, file.name)
     column.check_counts()
     both_strands = has_both_strands(column) and column.markers % 2 == 0
-    stored = Stored(column, Ordering(ORDER), "multi", both_strands=both_strands)
+    stored = Stored(column, Ordering(ORDER), "multi", both_strands=both_strands, are_sequences=True)
     if file.path is None:
         return stored
     companions = Companions(file.path, column)

@@ -15,7 +15,6 @@ from bwt_tui.base.errors import BwtError, DamagedError, blaming
 from bwt_tui.base.progress import Report, unreported
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Contents, Runs
-from bwt_tui.columns.samples import Locate
 from bwt_tui.columns.stored import IndexFile, Stored
 from bwt_tui.formats import bwtx, encoded, fmd, pairs
 from bwt_tui.formats.codec import encoded_file
@@ -123,15 +122,13 @@ def write_index(
     *,
     report: Report = unreported,
     memory: int | None = None,
-    locate: Locate | None = None,
 ) -> int:
     """Write an index, or leave the path as it was. Returns the bytes that a search needs.
 
-    `report` and `memory` are for the walk that finds the samples of a `.bwtx`. A builder that
-    can `locate` rows spares it that walk.
+    `report` and `memory` are for the walk that finds the samples of a `.bwtx`.
     """
     check_output(path, contents)
-    return _WRITERS[output_format(path)].write(Job(path, contents, report, memory, locate), column)
+    return _WRITERS[output_format(path)].write(Job(path, contents, report, memory), column)
 
 
 def _reader_for(head: bytes, name: str) -> _Reader | None:

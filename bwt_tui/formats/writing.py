@@ -16,7 +16,6 @@ from bwt_tui.base.progress import Report
 from bwt_tui.base.streams import is_stream
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.runs import Contents, Runs
-from bwt_tui.columns.samples import Locate
 from bwt_tui.orderings.model import Ordering
 
 _NAME_BYTES_AT_ONCE = 1 << 18
@@ -31,7 +30,6 @@ class Job(NamedTuple):
     """For the work that follows the column's last run."""
     memory: int | None
     """For tables that save time. None stands for half of what is available."""
-    locate: Locate | None
 
 
 def stands_in(order: Ordering, fixed: bytes) -> bool:

@@ -17,7 +17,6 @@ from bwt_tui.base.resources import MAX_TEXT_BYTES
 from bwt_tui.base.threads import iterate_ahead
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Contents, Runs, joined
-from bwt_tui.columns.samples import Locate
 from bwt_tui.formats.index_files import (
     check_output,
     open_index,
@@ -55,7 +54,6 @@ class Column(NamedTuple):
     contents: Contents
     runs: Iterable[Runs]
     table_bytes: int = 0
-    locate: Locate | None = None
 
 
 @dataclass(frozen=True)
@@ -135,8 +133,7 @@ def _with_true_records(
 
 
 def _built(builder: Builder, contents: Contents) -> Column:
-    runs, locate = builder.column(contents.column_order.symbols)
-    return Column(contents, runs, locate=locate)
+    return Column(contents, builder.column(contents.column_order.symbols))
 
 
 def _under_contexts(
@@ -203,7 +200,6 @@ def _write(output: Path, column: Column, resources: Resources) -> Built:
         column.contents,
         report=report,
         memory=resources.memory,
-        locate=column.locate,
     )
     order = column.contents.order.to_public()
     return Built(Stats(order, rows - 1, runs, 2 * (runs + pairs), column.table_bytes), size)

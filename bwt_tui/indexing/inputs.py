@@ -102,7 +102,7 @@ class Inputs:
 
     def _of_index(self, index: RunIndex) -> Input:
         if index.file.contents[: len(bwtx.MAGIC)].tobytes() != bwtx.MAGIC:  # which has checksums
-            index.check_if_short()
+            index.verify()
         has_records = index.records is not None
 
         def blocks(as_lines: bool) -> Iterator[Block]:

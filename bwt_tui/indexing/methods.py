@@ -21,7 +21,6 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import format_size
 from bwt_tui.base.threads import in_background
 from bwt_tui.columns.runs import Runs
-from bwt_tui.columns.samples import Locate
 from bwt_tui.indexing.merging.builder import merged_column
 from bwt_tui.indexing.parsing.builder import OutOfRoom, Parser
 from bwt_tui.indexing.resources import Resources
@@ -74,17 +73,15 @@ class Builder(ExitStack):
         self._file.seek(0)
         return iter(partial(self._file.read, PIECE), b"")
 
-    def column(self, symbols: bytes) -> tuple[Iterable[Runs], Locate | None]:
-        """L under an ordering of the text's symbols, once; and any quick way to rows' positions."""
+    def column(self, symbols: bytes) -> Iterable[Runs]:
+        """L under an ordering of the text's symbols, once."""
         if self._parser:
             try:
                 report = self._resources.stage("sorting phrases")
-                column = self._parser.column(symbols, report, self._resources.folder)
-                report = self._resources.stage("sampling positions")
-                return column, partial(column.locate, report=report)
+                return self._parser.column(symbols, report, self._resources.folder)
             except OutOfRoom:
                 self._store([])
-        return self._sort_stored(StoredArray(self._file, np.uint8), symbols), None
+        return self._sort_stored(StoredArray(self._file, np.uint8), symbols)
 
     @abstractmethod
     def _sort_stored(self, text: StoredArray, symbols: bytes) -> Iterable[Runs]: ...

@@ -1,32 +1,22 @@
-"""The LCP array: the lengths of the prefixes that neighbouring rows share.
+"""The LCP array: the lengths of the prefixes that neighbouring rows share."""
 
-It is found in text order, where it falls by at most 1 a step, and is then permuted (Kärkkäinen,
-Manzini and Puglisi, "Permuted longest-common-prefix array").
-"""
-
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui.base.arrays import Bytes, Int32s, chunks
-from bwt_tui.base.jit.compiling import lean_kernel
+from bwt_tui.base.arrays import Int32s, chunks
 from bwt_tui.base.resources import require_memory
+from bwt_tui.base.threads import map_ahead
 from bwt_tui.matrix.kinds import Feature
+from bwt_tui.matrix.permuting.tree_shape import find_mismatches
 from bwt_tui.matrix.sorting.marker import matrix_bytes, sort_rotations
 from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.model import Text
 
-_STEPS = 1 << 20
-
-
-class _Suffixes(NamedTuple):
-    text: Bytes
-    """Every row can be read here from its position on, up to a `separator`."""
-    separator: int
-    longest: int
-    context_depth: int
+_ROWS_AT_ONCE = 1 << 17
 
 
 def separator_of(text: Text) -> int:
@@ -46,51 +36,43 @@ def common_prefixes(matrix: SuffixMatrix, *, narrow: bool = False) -> NDArray[An
     The first entry, and one more after the last row, are 0. Entries have 32 bits, or with `narrow`
     16 if that is enough.
     """
-    by_position = _common_prefixes_by_position(matrix)
-    fits = narrow and by_position.max() <= np.iinfo(np.int16).max
-    shared = np.zeros(len(matrix) + 1, np.int16 if fits else np.int32)
-    for part in chunks(len(matrix)):
-        shared[part] = by_position.take(matrix.positions[part], mode="clip")
+    shared = np.zeros(len(matrix) + 1, np.int16 if narrow else np.int32)
+    for rows, lcps in _in_parts(matrix):
+        if lcps.max() > np.iinfo(np.int16).max:
+            shared = shared.astype(np.int32, copy=False)
+        shared[rows] = lcps
     return shared
 
 
 def count_distinct_substrings(text: Text) -> int:
     """How many different non-empty strings occur in the text, within its records."""
     require_memory(matrix_bytes(text) + 4 * len(text), f"counting the substrings of {text.name}")
-    shared = _common_prefixes_by_position(sort_rotations(text, Ordering(text.alphabet)))
+    parts = _in_parts(sort_rotations(text, Ordering(text.alphabet)))
+    shared = sum(int(lcps.sum(dtype=np.int64)) for _, lcps in parts)
     lengths = np.array([len(text)]) if text.records is None else text.records.lengths
-    return int((lengths * (lengths + 1) // 2).sum() - shared.sum(dtype=np.int64))
+    return int((lengths * (lengths + 1) // 2).sum()) - shared
 
 
-def _common_prefixes_by_position(matrix: SuffixMatrix) -> Int32s:
+def _in_parts(matrix: SuffixMatrix) -> Iterator[tuple[slice, Int32s]]:
     matrix.kind.require(Feature.LCP_ARRAY)
-    text, positions = matrix.text, matrix.positions
+    read, room = find_mismatches(matrix), _room_by_position(matrix)
+
+    def lcps_of(rows: slice) -> tuple[slice, Int32s]:
+        most = len(matrix.text) if room is None else room.take(matrix.positions[rows], mode="clip")
+        return rows, np.minimum(read(rows).lcps[:-1], most).clip(0)
+
+    return map_ahead(lcps_of, list(chunks(len(matrix), _ROWS_AT_ONCE)))
+
+
+def _room_by_position(matrix: SuffixMatrix) -> Int32s | None:
+    """How far each position is from the next separator, if there are any."""
+    text = matrix.text
     assert len(matrix.circles.starts) == 1 or text.records is not None, "lines must be records"
-    # Without a marker, a row wraps round.
-    symbols = text.array if matrix.kind.has_markers else np.frombuffer(text.data * 2, np.uint8)
-    suffixes = _Suffixes(symbols, separator_of(text), len(text), matrix.order.depth)
-    above = np.empty(len(positions), np.uint32)
-    above[positions[0]] = len(symbols)  # where there is nothing left to compare
-    for part in chunks(len(positions) - 1):
-        above[positions[1:][part]] = positions[part]
-    length = 0
-    for part in chunks(len(above), _STEPS):
-        length = _compare(suffixes, above, part.start, part.stop, length)
-    return above.view(np.int32)
-
-
-@lean_kernel
-def _compare(
-    suffixes: _Suffixes, above: NDArray[np.uint32], start: int, stop: int, length: int
-) -> int:
-    """Replace each position's upper neighbour by what they share, which is at first `length`."""
-    text, separator, longest, context_depth = suffixes
-    for position in range(start, stop):
-        other = int(above[position])
-        room = min(len(text) - max(position, other), longest)
-        while length < room and text[position + length] == text[other + length] != separator:
-            length += 1
-        above[position] = length
-        # One position on, the pair keeps its order only if it keeps its context.
-        length = length - 1 if length > context_depth else 0
-    return length
+    if text.records is None or len(lengths := text.records.lengths) == 1:
+        return None
+    room = np.full(len(text) + 1, -1, np.int32)
+    room[text.records.starts] = lengths
+    np.cumsum(room, out=room)
+    if not matrix.kind.has_markers:  # the last record runs on into the first
+        room[text.records.starts[-1] :] += lengths[0]
+    return room

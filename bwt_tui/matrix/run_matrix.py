@@ -19,7 +19,7 @@ from bwt_tui.columns.blocks.last_column import RunLastColumn
 from bwt_tui.columns.positions import Positions
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Runs
-from bwt_tui.columns.samples import Place, Places
+from bwt_tui.columns.samples import Place
 from bwt_tui.matrix.kinds import on_runs
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.orderings.model import MARKER, Ordering
@@ -83,10 +83,10 @@ class RunMatrix(Matrix):
 
     def position(self, row: int) -> int:
         place = self.positions.place(row)
-        return int(self.text.position_of(Places(*np.array(place)[:, None]))[0])
+        return int(self.text.positions_at(*np.array(place)[:, None])[0])
 
     def positions_of(self, rows: Int64s) -> Int64s:
-        return self.text.position_of(self.positions.places(rows))
+        return self.text.positions_at(*self.positions.places(rows))
 
     def row_of(self, position: int) -> int:
         return self.positions.row_at(self.text.place_of(position))

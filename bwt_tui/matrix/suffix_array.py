@@ -10,8 +10,11 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, chunks
 from bwt_tui.base.choices import Variant
+from bwt_tui.base.progress import remembered
+from bwt_tui.base.resources import require_memory
 from bwt_tui.base.threads import map_in_threads
 from bwt_tui.columns.byte_column import ByteColumn
+from bwt_tui.columns.column import NO_JUMPS, Column, Jumps
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.orderings.model import MARKER, Ordering
 from bwt_tui.orderings.stats import Stats, table_size
@@ -21,6 +24,7 @@ SAMPLE_GAP = 64
 """Where LF can reach the others, one text position in this many has its row stored."""
 SHARED_ROWS = 1 << 20
 """Fewer rows are not worth starting a thread for."""
+
 
 RowMap = Callable[[Int32s], Int32s]
 
@@ -86,6 +90,46 @@ class SuffixMatrix(Matrix):
     def table_code(self) -> bytes:
         """The ordering's contexts, as an encoded file stores them."""
         return b""
+
+    @remembered
+    def column(self) -> Column:
+        """L for queries. Code 1 is the separator's or no symbol's, so texts can share codes."""
+        from bwt_tui.columns.wavelet import Wavelet
+
+        require_memory(5 * len(self), f"indexing {self.text.name}")
+        jumps, codes = self._find_jumps(), self.last_codes(slice(0, len(self)))
+        return Column(
+            *Wavelet.of(codes, len(self._symbol_of)), self._symbol_of, jumps, first_code=2
+        )
+
+    @remembered
+    def quickest_column(self) -> Column:
+        """The same on a rank table, if that is no larger than L itself."""
+        from bwt_tui.columns.rank_table import build_table, table_bytes
+
+        if table_bytes(len(self), codes := len(self._symbol_of)) > len(self):
+            return self.column
+        table = build_table(self.last_codes, len(self), codes)
+        tops = np.append(table.targets[0], len(self))
+        return Column(table, tops, self._symbol_of, self._find_jumps(), first_code=2)
+
+    def last_codes(self, rows: slice) -> Int16s:
+        table, codes = np.zeros(257, np.int16), np.empty(rows.stop - rows.start, np.int16)
+        table[self._symbol_of] = range(len(self._symbol_of))
+        table[MARKER] = 0
+        for part in chunks(len(codes)):
+            symbols = self.last.symbols(rows.start + part.start, rows.start + part.stop)
+            table.take(symbols, out=codes[part], mode="wrap")
+        return codes
+
+    @property
+    def _symbol_of(self) -> Int16s:
+        separator = self.text.separator
+        listed = [MARKER if byte in separator else byte for byte in self.order.symbols]
+        return np.array([MARKER, *(separator or [MARKER]), *listed], np.int16)
+
+    def _find_jumps(self) -> Jumps:
+        return NO_JUMPS
 
     def prepare(self) -> Self:
         tables: list[Callable[[], object]] = [
@@ -228,6 +272,16 @@ class ContextMatrix(MarkerMatrix):
         from bwt_tui.orderings.context_table.table import table_code  # imports numba
 
         return table_code(self.last.data, self.marker_row, self.column_order)
+
+    def _find_jumps(self) -> Jumps:
+        """Every row's LF is known here, which is far less work than finding them from the runs."""
+        from bwt_tui.orderings.context_table.table import lf_under
+
+        last, order = self.last.data, self.column_order
+        by_rank, shifts = lf_under(last, self.marker_row, order.base), np.empty(len(last), np.int32)
+        shifts[by_rank] = lf_under(last, self.marker_row, order) - by_rank
+        starts = np.flatnonzero(np.append(True, shifts[1:] != shifts[:-1]))
+        return Jumps(starts, shifts[starts].astype(np.int64))
 
     def lf(self, row: int) -> int:
         return int(self._rows[(self.position(row) - 1) % len(self)])

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from bwt_tui.base.arrays import Int32s
+from bwt_tui.base.arrays import Int32s, Structs
+from bwt_tui.base.jit.compiling import lean_kernel
 from bwt_tui.base.resources import require_memory
-from bwt_tui.columns.wavelet import descend
+from bwt_tui.columns.column import Column, extend, extend_all, extension_list
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.queries.coded_column import FIRST_CODE, CodedColumn, PatternCoder, index_column
+from bwt_tui.queries.find.patterns import PatternCoder
 from bwt_tui.queries.fm import BUILD_BYTES_PER_SYMBOL
 from bwt_tui.text.model import Text
 
@@ -23,13 +24,13 @@ class Interval(NamedTuple):
     length: int
 
 
-def index_both_ways(text: Text, order: Ordering) -> tuple[CodedColumn, CodedColumn, Int32s]:
+def index_both_ways(text: Text, order: Ordering) -> tuple[Column, Column, Int32s]:
     """The last columns of the text and of its reverse, and the text's suffix array."""
     order.plain_symbols("the bidirectional index")
     require_memory((BUILD_BYTES_PER_SYMBOL + 3) * len(text), f"indexing {text.name}")
-    backward = index_column(sort_rotations(replace(text, data=text.data[::-1]), order))
+    backward = sort_rotations(replace(text, data=text.data[::-1]), order).column
     matrix = sort_rotations(text, order)
-    return index_column(matrix), backward, matrix.positions
+    return matrix.column, backward, matrix.positions
 
 
 class BidirectionalIndex:
@@ -74,10 +75,23 @@ class BidirectionalIndex:
         return interval
 
 
-def _step(column: CodedColumn, code: int, rows: range, mirrored: range) -> tuple[range, range]:
+def _step(column: Column, code: int, rows: range, mirrored: range) -> tuple[range, range]:
     """One step of backward search. In the other matrix, smaller extensions come first."""
-    if code < FIRST_CODE:
+    if code < column.first_code or not rows:
         return range(0), range(0)
-    low, high, smaller = descend(column.levels, code, rows.start, rows.stop)
-    shift, start = int(column.shifts[code]), mirrored.start + smaller
-    return range(low + shift, high + shift), range(start, start + high - low)
+    found = extension_list(len(column.symbol_of))
+    low, high, smaller = _extend_and_count(column, code, rows.start, rows.stop, found)
+    return range(low, high), range(mirrored.start + smaller, mirrored.start + smaller + high - low)
+
+
+@lean_kernel
+def _extend_and_count(
+    column: Column, code: int, low: int, high: int, found: Structs
+) -> tuple[int, int, int]:
+    """`extend`, and how many of the interval's rows hold a lesser code."""
+    smaller = 0
+    for entry in range(extend_all(column, low, high, found)):
+        if found[entry].code < code:
+            smaller += found[entry].high - found[entry].low
+    low, high = extend(column, code, low, high)
+    return low, high, smaller

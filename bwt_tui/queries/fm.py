@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, chunks
+from bwt_tui.base.arrays import Int32s, Int64s, chunks
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.jit.compiling import helper, lean_kernel
+from bwt_tui.base.jit.compiling import lean_kernel
 from bwt_tui.base.resources import require_memory
-from bwt_tui.columns.wavelet import bit_at, descend, ones_before, pack_bits, symbol_at
+from bwt_tui.columns.column import Column, lf, search, spell_backwards
+from bwt_tui.columns.wavelet import bit_at, ones_before, pack_bits
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.queries.coded_column import FIRST_CODE, CodedColumn, PatternCoder, index_column
-from bwt_tui.queries.context_jumps import Jumps, find_jumps, interval_top
+from bwt_tui.queries.find.patterns import PatternCoder
 from bwt_tui.text.model import Text
 
 BUILD_BYTES_PER_SYMBOL = 15
@@ -29,8 +29,7 @@ class FMIndex:
         needed = BUILD_BYTES_PER_SYMBOL * len(text) + 24 * len(text) // sampling
         require_memory(needed, f"indexing {text.name}")
         matrix = sort_rotations(text, order)
-        self._jumps = find_jumps(matrix)
-        self._column = index_column(matrix)
+        self._column = matrix.column
         self._encode = PatternCoder(text, self._column)
         sampled = np.empty(len(matrix), np.bool_)
         for part in chunks(len(matrix)):
@@ -48,13 +47,13 @@ class FMIndex:
     @property
     def smaller(self) -> dict[int, int]:
         """The C array: for each byte of the ordering, the first row that starts with it."""
-        listed = enumerate(self._column.symbols[FIRST_CODE:].tolist(), FIRST_CODE)
-        return {byte: descend(self._column.levels, c, 0, len(self) + 1)[2] for c, byte in listed}
+        _, tops, symbol_of, _, first = self._column
+        return dict(zip(symbol_of[first:].tolist(), tops[first:-1].tolist(), strict=True))
 
     @property
     def context_bytes(self) -> int:
         """The memory that the intervals of the ordering's contexts take. It is 0 without any."""
-        return sum(array[1:].nbytes for array in self._jumps)
+        return sum(array[1:].nbytes for array in self._column.jumps)
 
     def rows(self, pattern: bytes | str, within: range | None = None) -> range:
         """The rows that start with the pattern, by backward search.
@@ -65,7 +64,7 @@ class FMIndex:
         if within.step != 1 or not 0 <= within.start <= within.stop <= self._length + 1:
             raise IndexError(f"{within} is not an interval of this index's rows")
         codes = self._encode(pattern)
-        return range(*_search(self._column, self._jumps, codes, within.start, within.stop))
+        return range(*_search(self._column, codes, within.start, within.stop))
 
     def count(self, pattern: bytes | str) -> int:
         """How often the pattern occurs, overlaps included."""
@@ -82,7 +81,7 @@ class FMIndex:
         found = np.arange(rows.start, rows.stop, rows.step, dtype=np.int64)
         for part in chunks(len(found), _STEPS // self._sampling + 1):
             samples = self._sampled, self._positions
-            _rows_to_positions(self._column, self._jumps, *samples, found[part])
+            _rows_to_positions(self._column, *samples, found[part])
         return found
 
     def extract(self, start: int = 0, stop: int | None = None) -> bytes:
@@ -92,46 +91,20 @@ class FMIndex:
         row = int(self._rows[sample])
         spelled = np.empty(max(min(sample * self._sampling, self._length) - start, 0), np.uint8)
         for part in reversed(list(chunks(len(spelled), _STEPS))):
-            row = _spell_backwards(self._column, self._jumps, row, spelled[part])
+            codes = np.empty(part.stop - part.start, np.int16)
+            _, row = _spell_backwards(self._column, row, codes)
+            spelled[part] = self._column.byte_of[codes[::-1]]
         return spelled[: max(stop - start, 0)].tobytes()
 
 
-@helper
-def _step_back(column: CodedColumn, jumps: Jumps, row: int) -> tuple[int, int]:
-    """The code that ends a row, and where LF takes it."""
-    code, below = symbol_at(column.levels, row)
-    return code, interval_top(jumps, below + column.shifts[code], below + column.shifts[code])
+_search, _spell_backwards = lean_kernel(search), lean_kernel(spell_backwards)
 
 
 @lean_kernel
-def _search(
-    column: CodedColumn, jumps: Jumps, codes: Int16s, low: int, high: int
-) -> tuple[int, int]:
-    for place in range(len(codes) - 1, -1, -1):
-        code = codes[place]
-        if code < FIRST_CODE or low == high:
-            return 0, 0
-        low, high, _ = descend(column.levels, code, low, high)
-        top = interval_top(jumps, low + column.shifts[code], high + column.shifts[code])
-        low, high = top, top + high - low
-    return low, high
-
-
-@lean_kernel
-def _rows_to_positions(
-    column: CodedColumn, jumps: Jumps, sampled: Int64s, positions: Int32s, rows: Int64s
-) -> None:
+def _rows_to_positions(column: Column, sampled: Int64s, positions: Int32s, rows: Int64s) -> None:
     for place in range(len(rows)):
         row, steps = rows[place], 0
         while not bit_at(sampled, 0, row):
-            _, row = _step_back(column, jumps, row)
+            _, row = lf(column, row)
             steps += 1
         rows[place] = positions[ones_before(sampled, 0, row)] + steps
-
-
-@lean_kernel
-def _spell_backwards(column: CodedColumn, jumps: Jumps, row: int, spelled: Bytes) -> int:
-    for place in range(len(spelled) - 1, -1, -1):
-        code, row = _step_back(column, jumps, row)
-        spelled[place] = column.symbols[code]
-    return row

@@ -97,11 +97,7 @@ class Matcher:
             f"matching against {reference.name}",
         )
         # Sequence files are read in upper case, and a plain text must follow to match them.
-        # Lines that became records keep their case.
-        self._upper = any(
-            text.ignores_case and text.alphabet == text.alphabet.upper()
-            for text in (reference, *queries)
-        )
+        self._upper = any(text.ignores_case for text in (reference, *queries))
         if self._upper and reference.alphabet != reference.alphabet.upper():
             reference = replace(reference, data=reference.data.upper())
         if settings.u_as_t:

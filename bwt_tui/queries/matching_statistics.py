@@ -20,10 +20,9 @@ from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bools, Bytes, Int16s, Int32s, chunks
 from bwt_tui.base.jit.compiling import helper, lean_kernel
-from bwt_tui.columns.wavelet import descend
+from bwt_tui.columns.column import Column, extend, lf
 from bwt_tui.matrix.lcp import common_prefixes
 from bwt_tui.matrix.suffix_array import SuffixMatrix
-from bwt_tui.queries.coded_column import FIRST_CODE, CodedColumn, encode_last, index_column
 from bwt_tui.queries.query_filter import QueryFilter
 
 Lengths = NDArray[np.int16 | np.int32]
@@ -63,7 +62,9 @@ class Statistics(NamedTuple):
 class _Index(NamedTuple):
     """The reference, as kernels take it."""
 
-    column: CodedColumn
+    column: Column
+    codes: Int16s
+    """Each byte's. The separator has none, and so matches nothing."""
     gaps: _Gaps
     text: Bytes
     positions: Int32s
@@ -83,12 +84,14 @@ class Reference:
         """
         text, positions = matrix.text, matrix.positions
         min_length = min(min_length, len(text) + 1)
-        column = index_column(matrix)
-        self.codes, lcps = column.codes, common_prefixes(matrix, narrow=True)
-        last = np.empty(0, np.int16) if unique else encode_last(matrix, self.codes)
+        column = matrix.column
+        self.codes, lcps = column.code_of, common_prefixes(matrix, narrow=True)
+        last = np.empty(0, np.int16) if unique else matrix.last_codes(slice(0, len(matrix)))
         gaps, shift = _summarise(lcps, last), _SAMPLING_SHIFT if unique else 0
         rows = matrix.sampled_rows(1 << shift)
-        self._index = _Index(column, gaps, text.array, positions, rows, shift, min_length)
+        self._index = _Index(
+            column, self.codes, gaps, text.array, positions, rows, shift, min_length
+        )
         self._filter = QueryFilter(text.array, self.codes, min_length)
 
     def unique_matches(self, query: Bytes, codes: Int16s) -> Int32s:
@@ -185,9 +188,8 @@ def _row_of(index: _Index, place: int) -> int:
     """Walk back from the next sampled position."""
     sample = -(-place >> index.shift)
     row: int = index.rows[sample]
-    for passed in range(min(sample << index.shift, len(index.text)) - 1, place - 1, -1):
-        code = index.column.codes[index.text[passed]]
-        row = descend(index.column.levels, code, row, row)[0] + index.column.shifts[code]
+    for _ in range(min(sample << index.shift, len(index.text)) - place):
+        _, row = lf(index.column, row)
     return row
 
 
@@ -196,13 +198,12 @@ def _extend_left(
     index: _Index, code: int, low: int, high: int, length: int
 ) -> tuple[int, int, int]:
     """The rows and length of the longest match that is this code and a prefix of the given one."""
-    if code < FIRST_CODE:
+    if code < index.column.first_code:
         return 0, len(index.positions), 0
     while True:
-        new_low, new_high, _ = descend(index.column.levels, code, low, high)
+        new_low, new_high = extend(index.column, code, low, high)
         if new_low < new_high:
-            shift = index.column.shifts[code]
-            return new_low + shift, new_high + shift, length + 1
+            return new_low, new_high, length + 1
         length = max(index.gaps.lcps[low], index.gaps.lcps[high])  # the parent's
         if length:
             low, _ = _scan(index.gaps, low, -1, length, False)
@@ -216,14 +217,14 @@ def _match_backwards(
     index: _Index, query: Int16s, found: Statistics, low: int, high: int, length: int
 ) -> tuple[int, int, int]:
     """From the rows and length of the match just past `query` to those at its start."""
-    position, codes = len(query), index.column.codes
+    position, codes = len(query), index.codes
     while position:
         position -= 1
         low, high, length = _extend_left(index, query[position], low, high, length)
         if length >= _LONG_MATCH and high - low == 1:
             # Each rank waits for memory, whereas the text is read in order.
             place = start = index.positions[low]
-            while position and place and codes[index.text[place - 1]] == query[position - 1]:
+            while position and place and codes[index.text[place - 1]] == query[position - 1] >= 0:
                 found.lengths[position] = length
                 found.rows[position] = index.rows[place >> index.shift]
                 position, place, length = position - 1, place - 1, length + 1
@@ -254,7 +255,7 @@ def _list_matches(
             length = gaps.lcps[row + 1] if upwards else found.lengths[position]
             while length >= index.min_length:
                 gap = row + 1 - upwards
-                if previous >= FIRST_CODE and gaps.last[row] == previous:
+                if previous >= 0 and gaps.last[row] == previous:
                     gap, lowest = _scan(gaps, gap, step, index.min_length, True)
                 elif count == len(batch):
                     return position, complete

@@ -7,7 +7,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int64s, chunks
 from bwt_tui.base.jit.compiling import kernel
-from bwt_tui.queries.coded_column import NO_CODE
+from bwt_tui.columns.column import NO_CODE
 
 _WIDEST = 32
 _WINDOWS_PER_WORD = 4

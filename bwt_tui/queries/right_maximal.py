@@ -15,10 +15,9 @@ import numpy as np
 
 from bwt_tui.base.arrays import Int32s, Int64s, Struct, Structs, structs
 from bwt_tui.base.jit.compiling import helper, lean_kernel
-from bwt_tui.columns.wavelet import list_symbols, symbol_list
+from bwt_tui.columns.column import Column, extend_all, extension_list
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.queries.bidirectional import index_both_ways
-from bwt_tui.queries.coded_column import FIRST_CODE, CodedColumn
 from bwt_tui.text.model import Text
 
 _BATCH = 1 << 13
@@ -50,9 +49,9 @@ class Substring:
 class _Side(NamedTuple):
     """What is needed to look at one side of a string. Each has an item for two texts."""
 
-    columns: tuple[CodedColumn, ...]
+    columns: tuple[Column, ...]
     neighbours: Structs
-    """The symbols on that side, as `list_symbols` gives them."""
+    """The symbols on that side, as `extend_all` gives them."""
     texts: int
     """With one, both items are that text, so that the kernels are compiled once."""
 
@@ -62,8 +61,8 @@ def walk_right_maximal(texts: Sequence[Text], order: Ordering) -> Iterator[Subst
     forward, backward, positions = zip(
         *(index_both_ways(text, order) for text in texts), strict=True
     )
-    codes = FIRST_CODE + len(order.symbols)
-    neighbours = symbol_list(2 * codes).reshape(2, -1).view(np.recarray)
+    codes = len(forward[0].symbol_of)
+    neighbours = extension_list(2 * codes).reshape(2, -1).view(np.recarray)
     left, right = (
         _Side((each[0], each[-1]), neighbours, len(texts)) for each in (forward, backward)
     )
@@ -107,10 +106,10 @@ def _neighbours_differ(side: _Side, rows: Int64s, counts: Int64s) -> bool:
     """List each text's symbols on one side of a string. A text's end differs from everything."""
     differ = False
     for text in range(side.texts):
-        levels, listed = side.columns[text].levels, side.neighbours[text]
-        distinct = list_symbols(levels, rows[text], rows[text] + counts[text], listed)
-        least = listed[0].symbol
-        differ |= distinct > 1 or least < FIRST_CODE or least != side.neighbours[0, 0].symbol
+        column, listed = side.columns[text], side.neighbours[text]
+        distinct = extend_all(column, rows[text], rows[text] + counts[text], listed)
+        least = listed[0].code
+        differ |= distinct > 1 or least < column.first_code or least != side.neighbours[0, 0].code
     return differ
 
 
@@ -123,11 +122,11 @@ def _push_extensions(left: _Side, string: Struct, stack: Structs, height: int) -
     while passed < string.counts[0] and other_passed < string.counts[last]:
         own, other = left.neighbours[0, entry], left.neighbours[last, other_entry]
         size = own.high - own.low
-        if own.symbol == other.symbol >= FIRST_CODE and size + last > 1:
+        if own.code == other.code >= left.columns[0].first_code and size + last > 1:
             longer = stack[height]
             longer.length = string.length + 1
             for text, listed, smaller in ((0, own, passed), (last, other, other_passed)):
-                longer.rows[text] = listed.low + left.columns[text].shifts[listed.symbol]
+                longer.rows[text] = listed.low
                 longer.reverse_rows[text] = string.reverse_rows[text] + smaller
                 longer.counts[text] = listed.high - listed.low
             if size > stack[bottom].counts[0]:  # exchange the two, through the free place above
@@ -135,8 +134,8 @@ def _push_extensions(left: _Side, string: Struct, stack: Structs, height: int) -
                 stack[bottom] = stack[height]
                 stack[height] = stack[height + 1]
             height += 1
-        if own.symbol <= other.symbol:
+        if own.code <= other.code:
             entry, passed = entry + 1, passed + size
-        if other.symbol <= own.symbol:
+        if other.code <= own.code:
             other_entry, other_passed = other_entry + 1, other_passed + other.high - other.low
     return height

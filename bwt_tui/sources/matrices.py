@@ -10,7 +10,7 @@ from bwt_tui.base.choices import PRESETS, Variant
 from bwt_tui.base.progress import start_long_work
 from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.run_index import RunIndex
-from bwt_tui.matrix.kinds import kind_of
+from bwt_tui.matrix.kinds import Kind, kind_of, on_runs
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.marker import matrix_bytes
@@ -25,6 +25,13 @@ from bwt_tui.text.model import Source
 def works_on_runs(source: Source, variant: Variant) -> TypeGuard[RunIndex]:
     """Whether it is an index whose runs give this variant under every ordering, with no text."""
     return isinstance(source, RunIndex) and variant in ("marker", "multi") and source.holds(variant)
+
+
+def source_kind(source: Source) -> Kind:
+    """That of its own matrix, which tells what can be done with it."""
+    if isinstance(source, RunIndex):
+        return on_runs(kind_of(source.variant, source.order))
+    return kind_of("marker")
 
 
 def order_for(order: OrderSpec | None, *sources: Source, seed: int = 0) -> Ordering:

@@ -41,7 +41,8 @@ def as_collection(texts: Sequence[Text], *, exact: Container[Text] = ()) -> Text
         range(1, len(own) + 1) if text.records is None else text.records.names
         for text, own in zip(texts, lengths, strict=True)
     ]
-    return Text(data, name, Records(JoinedNames(names), np.concatenate(lengths)))
+    are_lines = not any(text.ignores_case for text in texts)
+    return Text(data, name, Records(JoinedNames(names), np.concatenate(lengths), (), are_lines))
 
 
 def most_records(text: Source) -> int:
@@ -71,4 +72,4 @@ def select_records(text: Text, numbers: Int64s) -> Text:
         spans = map(slice, starts[part].tolist(), (starts[part] + lengths[part]).tolist())
         parts.append(b"\n".join(map(text.data.__getitem__, spans)))
     names = JoinedNames([range(1, len(numbers) + 1)])
-    return Text(b"\n".join(parts), text.name, Records(names, lengths))
+    return Text(b"\n".join(parts), text.name, Records(names, lengths, (), not text.ignores_case))

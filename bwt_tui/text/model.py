@@ -36,6 +36,10 @@ class Records:
     lengths: Int64s
     circular: Sequence[int] = ()
     """The records that the file declares to be circular."""
+    are_lines: bool = False
+    """Whether they are a plain file's, and so keep their case."""
+    are_paired: bool = False
+    """Whether every second one is the reverse complement of the one before."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -87,7 +91,17 @@ class Source(ABC):
     @property
     def ignores_case(self) -> bool:
         """Whether it was put in upper case, as a sequence file is."""
-        return self.records is not None
+        records = self.records
+        return not (records is None or records.are_lines) and self.alphabet == self.alphabet.upper()
+
+    @property
+    def doubts_case(self) -> bool:
+        """Whether `ignores_case` is a guess."""
+        return False
+
+    @property
+    def has_both_strands(self) -> bool:
+        return self.records is not None and self.records.are_paired
 
     def normalise_pattern(self, pattern: bytes) -> bytes | None:
         """The pattern as the text would spell it, or None if it crosses records."""
@@ -101,6 +115,12 @@ class Source(ABC):
             return np.zeros(len(positions), np.int64), positions.astype(np.int64, copy=False)
         numbers = self.records.starts.searchsorted(positions, "right") - 1
         return numbers, positions - self.records.starts[numbers]
+
+    def positions_at(self, records: Int64s, offsets: Int64s) -> Int64s:
+        """The inverse of `places_of`."""
+        if self.records is None or not records.any():
+            return offsets
+        return self.records.starts[records] + offsets
 
     def describe_position(self, position: int) -> str:
         """A position for people: a number, or a record and an offset."""

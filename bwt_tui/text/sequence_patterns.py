@@ -23,7 +23,7 @@ _CAUSES = [
 
 def holds_sequences(text: Source) -> bool:
     """Whether the text is a sequence file's. The lines of a plain file can be records too."""
-    return text.records is not None and not text.alphabet.translate(None, RESIDUES.upper())
+    return text.ignores_case and not text.alphabet.translate(None, RESIDUES.upper())
 
 
 def without_outer_blanks(pattern: bytes) -> bytes:

@@ -98,7 +98,10 @@ def with_both_strands(text: Text) -> Text:
     pieces = chain((text.data[part] for part in chunks(len(text), PIECE)), [b"\n"])
     data = b"".join(both_strands(pieces, text.name))[:-1]
     circular = [2 * record + strand for record in text.records.circular for strand in (0, 1)]
-    records = Records(StrandNames(text.records.names), np.repeat(text.records.lengths, 2), circular)
+    lengths = np.repeat(text.records.lengths, 2)
+    records = Records(
+        StrandNames(text.records.names), lengths, circular, text.records.are_lines, are_paired=True
+    )
     return Text(data, text.name, records, ", ".join(filter(None, [text.read_as, "both strands"])))
 
 

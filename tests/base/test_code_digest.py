@@ -12,15 +12,20 @@ from numba import njit
 from numba.extending import intrinsic
 from bwt_tui.base.jit.compiling import helper, pointer
 from bwt_tui.base.jit.intrinsics import prefetch
+from bwt_tui.base.jit.portable import kernel_method
 
 LIMITS, TABLE, NARROW, UNUSED = (1, (2, 3)), np.arange(4), np.int8, "unused"
-IN_A_CALLEE, IN_A_LAMBDA, SCALE = 10, 11, 0.5
+IN_A_CALLEE, IN_A_LAMBDA, IN_A_METHOD, SCALE = 10, 11, 18, 0.5
 settings = types.ModuleType("settings")
 settings.WIDTH, settings.OTHER = 12, "other"
 
 class Pair(typing.NamedTuple):
     left: int
     right: int = 13
+
+    @kernel_method
+    def total(self):
+        return self.left + IN_A_METHOD
 
 class Side(enum.IntEnum):
     UP = 14
@@ -57,7 +62,7 @@ def digest_of(source):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        *((f"{number}", "99") for number in range(10, 18)),
+        *((f"{number}", "99") for number in range(10, 19)),
         ("(2, 3)", "(2.0, 3)"),
         ("0.5", "0.25"),
         ("arange(4)", "arange(1, 5)"),

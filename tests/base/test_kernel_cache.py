@@ -39,15 +39,28 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "bwt-tui"
 
 
-def test_a_kernel_is_compiled_again_just_when_its_sources_differ(tmp_path):
+CALLED = "from bwt_tui.constant import VALUE\n{decorated}def inner(given): return VALUE\nGIVEN = 0"
+DISPATCHED = """import typing
+from bwt_tui.base.jit.portable import kernel_method
+from bwt_tui.constant import VALUE
+class Backing(typing.NamedTuple):
+    unused: int
+    @kernel_method
+    def value(self): return VALUE
+{decorated}def inner(given): return given.value()
+GIVEN = Backing(0)"""
+
+
+@pytest.mark.parametrize("callee", [CALLED, DISPATCHED], ids=["called", "dispatched"])
+def test_a_kernel_is_compiled_again_just_when_its_sources_differ(tmp_path, callee):
     package = tmp_path / "here" / "bwt_tui"
     shutil.copytree(PACKAGE / "base", package / "base")
     decorated = "from bwt_tui.base.jit.compiling import kernel\n@kernel\n"
     for name, source in {
         "__init__": "",
         "constant": "VALUE = 1",
-        "callee": f"from bwt_tui.constant import VALUE\n{decorated}def inner(): return VALUE",
-        "caller": f"from bwt_tui import callee\n{decorated}def outer(): return callee.inner()",
+        "callee": callee.format(decorated=decorated),
+        "caller": f"from bwt_tui import callee\n{decorated}def outer(x): return callee.inner(x)",
         "other": f"{decorated}def apart(): return 0",
     }.items():
         (package / f"{name}.py").write_text(source)
@@ -55,7 +68,8 @@ def test_a_kernel_is_compiled_again_just_when_its_sources_differ(tmp_path):
     def run(first=""):
         script = (
             f"{first}\nfrom bwt_tui.caller import outer\nfrom bwt_tui.other import apart\n"
-            "apart(); print(outer(), len(outer.stats.cache_hits), len(apart.stats.cache_hits))"
+            "from bwt_tui.callee import GIVEN\n"
+            "apart(); print(outer(GIVEN), len(outer.stats.cache_hits), len(apart.stats.cache_hits))"
         )
         return subprocess.check_output(
             [sys.executable, "-B", "-c", script],

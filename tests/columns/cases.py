@@ -3,10 +3,14 @@
 import numpy as np
 from hypothesis import strategies as st
 
+from bwt_tui.columns import move_table, rank_table
+from bwt_tui.columns.blocks.packing import pack
 from bwt_tui.columns.runs import Contents, Runs, joined
+from bwt_tui.columns.samples import RowSamples, Stops, record_bits_for
+from bwt_tui.columns.wavelet import Wavelet
 from bwt_tui.formats.index_files import open_index, write_index
 from bwt_tui.matrix.sorting.variants import build_matrix
-from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.model import MARKER, Ordering
 from bwt_tui.text.model import Records, Text
 from tests import strategies
 from tests.matrix.record_orders.naive import collections
@@ -34,6 +38,42 @@ def column_of(matrix):
 
 def contents_of(matrix):
     return Contents(matrix.order, matrix.variant, matrix.text.records)
+
+
+def packed(matrix):
+    return pack([Runs.of(column_of(matrix))], contents_of(matrix).column_order)
+
+
+BACKINGS = ["wavelet", "rank table", "blocks", "move table"]
+
+
+def on_backing(runs, name):
+    """The column of a `RunColumn`, on any backing."""
+    batches = [(runs.code_of[symbols], lengths) for symbols, lengths in runs.runs()]
+    codes, count = np.concatenate([np.repeat(*each) for each in batches]), len(runs.symbol_of)
+    moves = runs.markers + sum(np.count_nonzero(own) for own, _ in batches)
+    backing = {
+        "wavelet": lambda: Wavelet.of(codes, count)[0],
+        "rank table": lambda: rank_table.build_table(codes.__getitem__, len(codes), count),
+        "blocks": lambda: runs.blocks,
+        "move table": lambda: move_table.build_table(runs.on_blocks, batches, int(moves)),
+    }[name]()
+    return runs.on_blocks._replace(backing=backing)
+
+
+def row_samples(matrix, gap_bits):
+    stops, bits = (
+        Stops.every(gap_bits, len(matrix), matrix.markers, 0),
+        record_bits_for(matrix.markers),
+    )
+    rows = [
+        *np.flatnonzero(matrix.last.symbols(0, len(matrix)) == MARKER),
+        *stops.rows()[matrix.markers :],
+    ]
+    records = matrix.circles.starts.searchsorted(matrix.positions[rows], "right") - 1
+    return RowSamples(
+        stops, bits, matrix.positions[rows] - matrix.circles.starts[records] << bits | records
+    )
 
 
 def write(matrix, path):

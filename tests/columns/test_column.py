@@ -10,7 +10,7 @@ from bwt_tui.columns.blocks import packing
 from bwt_tui.columns.blocks.packing import pack
 from bwt_tui.columns.runs import Runs
 from bwt_tui.orderings.model import MARKER, Ordering
-from tests.columns.cases import column_of, contents_of, listed, matrices
+from tests.columns.cases import listed, matrices, packed
 
 
 @st.composite
@@ -22,13 +22,6 @@ def columns(draw):
     symbols = np.append(chance.choice([MARKER, *order], count), MARKER).astype(np.int16)
     lengths = chance.integers(1, 2 << chance.integers(0, bits, count + 1))
     return Runs(symbols, lengths), Ordering(order), chance
-
-
-def packed(matrix):
-    return pack(
-        [Runs.of(column_of(matrix))],
-        contents_of(matrix).column_order,
-    )
 
 
 @given(columns())

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 import bwt_tui
-from bwt_tui.base.progress import unreported
-from bwt_tui.columns.locating import find_samples
 from bwt_tui.formats import companions
 from bwt_tui.formats.index_files import open_index
+from bwt_tui.matrix.sorting.variants import build_matrix
 from tests.cli.test_index import ropebwt3
+from tests.columns.cases import row_samples
 from tests.indexing.columns import listing
 
 PATTERN = "GATTACAGATTACA"
@@ -51,9 +51,13 @@ def write_names(named, age=0):
 
 
 def write_samples():
-    walked, _ = find_samples(open_index(Path("x.fmd")).column, 5, unreported)
-    header = struct.pack("<4sIIQQ", b"SSA\1", *walked[:2], *map(len, walked[2:]))
-    Path("x.fmd.ssa").write_bytes(header + np.concatenate(walked[2:]).tobytes())
+    index = open_index(Path("x.fmd"))
+    own, markers = (
+        row_samples(build_matrix(index.whole(), index.order, "multi"), 5),
+        index.column.markers,
+    )
+    header = struct.pack("<4sIIQQ", b"SSA\1", 5, own.record_bits, markers, own.stops.regular)
+    Path("x.fmd.ssa").write_bytes(header + own.numbers.tobytes())
 
 
 def samples():

@@ -215,4 +215,4 @@ def test_a_trillion_rows_in_no_text_take_little_memory(cli, tmp_path, monkeypatc
 
 
 def test_a_later_version_asks_for_a_newer_program(cli):
-    assert "needs a newer bwt-tui" in cli("stats", "-", stdin=bwtx.MAGIC + b"\2\0").error
+    assert "needs a newer bwt-tui" in cli("stats", "-", stdin=bwtx.MAGIC + b"\3\0").error

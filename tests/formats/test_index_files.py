@@ -163,7 +163,8 @@ def test_samples_of_another_index_are_left_aside(tmp_path, caplog):
     for records, gap_bits in ((READS, 4), (READS[::-1], None)):
         path = write(dna(strands(records)), tmp_path / "x.fmd")
         (tmp_path / "x.fmd.ssa").write_bytes((FORMATS / "ropebwt3.fmd.ssa").read_bytes())
-        assert getattr(open_index(path).positions.samples, "gap_bits", None) == gap_bits
+        samples = open_index(path).positions.samples
+        assert (samples and samples.stops.gap_bits) == gap_bits
     assert "does not hold the samples of x.fmd" in caplog.text
 
 

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.progress import TakesLong, reporting_to, without_waiting
-from bwt_tui.columns import locating, samples
+from bwt_tui.columns import positions, sampling
 from bwt_tui.columns.blocks import last_column
 from bwt_tui.columns.runs import Runs
+from bwt_tui.formats import bwtx
 from bwt_tui.formats.index_files import open_index, write_index
 from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.variants import build_matrix
@@ -27,7 +28,7 @@ from tests.columns.cases import collection, column_of, genomes, index_of, matric
 @pytest.fixture(autouse=True)
 def small_steps(monkeypatch):
     monkeypatch.setattr(last_column, "_STRETCH", 3)
-    monkeypatch.setattr(locating, "WIDEST_GAP_BITS", 2)
+    monkeypatch.setattr(positions, "WIDEST_GAP_BITS", 2)
 
 
 @st.composite
@@ -73,8 +74,8 @@ def test_runs_lie_in_the_same_rows(folder, case):
 @given(with_rows(), st.booleans(), st.booleans())
 def test_positions_are_the_same(folder, monkeypatch, case, is_sampled, has_names):
     matrix, rows = case
-    monkeypatch.setattr(samples, "_SHORT_RECORD", 0 if is_sampled else 1 << 20)
-    monkeypatch.setattr(samples, "WIDEST_GAP_BITS", 2)
+    monkeypatch.setattr(bwtx, "SHORT_RECORD", 0 if is_sampled else 1 << 20)
+    monkeypatch.setattr(sampling, "_LEAST_BYTES", 20)
     contents = cases.contents_of(matrix)
     if not has_names and matrix.variant == "multi":
         contents = replace(contents, records=None)

@@ -16,6 +16,8 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
+from bwt_tui.base.jit.portable import is_kernel_method
+
 # Their versions stand for their code.
 _LIBRARIES = {"llvmlite", "numba", "numpy", *sys.stdlib_module_names}
 
@@ -73,12 +75,13 @@ class _Describer:
         return self._named(vars(module), names)
 
     def _class(self, kind: type) -> object:
-        """Kernels can use the fields of a named tuple and the members of an enumeration."""
+        """Kernels can use a named tuple's fields and methods, and the members of an enumeration."""
         members: Any = kind.__members__ if isinstance(kind, EnumMeta) else {}
         return (
             (kind.__module__, kind.__qualname__, getattr(kind, "_fields", None)),
             [self.value(item) for item in getattr(kind, "_field_defaults", {}).items()],
             [(name, self.value(member.value)) for name, member in members.items()],
+            [self.value(own) for own in vars(kind).values() if is_kernel_method(own)],
         )
 
     def _named(self, scope: dict[str, Any], names: frozenset[str]) -> object:

@@ -13,19 +13,22 @@ its public `njit` does the work, which costs only time.
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import overload_method, register_jitable
 
 from bwt_tui.base.jit.kernel_tally import KernelTally
 from bwt_tui.base.jit.pointers import pointer, row_pointer
+from bwt_tui.base.jit.portable import is_kernel_method, register_with
 
 __all__ = ["helper", "kernel", "lean_kernel", "pointer", "row_pointer"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CHANGED_INTERNALS = (ImportError, AttributeError, TypeError)
+_method_names: set[str] = set()
 
 _tally = KernelTally()
 
@@ -55,6 +58,30 @@ def helper(function: Function) -> Function:
     return function
 
 
+def _register_portable(function: Callable[..., Any]) -> None:
+    if not is_kernel_method(function):
+        helper(function)
+    elif function.__name__ not in _method_names:
+        _dispatch_on_class(function)
+
+
+def _dispatch_on_class(example: Callable[..., Any]) -> None:
+    """Let kernels call a `kernel_method` like this one on any named tuple that has it."""
+    _method_names.add(name := example.__name__)
+
+    @wraps(example)
+    def method_of(named_tuple: Any, *_arguments: Any) -> Any:
+        method = getattr(named_tuple.instance_class, name, None)
+        return method if is_kernel_method(method) else None
+
+    private = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    options: dict[str, object] = {
+        key: value for key, value in private.items() if _is_an_option(key)
+    }
+    options |= {"forceinline": True, "error_model": "numpy"}
+    overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=options)(method_of)
+
+
 def _cached_kernel(function: Function, **private_options: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
@@ -73,6 +100,8 @@ def _is_an_option(name: str) -> bool:
         return hasattr(numba.core.cpu.CPUTargetOptions, name)
     return False
 
+
+register_with(_register_portable)
 
 with suppress(*_CHANGED_INTERNALS):
     from bwt_tui.base.jit.named_results import guard_named_results

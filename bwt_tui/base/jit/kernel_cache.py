@@ -140,10 +140,13 @@ def _folders() -> list[Path]:
     return folders
 
 
+_class_digest = cache(code_digest)
+
+
 def _describe(kind: Any) -> object:
-    """A numba type, or several. A named tuple's own description leaves out its fields."""
+    """A numba type, or several. A named tuple's own name leaves out its fields and methods."""
     if isinstance(kind, numba.types.BaseNamedTuple):
-        return str(kind), kind.instance_class.__module__, kind.fields, _describe(kind.types)
+        return str(kind), _class_digest(kind.instance_class), _describe(kind.types)
     if isinstance(kind, tuple | numba.types.BaseTuple):
         return [_describe(member) for member in kind]
     return str(kind)

@@ -15,7 +15,7 @@ from bwt_tui.cli.progress import with_spinner
 from bwt_tui.text.escapes import format_pattern, parse_pattern, printable
 
 if TYPE_CHECKING:
-    from bwt_tui.queries.find.hits import Finder
+    from bwt_tui.queries.find.finder import Finder
 
 _PATTERN_HELP = r"What to look for; \xNN, \n, \r, \t, \0 and \\ stand for bytes."
 _FILE_HELP = "Look for each line of this file, or each FASTA or FASTQ record; adds a first column."
@@ -71,7 +71,9 @@ def command(
         text, _ = opening.one(sources, literal)
     else:
         raise BwtError("no pattern: give INPUT PATTERN, --text STRING PATTERN, or --patterns FILE")
-    finder = with_spinner("searching", lambda: choose_finder(text, patterns, criteria))
+    finder = with_spinner(
+        "searching", lambda: choose_finder(text, patterns, criteria, as_given=bed)
+    )
     listing = _counts if count else _bed if bed else _places
     emit_stream("searching", listing(finder, named=file is not None))
 
@@ -86,7 +88,7 @@ def _places(finder: "Finder", named: bool) -> Iterator[str]:
     from bwt_tui.cli.position_names import PositionNames
 
     places, names = PositionNames(finder.text), finder.patterns.records.names
-    for hits in finder.placed():
+    for hits in finder.hits():
         spelled_places = places.spell(hits.records.tolist(), hits.offsets.tolist(), "\t")
         columns: list[Iterable[str]] = [spelled_places]
         if named:
@@ -109,7 +111,7 @@ def _bed(finder: "Finder", named: bool) -> Iterator[str]:
         name = patterns.records.names[number] if named else ""
         return printable(name) or format_pattern(patterns[number])
 
-    for hits in finder.placed(with_mismatches=True):
+    for hits in finder.hits():
         rows = zip(*(own.tolist() for own in (*hits, patterns.lengths[hits.patterns])), strict=True)
         yield "".join(
             f"{places.name(record)}\t{start}\t{start + length}\t{label(number)}\t"

@@ -1,34 +1,45 @@
 """A last column that is held as blocks of runs. Importing this imports no numba."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from bwt_tui.base.arrays import Int16s, Int64s
 from bwt_tui.base.errors import DamagedError, blaming
+from bwt_tui.base.jit.portable import portable
 from bwt_tui.base.progress import Report, current_report, unreported
+from bwt_tui.base.resources import available_memory
 from bwt_tui.columns.blocks import layout as in_blocks
-from bwt_tui.columns.blocks import steps
-from bwt_tui.columns.blocks.layout import Blocks
+from bwt_tui.columns.blocks.layout import Blocks, move_forward
 from bwt_tui.columns.blocks.queries import Queries
-from bwt_tui.columns.blocks.steps import Jumps, Mapping
+from bwt_tui.columns.column import (
+    NO_JUMPS,
+    Backing,
+    Column,
+    Jumps,
+    Move,
+    jump,
+    search,
+    spell_backwards,
+)
 from bwt_tui.columns.runs import MOST_ROWS, Runs, code_table
 from bwt_tui.orderings.model import MARKER
 
-NO_JUMPS = Jumps(np.zeros(1, np.int64), np.zeros(1, np.int64))
-
 _BATCH_RUNS = 1 << 16
 _RUNS_A_WORD = 8
+# A table pays for itself after this many steps for each word of the blocks.
+_STEPS_A_WORD = 2
+_MOVE_FIELDS = len(Move._fields)
 _FIRST_STEPS, _QUICK_STEPS, _BATCH_STEPS = 1 << 8, 1 << 12, 1 << 16
 
 
-class _Trail(threading.local):
+class _LastMoves(threading.local):
     """The moves that spelled a thread's last row."""
 
     def __init__(self) -> None:
-        self.moves = np.zeros(steps.MOVE_FIELDS * _FIRST_STEPS, np.int64)
+        self.moves = np.zeros(_MOVE_FIELDS * _FIRST_STEPS, np.int64)
 
 
 class RunColumn:
@@ -39,11 +50,14 @@ class RunColumn:
         self.symbol_of = np.array([MARKER, *order], np.int16)
         """Each code's symbol."""
         self.code_of = code_table(order)
-        self.mapping = Mapping(blocks, jumps, _undoing(jumps))
+        self.on_blocks = Column(blocks, blocks.tops, self.symbol_of, jumps)
+        self._jumps_back = jumps.inverse()
+        self._on_table: Column | None = None
+        self._steps_foreseen = 0
         self.markers = int(blocks.tops[1])
         self._queries = Queries(name, blocks.layout.block_words)
         self._block_words = blocks.layout.block_words
-        self._trail = _Trail()
+        self._last = _LastMoves()
 
     def __len__(self) -> int:
         return int(self.blocks.tops[-1])
@@ -57,6 +71,47 @@ class RunColumn:
         counts = np.zeros(256, np.int64)
         counts[self.symbol_of[1:]] = np.diff(self.blocks.tops[1:])
         return counts
+
+    @property
+    def stored_bytes(self) -> int:
+        return self.blocks.words.nbytes
+
+    def for_steps(self, steps: int, report: Report, memory: int | None = None) -> Column:
+        """For so many steps more: on a table, once one pays and if it fits in this memory.
+
+        None stands for half of what is available.
+        """
+        self._steps_foreseen += steps
+        if not self._on_table and self._steps_foreseen > _STEPS_A_WORD * len(self.blocks.words):
+            memory = available_memory() // 2 if memory is None else memory
+            self._on_table = self.on_blocks._replace(backing=self._smaller_table(memory, report))
+        return self._on_table or self.on_blocks
+
+    def forget_table(self) -> None:
+        self._on_table, self._steps_foreseen = None, 0
+
+    def _smaller_table(self, memory: int, report: Report) -> Backing:
+        """Or the blocks, if neither kind fits."""
+        from bwt_tui.columns import move_table, rank_table
+
+        def read_codes(rows: slice) -> Int16s:
+            report(0)
+            batches = self.runs_in(rows.start, rows.stop)
+            return np.concatenate(
+                [self.code_of[symbols].repeat(sizes) for symbols, sizes in batches]
+            )
+
+        rank_bytes = rank_table.table_bytes(len(self), len(self.symbol_of))
+        runs = len(self.blocks.words)  # a word holds one or more
+        if move_table.table_bytes(runs) <= min(memory, rank_bytes):
+            batches = self.runs(lambda _: report(0))
+            runs = self.markers + sum(int((own != MARKER).sum()) for own, _ in batches)
+        if move_table.table_bytes(runs) <= min(memory, rank_bytes) and runs <= move_table.MOST_RUNS:
+            coded = ((self.code_of[own], sizes) for own, sizes in self.runs(lambda _: report(0)))
+            return move_table.build_table(self.on_blocks, coded, runs)
+        if rank_bytes <= memory:
+            return rank_table.build_table(read_codes, len(self), len(self.symbol_of))
+        return self.blocks
 
     def check_counts(self) -> None:
         """Every answer rests on the counts, so compare them with what the blocks come to."""
@@ -88,11 +143,11 @@ class RunColumn:
 
     def lf(self, row: int) -> int:
         """The row one text position earlier. From a marker it gives that marker's rank in L."""
-        return steps.jump(self.mapping.jumps, int(row) + self._move_back(row).shift)
+        return jump(self.on_blocks.jumps, int(row) + self._move_back(row).shift)
 
     def inverse_lf(self, row: int) -> int:
         """The row from which `lf` leads to this one."""
-        return self._forward(steps.jump(self.mapping.jumps_back, row))
+        return self._forward(jump(self._jumps_back, row))
 
     def spell(self, row: int, most: int, *, backwards: bool = False) -> tuple[Int16s, int]:
         """The symbols from a row on, or those before it from the nearest, and the row reached.
@@ -115,8 +170,8 @@ class RunColumn:
     def search(self, pattern: bytes) -> range:
         """The rows that start with a pattern, by backward search."""
         codes = self.code_of[np.frombuffer(pattern, np.uint8)]
-        words = 2 * len(codes) * self._block_words + len(self.mapping.jumps.starts)
-        return range(*self._queries.call(steps.search, words, self.mapping, codes, 0, len(self)))
+        words = 2 * len(codes) * self._block_words + len(self._jumps_back.starts)
+        return range(*self._queries.call(search, words, self.on_blocks, codes, 0, len(self)))
 
     def runs(self, report: Report = unreported) -> Iterator[Runs]:
         """The whole column. If it does not add up, that is an error after the last batch."""
@@ -145,7 +200,7 @@ class RunColumn:
 
     @property
     def spells_plainly(self) -> bool:
-        return self._queries.runs_plainly(steps.spell_forwards)
+        return self._queries.runs_plainly(_spell_forwards)
 
     def load_kernels(self) -> None:
         """Have every query run compiled from now on."""
@@ -157,9 +212,6 @@ class RunColumn:
         next(self.runs_in(0, 1))
 
     def _steps(self, row: int, most: int, backwards: bool) -> Iterator[tuple[Int16s, int]]:
-        function: Callable[..., tuple[int, int]]
-        function = steps.spell_backwards if backwards else steps.spell_forwards
-        trail = () if backwards else (self._trail.moves,)
         row, done = _within(row, len(self)), 0
         if not self._queries.can_draw_plainly:
             self._queries.expect(MOST_ROWS)
@@ -168,18 +220,22 @@ class RunColumn:
                 current_report()(done / most)
             codes = np.empty(min(most - done, 3 * done + _FIRST_STEPS, _BATCH_STEPS), np.int16)
             words = len(codes) * self._block_words
-            count, row = self._queries.call(function, words, self.mapping, row, codes, *trail)
+            if backwards:
+                count, row = self._queries.call(spell_backwards, words, self.on_blocks, row, codes)
+            else:
+                arguments = self.blocks, self._jumps_back, row, codes, self._last.moves
+                count, row = self._queries.call(_spell_forwards, words, *arguments)
             yield codes[:count], row
             done = done + count if count == len(codes) else most
 
     def _forward(self, row: int) -> int:
         row = _within(row, len(self))
-        move = self._queries.call(steps.move_forward, self._block_words, self.blocks, row)
+        move = self._queries.call(move_forward, self._block_words, self.blocks, row)
         return row + move.shift
 
-    def _move_back(self, row: int) -> steps.Move:
+    def _move_back(self, row: int) -> Move:
         return self._queries.call(
-            steps.move_back, 2 * self._block_words, self.blocks, _within(row, len(self))
+            Blocks.move, 2 * self._block_words, self.blocks, _within(row, len(self))
         )
 
 
@@ -190,7 +246,23 @@ def _within(row: int, rows: int) -> int:
     return int(row)
 
 
-def _undoing(jumps: Jumps) -> Jumps:
-    landings = jumps.starts + jumps.shifts
-    order = landings.argsort()
-    return Jumps(landings[order], -jumps.shifts[order])
+@portable
+def _spell_forwards(
+    blocks: Blocks, jumps_back: Jumps, row: int, codes: Int16s, moves: Int64s
+) -> tuple[int, int]:
+    """Write a row's first codes, up to a marker. Returns how many, and the row of the rest.
+
+    `moves` keeps the `Move` of each step, one after another, for as many as it has room. The next
+    row mostly takes the same moves, and need not look for them.
+    """
+    for count in range(len(codes)):
+        if row < blocks.tops[1]:
+            return count, row
+        row = jump(jumps_back, row)
+        at = _MOVE_FIELDS * min(count, len(moves) // _MOVE_FIELDS - 1)
+        move = Move(moves[at], moves[at + 1], moves[at + 2], moves[at + 3])
+        if not move.top <= row < move.bottom:
+            move = move_forward(blocks, row)
+            moves[at], moves[at + 1], moves[at + 2], moves[at + 3] = move
+        codes[count], row = move.code, row + int(move.shift)
+    return len(codes), row

@@ -14,7 +14,7 @@ import numpy as np
 from bwt_tui.base.arrays import Int16s, Int64s, Words
 from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.blocks.column import RunColumn
-from bwt_tui.columns.blocks.steps import Jumps
+from bwt_tui.columns.column import Jumps
 from bwt_tui.orderings.context_table.table import arrange_children
 from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering

@@ -9,8 +9,7 @@ widened here to any alphabet. A symbol's **code** is its place in the ordering; 
 - **Frame** k names the last block that starts above row k << frame_bits, and counts each code
   above that block. So a query reads a frame, hops over a few headers, and decodes one block.
 
-Nothing here imports numba. These functions run as they stand for a screenful of rows, and
-`compiled.py` makes kernels of them. The words come from a file, so none of them is trusted.
+The words come from a file, so none of them is trusted.
 """
 
 import zlib
@@ -20,8 +19,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui.base.arrays import Bytes, Int16s, Int64s
+from bwt_tui.base.arrays import Bytes, Int16s, Int64s, Structs
 from bwt_tui.base.errors import DamagedError
+from bwt_tui.base.jit.portable import kernel_method, portable
+from bwt_tui.columns.column import Move, extend_by_each, last_at_most
 from bwt_tui.columns.runs import LENGTH_BITS, MOST_ROWS
 
 PAGE_BYTES = 512
@@ -114,6 +115,28 @@ class Blocks(NamedTuple):
         """Whether the frames end where the words do."""
         return len(self.words) == self.first_frame + self.frame_count * (self.layout.codes + 1)
 
+    @kernel_method
+    def move(self, row: int) -> Move:
+        run = run_at(self, row)
+        above = rank(self, run.code, run.top)
+        if above + run.length > total(self, run.code):
+            raise DamagedError("its blocks do not agree with its counts")
+        target = int(self.tops[run.code]) + above
+        return Move(run.top, run.top + run.length, target - run.top, run.code)
+
+    @kernel_method
+    def extend(self, code: int, low: int, high: int) -> tuple[int, int]:
+        low, high = ranks(self, code, low, high)
+        return low + int(self.tops[code]), high + int(self.tops[code])
+
+    @kernel_method
+    def extend_all(self, low: int, high: int, found: Structs) -> int:
+        return extend_by_each(self, self.layout.codes, low, high, found)
+
+    @kernel_method
+    def prefetch(self, row: int, is_next: bool) -> None:
+        """Decoding takes longer than waiting."""
+
 
 class Run(NamedTuple):
     top: int
@@ -121,15 +144,18 @@ class Run(NamedTuple):
     code: int
 
 
+@portable
 def header_words(layout: Layout, count_bits: int) -> int:
     return ((layout.codes + 1) * count_bits + 63) >> 6
 
 
+@portable
 def count_bits_of(blocks: Blocks, block: int) -> int:
     """A header's counts have 16, 32 or 64 bits. The top two bits of its first word say which."""
     return 16 << min((int(blocks.words[block]) >> 62) & 3, 2)
 
 
+@portable
 def header_count(blocks: Blocks, block: int, entry: int) -> int:
     """Entry 0 is the rows of the block before this one, and entry 1 + c those with code c."""
     width = count_bits_of(blocks, block)
@@ -137,16 +163,19 @@ def header_count(blocks: Blocks, block: int, entry: int) -> int:
     return (word >> (entry * width & 63)) & ((1 << (width - 2)) - 1)
 
 
+@portable
 def first_bit(blocks: Blocks, block: int) -> int:
     return 64 * (block + header_words(blocks.layout, count_bits_of(blocks, block)))
 
 
+@portable
 def next_block(blocks: Blocks, block: int) -> int:
     if not 0 <= block < blocks.closing_header:
         raise DamagedError("its blocks have fewer rows than it claims")
     return block + blocks.layout.block_words
 
 
+@portable
 def read_run(blocks: Blocks, block: int, bit: int) -> tuple[int, int, int]:
     """The length and the code of the run that starts at this bit, and the bit after it."""
     if not 0 <= bit < 64 * (block + blocks.layout.block_words):
@@ -163,6 +192,7 @@ def read_run(blocks: Blocks, block: int, bit: int) -> tuple[int, int, int]:
     return length, run & ((1 << code_bits) - 1), bit + width
 
 
+@portable
 def check_words(pages: Pages, start: int, stop: int) -> None:
     """Compare the checksums over these words, unless that has been done."""
     end = min((8 * stop + PAGE_BYTES - 1) // PAGE_BYTES, len(pages.checksums))
@@ -176,10 +206,12 @@ def check_words(pages: Pages, start: int, stop: int) -> None:
             pages.is_checked[page] = 1
 
 
+@portable
 def frame_at(blocks: Blocks, number: int) -> int:
     return blocks.first_frame + number * (blocks.layout.codes + 1)
 
 
+@portable
 def read_frame(blocks: Blocks, number: int, code: int) -> tuple[int, int, int]:
     """A frame's block, the rows above that block, and those of them with this code."""
     frame = frame_at(blocks, number)
@@ -194,6 +226,7 @@ def read_frame(blocks: Blocks, number: int, code: int) -> tuple[int, int, int]:
     return block, top, int(blocks.words[frame + 1 + code])
 
 
+@portable
 def check_blocks(blocks: Blocks, first: int, last: int) -> None:
     """From one block to another, and the header after that."""
     following = next_block(blocks, last)
@@ -202,6 +235,7 @@ def check_blocks(blocks: Blocks, first: int, last: int) -> None:
     check_words(blocks.pages, first, following + blocks.layout.codes + 1)
 
 
+@portable
 def seek(blocks: Blocks, row: int, code: int) -> tuple[int, int, int]:
     """The block that holds a row, its first row, and the rows above it with this code."""
     first, top, above = read_frame(blocks, row >> blocks.frame_bits, code)
@@ -215,10 +249,12 @@ def seek(blocks: Blocks, row: int, code: int) -> tuple[int, int, int]:
         block, top, above = following, top + rows, above + header_count(blocks, following, 1 + code)
 
 
+@portable
 def total(blocks: Blocks, code: int) -> int:
     return int(blocks.tops[code + 1] - blocks.tops[code])
 
 
+@portable
 def ranks(blocks: Blocks, code: int, low: int, high: int) -> tuple[int, int]:
     """How often a code occurs above each of two rows, which are often in one block."""
     rows, at_low, row = int(blocks.tops[blocks.layout.codes]), -1, low
@@ -240,11 +276,13 @@ def ranks(blocks: Blocks, code: int, low: int, high: int) -> tuple[int, int]:
     return (total(blocks, code) if at_low < 0 else at_low), total(blocks, code)
 
 
+@portable
 def rank(blocks: Blocks, code: int, row: int) -> int:
     """How often a code occurs above a row."""
     return ranks(blocks, code, row, row)[0]
 
 
+@portable
 def run_at(blocks: Blocks, row: int) -> Run:
     """The run that holds a row."""
     block, top, _ = seek(blocks, row, 0)
@@ -257,6 +295,7 @@ def run_at(blocks: Blocks, row: int) -> Run:
     return Run(top, length, code)
 
 
+@portable
 def select(blocks: Blocks, code: int, wanted: int) -> tuple[Run, int]:
     """The run whose rows include the one with `wanted` of this code above it, and its own rank."""
     low, high = 0, ((int(blocks.tops[blocks.layout.codes]) - 1) >> blocks.frame_bits) + 1
@@ -280,6 +319,7 @@ def select(blocks: Blocks, code: int, wanted: int) -> tuple[Run, int]:
     return Run(top, length, code), above
 
 
+@portable
 def decode(blocks: Blocks, start: int, stop: int, codes: Int16s, lengths: Int64s) -> int:
     """Write the runs of these rows, cut at both ends, while there is room. Returns how many."""
     block, top, _ = seek(blocks, start, 0)
@@ -297,3 +337,26 @@ def decode(blocks: Blocks, start: int, stop: int, codes: Int16s, lengths: Int64s
             count += top > start
         block = next_block(blocks, block)
     return count
+
+
+@portable
+def move_forward(blocks: Blocks, row: int) -> Move:
+    """The inverse of `Blocks.move`. Its code is the row's in F."""
+    code = last_at_most(blocks.tops, row)
+    run, above = select(blocks, code, row - int(blocks.tops[code]))
+    top = int(blocks.tops[code]) + above
+    return Move(top, top + run.length, run.top - top, code)
+
+
+class Forwards(NamedTuple):
+    """The same blocks for walks the other way, which need no more of a backing than this."""
+
+    blocks: Blocks
+
+    @kernel_method
+    def move(self, row: int) -> Move:
+        return move_forward(self.blocks, row)
+
+    @kernel_method
+    def prefetch(self, row: int, is_next: bool) -> None:
+        pass

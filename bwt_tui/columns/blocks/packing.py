@@ -1,4 +1,4 @@
-"""Packing runs into the blocks and frames that `blocks.py` describes, a batch at a time."""
+"""Packing runs into the blocks and frames that `layout.py` describes, a batch at a time."""
 
 import io
 from collections.abc import Iterable, Iterator
@@ -10,7 +10,6 @@ from bwt_tui.base.arrays import Int16s, Int64s, map_file
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.jit.compiling import helper, lean_kernel
 from bwt_tui.base.resources import require_memory
-from bwt_tui.columns.blocks import compiled  # noqa: F401  (lets kernels call blocks.py)
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.context_jumps import find_jumps
 from bwt_tui.columns.blocks.layout import Blocks, Layout, header_count, header_words

@@ -1,9 +1,10 @@
-"""Calling the functions of `blocks.py` and `steps.py`: as plain Python at first, then compiled.
+"""Calling `portable` functions: as plain Python at first, then compiled.
 
 Importing numba and loading kernels takes longer than all the queries of a first screen.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -39,10 +40,8 @@ class Queries:
             # Loading may mean compiling, which takes seconds.
             if self._plain_words_left >= 0 or (self.can_draw_plainly and not is_waiting()):
                 return function(self._plain_form(arguments[0]), *map(_plain, arguments[1:]))
-            from bwt_tui.columns.blocks.compiled import KERNELS
-
-            result = KERNELS[function](*arguments)
-            _loaded[function] = KERNELS[function]
+            result = _kernel_of(function)(*arguments)
+            _loaded[function] = _kernel_of(function)
             return cast(Result, result)
         except DamagedError:
             with blaming(self._name):
@@ -60,6 +59,13 @@ class Queries:
         if id(structure) not in self._plain_forms:
             self._plain_forms[id(structure)] = structure, _plain(structure)
         return self._plain_forms[id(structure)][1]
+
+
+@cache
+def _kernel_of(function: Callable[..., Any]) -> Callable[..., Any]:
+    from bwt_tui.base.jit.compiling import lean_kernel
+
+    return lean_kernel(function)
 
 
 def _plain(value: Any) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int64s, chunks
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
-from bwt_tui.columns.rank_table import RankTable, lf, prefetch_row
+from bwt_tui.columns.rank_table import RankTable
 from bwt_tui.indexing.stored import Array
 
 _LANES = 40
@@ -58,8 +58,9 @@ def _step(search: Search, code: int, low: int, high: int) -> tuple[int, int]:
     table = search.table
     if code == 0:
         return 0 if search.finds_ties else table.records, table.records
-    new_high = lf(table, code, high)
-    return lf(table, code, low) if low < high else new_high, new_high
+    if low == high:  # the same rank twice is compiled as one
+        return table.extend(code, high, high)
+    return table.extend(code, low, high)
 
 
 @lean_kernel
@@ -94,7 +95,7 @@ def _walk(search: Search, text: Bytes, lanes: _Lanes, count: int, places: Int64s
                 positions[lane] -= 1
                 code = int(pointer(search.codes)[pointer(text)[positions[lane]]])
                 low, high = _step(search, code, lows[lane], highs[lane])
-                prefetch_row(search.table, high)
+                search.table.prefetch(high, False)
                 lows[lane], highs[lane] = low, high
                 pointer(places)[found] = 2 * high + (low < high)
                 found += 1

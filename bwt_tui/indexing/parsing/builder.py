@@ -24,7 +24,8 @@ from bwt_tui.base.progress import Report, unreported
 from bwt_tui.base.resources import return_freed_memory
 from bwt_tui.base.suffix_sorting import divsufsort
 from bwt_tui.base.threads import in_background
-from bwt_tui.indexing.parsing.column import ParsedColumn, Phrases
+from bwt_tui.columns.runs import Runs
+from bwt_tui.indexing.parsing.column import Phrases, parsed_column
 from bwt_tui.indexing.parsing.copies import RequireRoom
 from bwt_tui.indexing.parsing.parse import Parse, Tuning, count_occurrences
 from bwt_tui.indexing.parsing.parse_column import ParseColumn, Unsorted, sort_parse
@@ -92,7 +93,7 @@ class Parser:
 
     def column(
         self, order: bytes, report: Report = unreported, folder: Path | None = None
-    ) -> ParsedColumn:
+    ) -> Iterator[Runs]:
         """L under a plain ordering. The sorting is done, or `OutOfRoom` raised, before it returns.
 
         What has been sorted is kept in `folder`, for the next build of the same text to find.
@@ -115,7 +116,7 @@ class Parser:
             return_freed_memory()
             sorting = in_background(sort_suffixes)
         ranks = _rank_phrases(dictionary, self._is_collection)
-        unsorted = Unsorted.of(entries, ranks, dictionary.owned)
+        unsorted = Unsorted.of(entries, ranks)
         del entries
         return_freed_memory()
         parse_column = _sorted(unsorted, require_room, folder)
@@ -126,7 +127,7 @@ class Parser:
         report(_SHARE_OF_PARSE)
         suffix_array = sorting.result() if sorting else sort_suffixes()
         report(_SHARE_OF_SORTS)
-        return ParsedColumn(
+        return parsed_column(
             SortedSuffixes(dictionary, suffix_array),
             Phrases.of(dictionary, rank_of, ranks, occurrences),
             parse_column,
@@ -185,7 +186,7 @@ def _rank_phrases(dictionary: Dictionary, is_collection: bool) -> Int32s:
 
 
 def _sorted(parse: Unsorted, require_room: RequireRoom, folder: Path | None) -> ParseColumn:
-    inputs: Arrays = [parse.keys, *parse.meaning, parse.owned]
+    inputs: Arrays = [parse.keys, *parse.meaning, parse.tops]
     return ParseColumn(
         *_checkpointed(folder, "parse", inputs, partial(sort_parse, parse, require_room))
     )

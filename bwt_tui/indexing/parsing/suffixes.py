@@ -37,7 +37,7 @@ class SortedSuffixes:
         phrases = np.arange(len(dictionary.owned), dtype=np.int32)
         self._phrase_at_block = phrases.repeat(np.diff(first_blocks))
 
-    def group(self, positions: Int32s) -> Groups:
+    def _group_of(self, positions: Int32s) -> Groups:
         """The groups of the owned ones among these sorted suffixes."""
         room = len(positions) + 1
         suffixes = structs(room, phrase=np.int32, owned=np.int16, before=np.int16)
@@ -51,7 +51,7 @@ class SortedSuffixes:
 
         def group_up_to(part: slice) -> Groups:
             nonlocal start
-            suffixes, bounds, starts = self.group(self.positions[start : part.stop])
+            suffixes, bounds, starts = self._group_of(self.positions[start : part.stop])
             starts += start
             if part.stop < len(self.positions) and len(bounds) > 1:
                 bounds, starts = bounds[:-1], starts[:-1]  # the last group may go on

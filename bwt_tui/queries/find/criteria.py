@@ -65,6 +65,7 @@ class Criteria:
     def note_surprises(self, text: Source, patterns: Patterns) -> None:
         """Say where the search means something else than a biologist may expect."""
         self._note_topology(text)
+        self._note_case(text, patterns)
         if self.wants_sequences(text):
             lacking = _PUNCTUATION.translate(None, text.alphabet)
             if sign := patterns.first_among(lacking):
@@ -79,6 +80,12 @@ class Criteria:
                 own, other = ("T", b"U") if has_t(text.alphabet) else ("U", b"T")
                 if base := patterns.first_among(other):
                     give_note(f"{base} where {text.name} has {own}; with --iupac they match")
+
+    def _note_case(self, text: Source, patterns: Patterns) -> None:
+        is_settled = self.iupac or patterns.any_case or patterns.data == patterns.data.upper()
+        if not is_settled and text.doubts_case:
+            verdict = "is ignored" if text.ignores_case else "counts"
+            give_note(f"{text.name} does not say if it came from a sequence file; case {verdict}")
 
     def _note_topology(self, text: Source) -> None:
         if (records := text.records) is None:

@@ -1,109 +1,209 @@
-"""Finding patterns: a few by scanning the text, and many through an index."""
+"""Finding patterns: a few by scanning the text, and many through a column."""
 
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int32s, Int64s, Structs, chunks
+from bwt_tui.base.arrays import Bools, Bytes, Int64s, Structs, chunks
+from bwt_tui.base.errors import blaming
+from bwt_tui.base.notes import give_note
+from bwt_tui.base.progress import current_report, remembered
+from bwt_tui.base.quantities import counted
 from bwt_tui.base.resources import require_memory
-from bwt_tui.base.threads import in_background
-from bwt_tui.columns.run_index import RunIndex
-from bwt_tui.matrix.sorting.marker import sort_rotations
-from bwt_tui.orderings.model import Ordering
-from bwt_tui.queries.find.circles import Unrolled
+from bwt_tui.matrix.model import Matrix
 from bwt_tui.queries.find.criteria import Criteria
-from bwt_tui.queries.find.hits import Finder, Hits, whole_patterns
-from bwt_tui.queries.find.in_runs import RunFinder, note_doubled_strands
 from bwt_tui.queries.find.patterns import Patterns
-from bwt_tui.queries.find.scan import Scanner, columns_in_bulk
-from bwt_tui.text.model import Source, Text
+from bwt_tui.queries.find.scan import Scanner, Unrolled, columns_in_bulk
+from bwt_tui.sources.matrices import source_kind
+from bwt_tui.sources.searching import Searchable, searchable
+from bwt_tui.text.model import Source
+
+FORWARD, REVERSE = np.uint8(1), np.uint8(2)
 
 # Costs, in comparisons of one column at one position.
 _SCAN_START = 2_000_000
 _INDEX_START = 8_000_000_000
 _INDEX_PER_SYMBOL = 1_000
 
-_INDEX_BYTES_PER_SYMBOL = {False: 12, True: 18}
-_HITS = 1 << 16
+_HITS = 1 << 18
+_BYTES_A_HIT = 120
+_BYTES_A_ROW = 4
 
 
-def choose_finder(text: Source, patterns: Patterns, criteria: Criteria) -> Finder:
-    """Whichever is quicker. They give the same result."""
-    if isinstance(text, RunIndex):
-        note_doubled_strands(text, criteria)
-    # An index does not know which end of a record belongs to which start.
-    if isinstance(text, RunIndex) and not criteria.circular:
-        finder: Finder = RunFinder(text, patterns, criteria)
+class Hits(NamedTuple):
+    """A batch of occurrences. They ascend by pattern, then place, the forward strand first."""
+
+    patterns: Int64s
+    records: Int64s
+    """A plain text is one record."""
+    offsets: Int64s
+    """The leftmost that each covers on the forward strand."""
+    reverse: Bools
+    mismatches: Int64s
+
+    def at(self, chosen: Int64s | Bools | slice) -> "Hits":
+        return Hits._make(column[chosen] for column in self)
+
+    def in_order(self) -> "Hits":
+        if not len(self.offsets):
+            return self
+        columns = self.patterns - self.patterns.min(), self.records, self.offsets, self.reverse
+        sizes = [int(column.max()) + 1 for column in columns]
+        if np.prod(sizes, dtype=float) < 1 << 62:  # one key sorts several times as quickly
+            return self.at(np.ravel_multi_index(columns, sizes).argsort())
+        return self.at(np.lexsort(columns[::-1]))
+
+
+class MatchingRows(NamedTuple):
+    """Intervals of one matrix, from the top."""
+
+    starts: Int64s
+    stops: Int64s
+    strands: Bytes
+    """For each interval: `FORWARD`, `REVERSE`, or both."""
+
+
+class Finder(ABC):
+    """The occurrences of some patterns in a text, overlaps included. None crosses a record."""
+
+    def __init__(self, text: Source, patterns: Patterns, criteria: Criteria) -> None:
+        patterns = criteria.accept(patterns, text)
+        self.text, self.patterns, self.criteria = text, patterns, criteria
+        self._mismatches = int(criteria.mismatches)
+        self._agreement = criteria.agreement(text, patterns)
+
+    @abstractmethod
+    def hits(self) -> Iterator[Hits]:
+        """Every occurrence, in batches of which none is empty."""
+
+    def counts(self) -> Int64s:
+        """How often each pattern occurs."""
+        counts = np.zeros(len(self.patterns), np.int64)
+        for batch in self.hits():
+            np.add.at(counts, batch.patterns, 1)
+        return counts
+
+    def rows_in(self, matrix: Matrix) -> MatchingRows:
+        """Those of the first pattern's hits. Only a circular one runs off its string's end."""
+        require_memory(_BYTES_A_ROW * len(self.text), f"searching {self.text.name}")
+        by_position = np.zeros(len(self.text) + 1, np.uint8)
+        for hits in self.hits():
+            current_report()(0)
+            positions = self.text.positions_at(hits.records, hits.offsets)
+            inside = (
+                self.patterns.lengths[0] <= matrix.room_after(positions)
+            ) | self.criteria.circular
+            by_position[positions[inside & ~hits.reverse]] |= FORWARD
+            by_position[positions[inside & hits.reverse]] |= REVERSE
+        by_row = np.zeros(len(matrix) + 2, np.uint8)
+        for part in chunks(len(matrix)):
+            by_row[1:][part] = by_position[matrix.positions_of(np.arange(part.start, part.stop))]
+        bounds = np.flatnonzero(np.diff(by_row))
+        matching = np.flatnonzero(by_row[bounds + 1])
+        return MatchingRows(bounds[matching], bounds[matching + 1], by_row[bounds[matching] + 1])
+
+
+def choose_finder(
+    text: Source, patterns: Patterns, criteria: Criteria, *, as_given: bool = False
+) -> Finder:
+    """Whichever is quicker. They give the same result.
+
+    Hits on a stored reverse complement go to its record, on both strands or `as_given`.
+    """
+    are_paired = text.records is not None and text.records.are_paired
+    if are_paired and (criteria.both_strands or as_given):
+        finder: Finder = PairedFinder(text, patterns, criteria)
     else:
-        finder = _finder_in(text.whole(), patterns, criteria)
-    criteria.note_surprises(finder.text, finder.patterns)
+        if criteria.both_strands and text.has_both_strands:
+            give_note(f"{text.name} seems to hold both strands, so --both-strands finds all twice")
+        finder = _quickest(text, patterns, criteria)
+    criteria.note_surprises(text, finder.patterns)
     return finder
 
 
-def _finder_in(text: Text, patterns: Patterns, criteria: Criteria) -> Finder:
+def rows_of_pattern(matrix: Matrix, pattern: bytes, criteria: Criteria) -> MatchingRows:
+    """A pane's rows that start with a hit. A plain text's circles are what the pane rotates."""
+    text, patterns = matrix.text, Patterns.of([pattern])
+    if criteria.circular:
+        circles = matrix.string_bounds() if text.records is None else None
+        return CircularFinder(ScanFinder, text, patterns, criteria, circles).rows_in(matrix)
+    kind = IndexFinder if matrix.kind.has_markers else ScanFinder
+    return kind(text, patterns, criteria).rows_in(matrix)
+
+
+def _quickest(text: Source, patterns: Patterns, criteria: Criteria) -> Finder:
     scans = len(patterns) * (1 + criteria.both_strands)
     scanning = scans * (_SCAN_START + len(text) * columns_in_bulk(criteria.mismatches))
     indexing = _INDEX_START + len(text) * _INDEX_PER_SYMBOL * (1 + bool(criteria.mismatches))
     kind = ScanFinder if scanning < indexing else IndexFinder
-    if criteria.circular:
+    if criteria.circular:  # a column does not know which end of a record belongs to which start
         return CircularFinder(kind, text, patterns, criteria)
-    return kind(text, patterns, criteria)
+    return (kind if source_kind(text).has_text else IndexFinder)(text, patterns, criteria)
 
 
 class ScanFinder(Finder):
-    text: Text
-
     def hits(self) -> Iterator[Hits]:
+        text = self.text.whole()
         for number in range(len(self.patterns)):
             pattern = self.patterns[number]
             scanners = [
-                Scanner(self.text, pattern[:: -1 if strand else 1], table, self._mismatches)
+                Scanner(text, pattern[:: -1 if strand else 1], table, self._mismatches)
                 for strand, table in enumerate(self._agreement)
             ]
             for part in scanners[0].parts():
-                keys = [
-                    _pack(0, scanner.positions(part), strand)
-                    for strand, scanner in enumerate(scanners)
-                ]
-                yield from _in_order(np.concatenate(keys), number)
+                found = [scanner.positions(part) for scanner in scanners]
+                positions, mismatches = np.hstack(found)
+                if len(positions):
+                    reverse = np.arange(len(positions)) >= len(found[0][0])
+                    numbers, places = np.full_like(positions, number), text.places_of(positions)
+                    hits = Hits(numbers, *places, reverse, mismatches)
+                    yield hits.in_order() if reverse[-1] else hits
 
 
 class IndexFinder(Finder):
-    text: Text
+    """Counting reads no position."""
 
     def hits(self) -> Iterator[Hits]:
-        tables = len(self._agreement)  # one for each strand
-        for intervals, suffix_array in self._search():
-            for part in whole_patterns(intervals.query // tables, intervals.rows, _HITS):
-                group, sizes = intervals[part], intervals.rows[part]
-                numbers, strands = np.divmod(group.query, tables)
-                rows = np.repeat(group.row - sizes.cumsum() + sizes, sizes)
-                rows += np.arange(len(rows))
-                keys = np.repeat(_pack(numbers - numbers[0], -group.unread, strands), sizes)
-                keys += _pack(0, suffix_array[rows].astype(np.int64), 0)
-                yield from _in_order(keys, int(numbers[0]))
+        for intervals in self._search(self._target):
+            numbers = intervals.query // len(self._agreement)
+            for part in _whole_patterns(numbers, intervals.rows):
+                yield from _in_batches(self._located(intervals[part]))
 
     def counts(self) -> Int64s:
         counts = np.zeros(len(self.patterns), np.int64)
-        for intervals, _ in self._search():
+        for intervals in self._search(self._target):
             np.add.at(counts, intervals.query // len(self._agreement), intervals.rows)
         return counts
 
-    def _search(self) -> Iterator[tuple[Structs, Int32s]]:
-        text, both_ways = self.text, self._mismatches > 0
-        require_memory(_INDEX_BYTES_PER_SYMBOL[both_ways] * len(text), f"indexing {text.name}")
-        texts = [text, replace(text, data=text.data[::-1])] if both_ways else [text]
-        # Sorting needs no numba, whose import takes about as long as sorting a bacterial genome.
-        order = Ordering(text.alphabet)
-        sorts = [in_background(partial(sort_rotations, each, order)) for each in texts]
-        from bwt_tui.queries.find.backtrack import build_index, matching_rows
+    def rows_in(self, matrix: Matrix) -> MatchingRows:
+        """Two strings of one length have the same rows, or none in common."""
+        found = np.concatenate(list(self._search(Searchable(matrix))))
+        starts, firsts, owners = np.unique(found["row"], return_index=True, return_inverse=True)
+        strands = np.zeros(len(starts), np.uint8)
+        np.bitwise_or.at(strands, owners, np.where(found["query"], REVERSE, FORWARD))
+        return MatchingRows(starts, starts + found["rows"][firsts], strands)
 
-        index = build_index(sorts[0].result(), sorts[1].result() if both_ways else None)
-        del texts, sorts
-        for intervals in matching_rows(index, self.patterns, self._agreement, self._mismatches):
-            yield intervals, index.positions
+    @remembered
+    def _target(self) -> Searchable:
+        return searchable(self.text, both_ways=self._mismatches > 0)
+
+    def _search(self, target: Searchable) -> Iterator[Structs]:
+        from bwt_tui.queries.find.backtrack import matching_rows
+
+        with blaming(self.text.name):
+            yield from matching_rows(target, self.patterns, self._agreement, self._mismatches)
+
+    def _located(self, intervals: Structs) -> Hits:
+        sizes = intervals.rows
+        total = int(sizes.sum())
+        require_memory(_BYTES_A_HIT * total, f"listing {counted(total, 'occurrence')} in order")
+        records, offsets = self._target.locate(intervals.row, sizes)
+        numbers, strands = np.divmod(intervals.query.repeat(sizes), len(self._agreement))
+        offsets, mismatches = offsets - intervals.unread.repeat(sizes), intervals.mismatches
+        return Hits(numbers, records, offsets, strands == 1, mismatches.repeat(sizes))
 
 
 class CircularFinder(Finder):
@@ -111,31 +211,77 @@ class CircularFinder(Finder):
 
     def __init__(
         self,
-        kind: Callable[[Text, Patterns, Criteria], Finder],
-        text: Text,
+        kind: Callable[[Source, Patterns, Criteria], Finder],
+        text: Source,
         patterns: Patterns,
         criteria: Criteria,
         circles: tuple[Int64s, Int64s] | None = None,
     ) -> None:
         """`circles` are starts and lengths, if not those of the records or the whole text."""
-        super().__init__(text, patterns, criteria)
-        self._unrolled = Unrolled.of(text, int(self.patterns.lengths.max(initial=1)) - 1, circles)
+        super().__init__(text.whole(), patterns, criteria)
+        reach = int(self.patterns.lengths.max(initial=1)) - 1
+        self._unrolled = Unrolled.of(text.whole(), reach, circles)
         self._inner = kind(self._unrolled.text, self.patterns, replace(criteria, circular=False))
 
     def hits(self) -> Iterator[Hits]:
         for hits in self._inner.hits():
-            positions, is_first = self._unrolled.roll_up(hits.positions)
+            flat = self._unrolled.text.positions_at(hits.records, hits.offsets)
+            positions, is_first = self._unrolled.roll_up(flat)
             if is_first.any():
-                yield Hits(hits.patterns[is_first], positions[is_first], hits.reverse[is_first])
+                records, offsets = self.text.places_of(positions)
+                yield hits._replace(records=records, offsets=offsets).at(is_first)
 
 
-def _pack(numbers: Int64s | int, positions: Int64s, strands: Int64s | int) -> Int64s:
-    """One number for each hit, which sorts as hits do."""
-    return np.asarray((numbers << 32) + (positions << 1) + strands, np.int64)
+class PairedFinder(Finder):
+    """Where each record's reverse complement follows it, one strand's search finds all the hits."""
+
+    def __init__(self, text: Source, patterns: Patterns, criteria: Criteria) -> None:
+        super().__init__(text, patterns, criteria)
+        self._inner = _quickest(text, self.patterns, replace(criteria, both_strands=False))
+
+    def counts(self) -> Int64s:
+        return self._inner.counts()
+
+    def hits(self) -> Iterator[Hits]:
+        for hits in _by_whole_patterns(self._inner.hits()):
+            yield from _in_batches(on_given_strands(self.text, hits, self.patterns.lengths))
 
 
-def _in_order(keys: Int64s, first_pattern: int) -> Iterator[Hits]:
-    keys.sort()
-    for part in chunks(len(keys), _HITS):
-        some = keys[part]
-        yield Hits(first_pattern + (some >> 32), (some & 0xFFFFFFFF) >> 1, (some & 1) == 1)
+def on_given_strands(text: Source, hits: Hits, pattern_lengths: Int64s) -> Hits:
+    """Move the hits on a stored reverse complement to the record that it was made from."""
+    if text.records is None or not text.records.are_paired:
+        return hits
+    is_turned, lengths = hits.records % 2 == 1, text.records.lengths[hits.records]
+    mirrored = (lengths - hits.offsets - pattern_lengths[hits.patterns]) % lengths
+    offsets = np.where(is_turned, mirrored, hits.offsets)
+    return hits._replace(
+        records=hits.records - is_turned, offsets=offsets, reverse=hits.reverse ^ is_turned
+    )
+
+
+def _in_batches(hits: Hits) -> Iterator[Hits]:
+    """In order."""
+    return map(hits.in_order().at, chunks(len(hits.offsets), _HITS))
+
+
+def _whole_patterns(numbers: Int64s, sizes: Int64s) -> Iterator[slice]:
+    """Of intervals by pattern, those of as many patterns at a time as about fill a batch."""
+    ends, start = sizes.cumsum(), 0
+    while start < len(sizes):
+        last = min(int(ends.searchsorted(ends[start] + _HITS)), len(sizes) - 1)
+        stop = int(numbers.searchsorted(numbers[last], "right"))
+        yield slice(start, stop)
+        start = stop
+
+
+def _by_whole_patterns(batches: Iterable[Hits]) -> Iterator[Hits]:
+    """The same hits, with no pattern split between batches."""
+    held: list[Hits] = []
+    for hits in batches:
+        whole = int(hits.patterns.searchsorted(hits.patterns[-1]))
+        if whole or (held and held[-1].patterns[-1] < hits.patterns[-1]):
+            yield Hits._make(map(np.concatenate, zip(*held, hits.at(slice(whole)), strict=True)))
+            held = []
+        held.append(hits.at(slice(whole, None)))
+    if held:
+        yield Hits._make(map(np.concatenate, zip(*held, strict=True)))

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bools, Bytes, Int64s
+from bwt_tui.base.arrays import Bools, Bytes, Int16s, Int64s
+from bwt_tui.columns.column import Column
 from bwt_tui.text.escapes import format_pattern
-from bwt_tui.text.model import Records
-from bwt_tui.text.sequence_patterns import as_sequence
+from bwt_tui.text.model import SEPARATOR, Records, Symbols, Text, as_bytes
+from bwt_tui.text.sequence_patterns import as_sequence, holds_sequences
 from bwt_tui.text.sequences import RESIDUES
 
 
@@ -82,3 +83,19 @@ class Patterns:
 
 def _either_case(symbols: bytes) -> Bools:
     return np.isin(np.arange(256), list(symbols.upper() + symbols.lower()))
+
+
+class PatternCoder:
+    """Spells patterns in a column's codes, as its text would have them."""
+
+    def __init__(self, text: Text, column: Column) -> None:
+        self._codes, self._is_sequence = column.code_of, holds_sequences(text)
+        if text.ignores_case:
+            self._codes = column.code_of[list(bytes(range(256)).upper())]
+
+    def __call__(self, pattern: Symbols) -> Int16s:
+        """A string is its UTF-8 bytes. A pattern that crosses records just matches nothing."""
+        symbols = as_bytes(pattern)
+        if self._is_sequence and symbols.strip() and SEPARATOR not in symbols.strip():
+            symbols = as_sequence(symbols)
+        return self._codes[np.frombuffer(symbols, np.uint8)]

@@ -7,18 +7,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int64s, chunks
+from bwt_tui.base.arrays import Bytes, Int64s
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.progress import reporting_to
 from bwt_tui.base.resources import require_memory
 from bwt_tui.matrix.model import Matrix
-from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.queries.find.criteria import EXACT, Criteria
-from bwt_tui.queries.find.finder import CircularFinder, ScanFinder
-from bwt_tui.queries.find.hits import Finder
-from bwt_tui.queries.find.in_runs import RunFinder
-from bwt_tui.queries.find.patterns import Patterns
+from bwt_tui.queries.find.finder import rows_of_pattern
 from bwt_tui.session.workspace import Workspace
-from bwt_tui.text.model import Text
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Span
 from bwt_tui.ui.draw.pane import Column, Highlight, Stretches
@@ -26,9 +22,7 @@ from bwt_tui.ui.shared.jobs import Jobs
 
 _Search = tuple[bytes, Criteria]
 
-_FORWARD, _REVERSE = np.uint8(1), np.uint8(2)
 STRAND_SIGNS = " +−±"
-_BYTES_PER_ROW = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +82,7 @@ class Matches:
 
 
 class Finding:
-    """An exact search is a bisection, done at once. Any other reads the text, in the background."""
+    """An exact search is a bisection, done at once. Any other is done in the background."""
 
     def __init__(self, jobs: Jobs) -> None:
         self._jobs = jobs
@@ -128,8 +122,13 @@ class Finding:
     def _start(self, workspace: Workspace, matrix: Matrix) -> None:
         search = self._search
 
+        def stop_if_outdated(_share: float) -> None:
+            if self._search is not search:
+                raise BwtError("the search has changed")
+
         def work() -> Matches:
-            return scan_rows(matrix, *search, is_wanted=lambda: self._search is search)
+            with reporting_to(stop_if_outdated):
+                return search_rows(matrix, *search)
 
         def done(matches: Matches) -> None:
             self._jobs.drop(self)  # what has waited may ask about another pane
@@ -139,7 +138,7 @@ class Finding:
                 then()
 
         def failed(reason: str) -> None:
-            self.failure = reason
+            self.failure = reason if self._search is search else self.failure
 
         self._jobs.start(self, "searching", work, done, failed)
 
@@ -148,49 +147,11 @@ def _search_of(workspace: Workspace) -> _Search:
     return workspace.session.query, workspace.session.criteria
 
 
-def scan_rows(
-    matrix: Matrix, query: bytes, criteria: Criteria, is_wanted: Callable[[], bool]
-) -> Matches:
-    """The rows of the hits that `find` gives. Only a circular one runs off its string's end."""
-    if isinstance(matrix, RunMatrix) and not criteria.circular:
-        return _backtrack_rows(matrix, query, criteria)
-    text = matrix.text.whole()
-    finder = _finder(matrix, text, Patterns.of([query]), criteria)
-    require_memory(_BYTES_PER_ROW * len(text), f"searching {text.name}")
-    by_position = np.zeros(len(text) + 1, np.uint8)
-    for hits in finder.hits():
-        if not is_wanted():
-            return Matches.of(range(0), len(query))
-        inside = (len(query) <= matrix.room_after(hits.positions)) | criteria.circular
-        by_position[hits.positions[inside & ~hits.reverse]] |= _FORWARD
-        by_position[hits.positions[inside & hits.reverse]] |= _REVERSE
-    by_row = np.zeros(len(matrix) + 2, np.uint8)
-    for part in chunks(len(matrix)):
-        by_row[1:][part] = by_position[matrix.positions_of(np.arange(part.start, part.stop))]
-    is_match = by_row != 0
-    starts, stops = np.flatnonzero(np.diff(is_match)).reshape(-1, 2).T
-    above = np.append(0, (stops - starts).cumsum())
-    strands = by_row[is_match] if criteria.both_strands else None
-    return Matches(Stretches(starts.data, stops.data), above.data, len(query), strands)
-
-
-def _backtrack_rows(matrix: RunMatrix, query: bytes, criteria: Criteria) -> Matches:
-    """Two strings of one length have the same rows or none in common."""
-    found = RunFinder(matrix.text, Patterns.of([query]), criteria).rows_in(matrix.column)
-    starts, firsts, owners = np.unique(found.low, return_index=True, return_inverse=True)
-    stops, strands = found.high[firsts], None
-    above = np.append(0, (stops - starts).cumsum())
+def search_rows(matrix: Matrix, query: bytes, criteria: Criteria) -> Matches:
+    """The rows of the hits that `find` gives."""
+    starts, stops, bits = rows_of_pattern(matrix, query, criteria)
+    above, strands = np.append(0, (stops - starts).cumsum()), None
     if criteria.both_strands:
         require_memory(int(above[-1]), "telling the strands apart")
-        bits = np.zeros(len(starts), np.uint8)
-        np.bitwise_or.at(bits, owners, np.where(found.reverse, _REVERSE, _FORWARD))
         strands = bits.repeat(stops - starts)
-    return Matches(Stretches(starts.tolist(), stops.tolist()), above.tolist(), len(query), strands)
-
-
-def _finder(matrix: Matrix, text: Text, patterns: Patterns, criteria: Criteria) -> Finder:
-    """A plain text's circles are what the pane rotates: the whole of it, or each line."""
-    if not criteria.circular:
-        return ScanFinder(text, patterns, criteria)
-    circles = matrix.string_bounds() if text.records is None else None
-    return CircularFinder(ScanFinder, text, patterns, criteria, circles)
+    return Matches(Stretches(starts.data, stops.data), above.data, len(query), strands)

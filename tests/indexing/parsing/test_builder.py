@@ -1,12 +1,8 @@
-from unittest.mock import Mock
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bwt_tui.columns.runs import Contents
-from bwt_tui.formats.index_files import write_index
 from bwt_tui.indexing.parsing import builder
 from bwt_tui.indexing.parsing.builder import OutOfRoom, Parser
 from bwt_tui.indexing.parsing.parse import Tuning
@@ -58,7 +54,6 @@ def test_a_text_has_the_column_of_its_definition(case, tuning, block):
     assert parser.counts.tolist() == [data.count(byte) for byte in range(256)]
     column = parser.column(order)
     assert spelled(column) == naive.last_column(data, order)
-    assert column.locate(np.arange(len(data) + 1)).tolist() == naive.suffix_array(data, order)
 
 
 @st.composite
@@ -75,8 +70,6 @@ def test_a_collection_has_the_column_of_its_definition(case, tuning, block):
     parser = parsed(naive_multi.lines(records), tuning, collection=True, block=block)
     column = parser.column(order)
     assert spelled(column) == naive_multi.column(records, order)
-    positions = naive_multi.positions(records, order, range(len(records)))
-    assert column.locate(np.arange(1, len(positions), 2)).tolist() == positions[1::2]
 
 
 @given(texts | stutters, tunings)
@@ -113,7 +106,6 @@ def test_periodic_stretches_take_no_room(period):
     text = Text(data)
     matrix, column = sort_rotations(text, Ordering(text.alphabet)), parser.column(text.alphabet)
     assert spelled(column) == matrix.last.symbols(0, len(matrix)).tolist()
-    assert np.array_equal(column.locate(np.arange(0, len(matrix), 99)), matrix.positions[::99])
 
 
 def test_a_parse_with_too_many_runs_is_given_up_before_the_text_is_lost():
@@ -158,19 +150,6 @@ def test_a_sort_that_is_interrupted_while_it_is_saved_is_done_again(tmp_path, mo
         patch.setattr(np, "savez", save_some)
         parsed(data).column(order, folder=tmp_path)
     assert spelled(parsed(data).column(order, folder=tmp_path)) == naive.last_column(data, order)
-
-
-@pytest.mark.parametrize("variant", ["marker", "multi"])
-def test_samples_from_the_parse_are_those_of_a_walk(variant, tmp_path):
-    genome = bytes(np.random.default_rng(0).choice(list(b"ACGT"), 3000).tolist())
-    records = [genome, b"", genome[:900] + b"N" * 5000 + genome[900:], genome, genome[7:]]
-    data, order = naive_multi.lines(records), b"TGNCA" + b"\n" * (variant == "marker")
-    column = parsed(data, collection=variant == "multi").column(order)
-    contents, asked = Contents(Ordering(order), variant), Mock(wraps=column.locate)
-    write_index(tmp_path / "walked.bwtx", column, contents)
-    write_index(tmp_path / "asked.bwtx", column, contents, locate=asked)
-    asked.assert_called_once()
-    assert (tmp_path / "asked.bwtx").read_bytes() == (tmp_path / "walked.bwtx").read_bytes()
 
 
 def test_a_dictionary_past_two_gigabytes_has_wide_positions(monkeypatch):

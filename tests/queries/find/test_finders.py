@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from bwt_tui import BwtError, find
 from bwt_tui.base.choices import MAX_MISMATCHES
 from bwt_tui.queries.find import backtrack, finder, scan
+from bwt_tui.queries.find.backtrack import LEAST, MOST, plan_search
 from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.queries.find.finder import CircularFinder, IndexFinder, ScanFinder, choose_finder
 from bwt_tui.queries.find.patterns import Patterns
-from bwt_tui.queries.find.schemes import LEAST, MOST, plan_search
 from bwt_tui.text.model import Text
 from tests.queries import naive
 from tests.strategies import over, small_texts
@@ -60,7 +60,12 @@ def brute_force(text, patterns, criteria):
 
 
 def listed(finder):
-    return [hit for hits in finder.hits() for hit in zip(*(h.tolist() for h in hits), strict=True)]
+    """Each hit's pattern, position, strand and mismatches."""
+    found = []
+    for hits in finder.hits():
+        positions = finder.text.positions_at(hits.records, hits.offsets)
+        found += zip(hits.patterns, positions, hits.reverse, hits.mismatches, strict=True)
+    return found
 
 
 def check(text, patterns, criteria, few_rows=backtrack.FEW_ROWS):
@@ -78,9 +83,7 @@ def _check(text, patterns, criteria, few_rows):
         for kind in (ScanFinder, IndexFinder):
             create = partial(CircularFinder, kind) if criteria.circular else kind
             finder = create(text, Patterns.of(patterns), criteria)
-            differing = [each for hits in finder.hits() for each in finder.mismatches_of(hits)]
-            assert differing == [hit[3] for hit in scored], kind
-            assert listed(finder) == expected, kind
+            assert listed(finder) == scored, kind
             assert finder.counts().tolist() == counts, kind
     return expected
 
@@ -160,7 +163,9 @@ def test_results_that_come_in_many_batches(monkeypatch):
 @pytest.mark.parametrize(("length", "most"), [(1, 3), (5, 2), (9, 3), (11, 4), (10, 8)])
 def test_each_placing_of_mismatches_belongs_to_one_search(length, most):
     bounds = np.empty((most + 1, length + 1, 2), np.int64)
-    leftwards = [plan_search(length, most, search, bounds[search]) for search in range(most + 1)]
+    leftwards = [
+        plan_search(length, most, search, most + 1, bounds[search]) for search in range(most + 1)
+    ]
 
     def passes(differs, leftward, bounds):
         read = [

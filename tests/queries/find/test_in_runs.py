@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bwt_tui.queries.find import in_runs, run_search
+from bwt_tui.queries.find import backtrack, finder
 from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.queries.find.finder import choose_finder
 from bwt_tui.queries.find.patterns import Patterns
@@ -15,17 +15,15 @@ from tests.strategies import over
 
 @pytest.fixture(autouse=True)
 def small_batches(monkeypatch):
-    monkeypatch.setattr(in_runs, "_HITS", 5)
-    monkeypatch.setattr(run_search, "_ROOM", 2)
-    monkeypatch.setattr(run_search, "_PATTERNS_A_JOB", 2)
-    monkeypatch.setattr(run_search, "_JOBS_AT_ONCE", 2)
+    monkeypatch.setattr(finder, "_HITS", 5)
+    monkeypatch.setattr(backtrack, "_PATTERNS_A_JOB", 2)
+    monkeypatch.setattr(backtrack, "_JOBS_AT_ONCE", 2)
 
 
 def answers(source, patterns, criteria):
-    finder = choose_finder(source, Patterns.of(patterns), criteria)
-    listings = finder.hits(), finder.placed(with_mismatches=True)
-    rows = ([row for batch in each for row in np.column_stack(batch).tolist()] for each in listings)
-    return finder.counts().tolist(), *rows
+    chosen = choose_finder(source, Patterns.of(patterns), criteria)
+    rows = [row for batch in chosen.hits() for row in np.column_stack(batch).tolist()]
+    return chosen.counts().tolist(), rows
 
 
 @settings(max_examples=100)

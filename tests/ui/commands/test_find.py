@@ -11,7 +11,7 @@ from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.session.document import Document
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
-from bwt_tui.ui.shared.finding import scan_rows
+from bwt_tui.ui.shared.finding import search_rows
 from tests.strategies import over
 
 
@@ -85,7 +85,7 @@ async def test_a_circular_record(explore):
 def test_a_plain_text_goes_round_as_its_pane_does(variant):
     text = Text(b"CAG\r\n\nCTG")
     matrix = build_matrix(text, Ordering(text.alphabet), variant)
-    matches = scan_rows(matrix, b"GC", Criteria(circular=True), lambda: True)
+    matches = search_rows(matrix, b"GC", Criteria(circular=True))
     assert matches.positions(matrix).tolist() == [2, 8][variant in ("marker", "cyclic") :]
 
 
@@ -105,7 +105,7 @@ async def test_options_are_saved(explore):
 def test_the_rows_that_match(data, query, mismatches, variant):
     text = Text(data)
     matrix = build_matrix(text, Ordering(text.alphabet[::-1]), variant)
-    matches = scan_rows(matrix, query, Criteria(mismatches=mismatches), lambda: True)
+    matches = search_rows(matrix, query, Criteria(mismatches=mismatches))
 
     def is_match(position):
         window = data[position : position + len(query)]
