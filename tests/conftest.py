@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import os
@@ -23,6 +24,12 @@ settings.load_profile("quick")
 
 # What a command says must not depend on which tests have run before.
 os.environ["BWT_TUI_QUIET_COMPILING"] = "1"
+
+
+def pytest_collection_finish():
+    """Searching the imported modules for garbage again and again takes a sixth of the CPU time."""
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 @pytest.fixture(scope="session")
