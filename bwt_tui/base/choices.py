@@ -19,7 +19,7 @@ MULTI_VARIANTS: dict[RecordOrder, Variant] = {
     "optimal": "multi-optimal",
 }
 
-Objective = Literal["rle", "runs", "total"]
+Objective = Literal["rle", "runs", "total", "compressed"]
 
 # The longest context of an ordering. Kernels hold one in a 64-bit word.
 MAX_CONTEXT = 8

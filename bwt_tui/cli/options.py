@@ -75,7 +75,8 @@ Objective = Annotated[
     choices.Objective | None,
     Option(
         "--objective",
-        help="What to minimise: total is rle and the table of contexts.",
+        help="What to minimise: total is rle and the table of contexts; compressed is the file "
+        "that encode --compress writes.",
         show_default="rle; total with contexts",
     ),
 ]

@@ -12,7 +12,7 @@ from bwt_tui.cli.output import emit, emit_bytes, emit_json, emit_table
 from bwt_tui.cli.progress import bar
 from bwt_tui.cli.sizes import emit_sizes, fit_for_terminal
 from bwt_tui.optimize.search.progress import Progress
-from bwt_tui.optimize.sweep.table import Row
+from bwt_tui.optimize.sweep.table import Row, change_of
 from bwt_tui.orderings.notation import order_argument
 from bwt_tui.orderings.stats import Stats
 from bwt_tui.session.model import Result
@@ -27,6 +27,8 @@ def describe_progress(progress: Progress) -> str:
     size = f"{best.rle_bytes:,} B ({best.change_percent:+.3f}%)"
     if best.contexts:
         size = f"{best.total_bytes:,} B with a table of {best.table_bytes:,}, k = {best.context}"
+    if best.compressed_bytes:
+        size = f"{best.compressed_bytes:,} B compressed"
     return f"{done}{progress.seconds:.0f} s, best {size}, {progress.evaluations:,} scored"
 
 
@@ -147,9 +149,9 @@ def report_sweep(rows: Iterable[Row]) -> None:
         by_file.setdefault((row["file"], row["bytes"]), []).append(row)
     summary = []
     for (name, _), own in by_file.items():
-        objective = "runs" if all(row["objective"] == "runs" for row in own) else "rle_bytes"
-        own.sort(key=lambda row: int(row[objective]))
-        changes = [float(row["change_percent"]) for row in own]
+        by_runs = all(row["objective"] == "runs" for row in own)
+        own.sort(key=lambda row: int(row["runs"]) if by_runs else change_of(row))
+        changes = list(map(change_of, own))
         figures = (f"{c:+.3f}%" for c in (changes[0], sum(changes) / len(own), changes[-1]))
         how = " ".join(filter(None, (own[0][key][:24] for key in ("start", "moves", "scan"))))
         summary.append((name, f"{len(own):,}", *figures, f"{how} seed {own[0]['seed']}"))

@@ -1,6 +1,6 @@
 """The figures by which orderings are compared."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -32,6 +32,8 @@ class Stats:
     """Two bytes for each run, with runs over 255 split."""
     table_bytes: int = field(default=0, repr=False)
     """What the ordering's contexts add to an encoded file."""
+    compressed_bytes: int | None = field(default=None, repr=False)
+    """The file that `encode --compress` writes, if that was the objective of a search."""
 
     @property
     def total_bytes(self) -> int:
@@ -72,10 +74,30 @@ class Stats:
             "rle_bytes": self.rle_bytes,
             "table_bytes": self.table_bytes,
             "total_bytes": self.total_bytes,
+            **({"compressed_bytes": self.compressed_bytes} if self.compressed_bytes else {}),
             "change_percent": self.change_percent,
             "order": list(self.order),
             **self._table.to_dict(),
         }
+
+
+def judged_bytes(stats: Stats) -> int:
+    """The size that a search's result is shown by: the compressed one, if that was its aim."""
+    return stats.compressed_bytes or stats.total_bytes
+
+
+def judged_change(stats: Stats) -> float:
+    return 100 * (judged_bytes(stats) - stats.length) / stats.length
+
+
+def total_of(each: Sequence[Stats], order: bytes) -> Stats:
+    """The figures of several texts under one ordering."""
+    sums = zip(
+        *((own.length, own.runs, own.rle_bytes, own.table_bytes) for own in each), strict=True
+    )
+    length, runs, size, tables = map(sum, sums)
+    compressed = sum(own.compressed_bytes or 0 for own in each)
+    return Stats(order, length, runs, size, tables, compressed or None)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bwt_tui.base.errors import USER_ERRORS
+from bwt_tui.orderings.stats import judged_change
 from bwt_tui.session.detach import detach_search
 from bwt_tui.session.recent import Started, all_started, recent_files
 from bwt_tui.session.resume import carry_on
@@ -103,7 +104,7 @@ def _search(started: Started) -> Activity | None:
     return Activity(
         *(started.path, started.kind, started.input, status.state, last.host, last.written),
         seconds_left(last.result),
-        progress.best.total_change if progress.best else None,
+        judged_change(progress.best) if progress.best else None,
         [*progress.curve, *((progress.seconds, best) for _, best in progress.curve[-1:])],
     )
 

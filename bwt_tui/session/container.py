@@ -23,7 +23,7 @@ Value = TypeVar("Value")
 _LARGEST = 2**63 - 1
 
 FORMAT = "bwt-tui session"
-VERSION = 3
+VERSION = 4
 
 _PIECE_BYTES = 1 << 20
 _MAX_STATE_BYTES = 1 << 22

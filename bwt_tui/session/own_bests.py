@@ -101,7 +101,8 @@ class OwnBests:
         self._shared = result.progress.best
         start = Ordering.from_public(result.progress.start.order)
         for text, get_scorer in self._scorers.items():
-            scorer = get_scorer(plan_for([text], result.settings).with_contexts)
+            plan = plan_for([text], result.settings)
+            scorer = plan.judge(get_scorer(plan.with_contexts))
             shared, known = scorer.score(result.best_order), self._figures.get(text)
             first = known.start if known else self._value(scorer.score(start))
             own = min(self._own.get(text, shared), shared, key=self._value)

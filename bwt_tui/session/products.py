@@ -31,10 +31,10 @@ def column_file(matrix: Matrix) -> bytes:
     return ready_to_save(write_column(with_suffix_array(matrix))).last
 
 
-def encoded_file(matrix: Matrix) -> bytes:
+def encoded_file(matrix: Matrix, *, compress: bool = False) -> bytes:
     if matrix.text.read_as:
         give_note(f"decode will give the text as it was read, which was {matrix.text.read_as}")
-    return encode_matrix(with_suffix_array(matrix))
+    return encode_matrix(with_suffix_array(matrix), compress=compress)
 
 
 def index_misfit(matrix: Matrix, output: Path) -> str:

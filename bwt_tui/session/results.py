@@ -99,6 +99,8 @@ def _read(stored: memoryview, depth: int, count: int) -> Contexts:
 def oldest_version(result: Result) -> int:
     """The oldest format of session files that can hold it."""
     settings = result.settings
+    if settings.objective == "compressed":
+        return 4
     if settings.context or settings.objective == "total" or result.start_order.contexts:
         return 2
     return kind_of(settings.variant).session_version
@@ -143,6 +145,9 @@ def unpack_result(fields: Fields, tables: Tables) -> Result:
         stage=fields.get("stage", str) if fields.has("stage") else "",
     )
     settings = unpack_settings(fields.child("settings"))
+    sizes = (stats.compressed_bytes for stats in (progress.start, progress.best) if stats)
+    if settings.objective == "compressed" and not all(sizes):
+        raise DamagedError("a search result is incomplete")
     return Result(settings, tables.unpack(fields, "start_order"), progress)
 
 
@@ -173,13 +178,14 @@ def unpack_settings(fields: Fields) -> Settings:
 
 
 def _pack_stats(stats: Stats, tables: Tables) -> dict[str, Any]:
-    return vars(stats) | {"order": tables.pack(Ordering.from_public(stats.order))}
+    known = {key: value for key, value in vars(stats).items() if value is not None}
+    return known | {"order": tables.pack(Ordering.from_public(stats.order))}
 
 
 def _unpack_stats(fields: Fields, tables: Tables) -> Stats:
     length, runs, size = (fields.integer(key, least=1) for key in ("length", "runs", "rle_bytes"))
-    table_bytes = fields.count("table_bytes")
-    return Stats(tables.unpack(fields, "order").to_public(), length, runs, size, table_bytes)
+    more = fields.count("table_bytes"), fields.count("compressed_bytes") or None
+    return Stats(tables.unpack(fields, "order").to_public(), length, runs, size, *more)
 
 
 def _pack_distribution(sample: Distribution) -> dict[str, Any]:

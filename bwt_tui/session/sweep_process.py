@@ -47,6 +47,7 @@ class SweepProcess:
         with open_table(self.path) as table:
             if isinstance(table, FileTable):
                 self._require_alone(table)
+                table.make_room_for(self.plan.grid.settings.objective)
                 try:
                     self._announce(table, os.getpid())
                 except USER_ERRORS as error:

@@ -125,8 +125,8 @@ def test_foreign_and_newer_files(scratch):
         scratch.write_bytes(foreign)
         with pytest.raises(BwtError, match="not a bwt-tui session"):
             load_session(scratch)
-    with pytest.raises(BwtError, match=r"format 4 .* upgrade"):
-        load_session(repacked(scratch, {"format": "bwt-tui session", "version": 4}))
+    with pytest.raises(BwtError, match=r"format 5 .* upgrade"):
+        load_session(repacked(scratch, {"format": "bwt-tui session", "version": 5}))
 
 
 def test_no_cut_or_flipped_bit_gives_a_wrong_session(scratch):

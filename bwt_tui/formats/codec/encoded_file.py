@@ -4,6 +4,7 @@ import io
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import BinaryIO, NamedTuple
 
@@ -130,6 +131,10 @@ def compressed_size(matrix: Matrix) -> int:
     column = len(compress_column(matrix.last, matrix.column_order.symbols))
     start = header._replace(payload_size=column).pack_compressed()
     return len(start) + header.table_size + column + _CHECKSUM.size
+
+
+def with_compressed_size(matrix: Matrix) -> Stats:
+    return replace(matrix.stats, compressed_bytes=compressed_size(matrix))
 
 
 def decode_file(

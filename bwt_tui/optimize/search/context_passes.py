@@ -29,10 +29,16 @@ class Passes:
     """Slides every slot in turn. A **pass** slides each once."""
 
     def __init__(
-        self, groups: Groups, threads: int, seeds: np.random.SeedSequence, *, pays_for_table: bool
+        self,
+        groups: Groups,
+        threads: int,
+        seeds: np.random.SeedSequence,
+        *,
+        pays_for_table: bool,
+        bit_price: float = _BIT_PRICE,
     ) -> None:
         self.groups = groups
-        self._bit_price = _BIT_PRICE if pays_for_table else _TIE_BREAK
+        self._bit_price = bit_price if pays_for_table else _TIE_BREAK
         # Every order is stored as a change to the base, so a table's base must stay put.
         shares = groups.shares(threads, with_base=not pays_for_table)
         self._workers = [

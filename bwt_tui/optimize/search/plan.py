@@ -9,12 +9,15 @@ import numpy as np
 
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.resources import MAX_TEXT_BYTES
+from bwt_tui.formats.codec.encoded_file import with_compressed_size
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.optimize.search.progress import Progress
 from bwt_tui.optimize.search.settings import Method, Settings, default_budget
-from bwt_tui.orderings.presets import common_alphabet
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.orderings.presets import common_alphabet, preset_order
 from bwt_tui.orderings.stats import Floor, Stats
-from bwt_tui.sources.matrices import tree_size, works_on_runs
+from bwt_tui.sources.matrices import affordable_presets, tree_size, works_on_runs
 from bwt_tui.text.collection import as_collection
 from bwt_tui.text.model import Source
 
@@ -30,6 +33,8 @@ _REACH_SECONDS = 24 * 3600.0
 _SECONDS_A_PLACE, _SECONDS_AN_OCCURRENCE = 1e-7, 5e-8
 # And of scoring one ordering from the whole tree.
 _SECONDS_A_SCORE, _SECONDS_A_BYTE = 2e-5, 1e-8
+# And of making its matrix and coding that.
+_SECONDS_A_CODING, _SECONDS_A_CODED_BYTE = 2e-3, 1e-7
 
 
 class Plan:
@@ -70,6 +75,23 @@ class Plan:
 
         forest = build_forest(self.texts, matrices, self.settings.variant, self.with_contexts)
         return Scorer(self.texts, forest)
+
+    def judge(self, tree: "Scorer") -> "Scorer":
+        """The scorer that knows the objective."""
+        return tree
+
+    def measure(self, matrix: Matrix) -> Stats:
+        """Its figures, with the objective among them."""
+        return matrix.stats
+
+    def fallbacks(self) -> list[Ordering]:
+        """The orderings that the result is never worse than, however soon it is stopped."""
+        return []
+
+    def presets(self) -> list[Ordering]:
+        """Those to score before the method sets out from the best."""
+        names = affordable_presets(self.texts) if self.settings.method in ("auto", "anneal") else []
+        return [*dict.fromkeys(Ordering(preset_order(name, self.texts)) for name in names)]
 
     def floor(self, scorer: "Scorer | None" = None) -> Floor:
         from bwt_tui.optimize.floor.walk import find_floor
@@ -153,6 +175,56 @@ class _BestRecordsPlan(_CollectionPlan):
         return math.factorial(len(alphabet)) * each
 
 
+class _CompressedPlan(Plan):
+    """A search for the smallest compressed files, which the plan for their runs guides."""
+
+    def __init__(self, texts: Sequence[Source], settings: Settings) -> None:
+        self._guide = plan_for(texts, replace(settings, objective="runs"))
+        super().__init__(self._guide.texts, settings)
+        self.with_contexts = self._guide.with_contexts
+        self.can_share_tree = self._guide.can_share_tree
+        if longer := [text.name for text in self.texts if len(text) > MAX_TEXT_BYTES]:
+            raise BwtError(f"{longer[0]} is over the {MAX_TEXT_BYTES:,} bytes of an encoded file")
+
+    def method(self) -> Method:
+        return "anneal" if self.with_contexts else super().method()
+
+    def new_scorer(self, matrices: Sequence[Matrix] = ()) -> "Scorer":
+        return self._guide.new_scorer(matrices)
+
+    def judge(self, tree: "Scorer") -> "Scorer":
+        from bwt_tui.optimize.search.compressed import CodedScorer
+
+        return CodedScorer(tree, self.settings.variant)
+
+    def measure(self, matrix: Matrix) -> Stats:
+        return with_compressed_size(matrix)
+
+    def fallbacks(self) -> list[Ordering]:
+        return [Ordering(common_alphabet(self.texts))]
+
+    def presets(self) -> list[Ordering]:
+        """Coding them takes time, so the method does that within its budget."""
+        return []
+
+    def new_strategy(self, scorer: "Scorer", so_far: Progress) -> "Strategy":
+        from bwt_tui.optimize.search.compressed import CodedLocalSearch, CodedSearch
+
+        def plain(tree: "Scorer", settings: Settings, best: Stats) -> "Strategy":
+            start = Progress("running", "anneal", best=best)
+            return plan_for(self.texts, settings).new_strategy(tree, start)
+
+        if so_far.method == "anneal":
+            return CodedSearch(scorer, self.settings, so_far, plain, super().presets())
+        if so_far.method == "local":
+            return CodedLocalSearch(scorer, self.settings, so_far)
+        return super().new_strategy(scorer, so_far)
+
+    def _exhaustive_seconds(self, alphabet: bytes) -> float:
+        each = _SECONDS_A_CODING + sum(map(tree_size, self.texts)) * _SECONDS_A_CODED_BYTE
+        return math.factorial(len(alphabet)) * each
+
+
 _PLANS: dict[Variant, type[Plan]] = {
     "marker": Plan,
     "multi": _CollectionPlan,
@@ -162,6 +234,8 @@ _PLANS: dict[Variant, type[Plan]] = {
 
 
 def plan_for(texts: Sequence[Source], settings: Settings) -> Plan:
+    if settings.objective == "compressed":
+        return _CompressedPlan(texts, settings)
     return (_ContextPlan if settings.context else _PLANS[settings.variant])(texts, settings)
 
 

@@ -22,9 +22,9 @@ from bwt_tui.optimize.search.plan import plan_for
 from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS, Phase, Progress
 from bwt_tui.optimize.search.settings import Method, Settings, objective_value
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.orderings.presets import common_alphabet, preset_order
-from bwt_tui.orderings.stats import Stats
-from bwt_tui.sources.matrices import affordable_presets, matrix_of, require_tree_memory
+from bwt_tui.orderings.presets import common_alphabet
+from bwt_tui.orderings.stats import Stats, total_of
+from bwt_tui.sources.matrices import matrix_of, require_tree_memory
 from bwt_tui.text.model import Source
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ class Search:
             return self._scorer.score_each(order)
         if order == self._start and self._each_at_start:
             return self._each_at_start
-        return [matrix_of(text, order, self.settings.variant).stats for text in self.texts]
+        return self._measure(order)
 
     def pause(self) -> None:
         with self._changed:
@@ -148,7 +148,7 @@ class Search:
     def _prepare(self) -> "Strategy":
         """Publish an exact best at once, and better ones as the slower parts become ready."""
         with reporting_to(self._note_share):
-            scorer = self._build_scorer()
+            scorer = self._plan.judge(self._build_scorer())
         so_far = replace(self._progress, fraction=None)
         assert so_far.start is not None and so_far.best is not None
         # Scoring again compiles the kernel, and keeps an edited checkpoint from being believed.
@@ -156,11 +156,9 @@ class Search:
         best = scorer.score(Ordering.from_public(so_far.best.order))
         self._publish(replace(so_far, start=start, best=best, current=self._value(best)))
         self._scorer = scorer
-        if self.settings.method in ("auto", "anneal"):
-            presets = affordable_presets(self.texts)
-            for order in dict.fromkeys(preset_order(name, self.texts) for name in presets):
-                best = min(best, scorer.score(Ordering(order)), key=self._value)
-                self._publish(replace(self._progress, best=best, current=self._value(best)))
+        for order in self._plan.presets():
+            best = min(best, scorer.score(order), key=self._value)
+            self._publish(replace(self._progress, best=best, current=self._value(best)))
         return self._plan.new_strategy(scorer, self._progress)
 
     def _build_scorer(self) -> "Scorer":
@@ -189,13 +187,17 @@ class Search:
 
     def _score_start(self, matrices: Iterable[Matrix]) -> None:
         if self._progress.start is None or self._progress.best is None:
-            self._each_at_start = each = [matrix.stats for matrix in matrices]
-            runs, size = sum(own.runs for own in each), sum(own.rle_bytes for own in each)
-            tables = sum(own.table_bytes for own in each)
-            start = Stats(self._start.to_public(), sum(map(len, self.texts)), runs, size, tables)
+            self._each_at_start = [*map(self._plan.measure, matrices)]
+            best = start = total_of(self._each_at_start, self._start.to_public())
+            for order in set(self._plan.fallbacks()) - {self._start}:
+                best = min(best, total_of(self._measure(order), order.symbols), key=self._value)
             self._publish(
-                replace(self._progress, start=start, best=start, current=self._value(start))
+                replace(self._progress, start=start, best=best, current=self._value(best))
             )
+
+    def _measure(self, order: Ordering) -> list[Stats]:
+        variant = self.settings.variant
+        return [self._plan.measure(matrix_of(text, order, variant)) for text in self.texts]
 
     def _publish(self, progress: Progress) -> None:
         """Only the working thread calls this. What it finds after the end is dropped."""

@@ -81,6 +81,9 @@ def objective_value(stats: Stats, objective: Objective) -> int:
     """The figure that a search minimises."""
     if objective == "runs":
         return stats.runs
+    if objective == "compressed":
+        assert stats.compressed_bytes is not None
+        return stats.compressed_bytes
     return stats.total_bytes if objective == "total" else stats.rle_bytes
 
 

@@ -12,7 +12,7 @@ from bwt_tui.base.resources import available_cpus
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.progress import MAX_CURVE_POINTS, Progress
 from bwt_tui.optimize.sweep.grid import Grid, Task, TaskRunner, digest_of, list_tasks
-from bwt_tui.optimize.sweep.table import Row, Table, make_row
+from bwt_tui.optimize.sweep.table import Row, Table, change_of, make_row
 from bwt_tui.text.model import Text
 
 Outcomes = Generator[tuple[Task, Progress], None, None]
@@ -103,6 +103,7 @@ class Sweep:
 
     def take_stock(self, table: Table) -> list[Task]:
         """Count the rows that the table has. Returns the tasks that it lacks."""
+        table.make_room_for(self.tasks[0].settings.objective)
         waiting = {task.id: task for task in self.tasks}
         self.done, self.curve = 0, []
         self._count([row for id, row in table.rows.items() if waiting.pop(id, None)])
@@ -151,7 +152,7 @@ class Sweep:
     def _count(self, rows: list[Row]) -> None:
         for row in rows:
             self.done += 1
-            change = float(row["change_percent"])
+            change = change_of(row)
             if not self.curve or change < self.curve[-1][1]:
                 kept = self.curve[::2] if len(self.curve) >= MAX_CURVE_POINTS else self.curve
                 self.curve = [*kept, (self.done, change)]

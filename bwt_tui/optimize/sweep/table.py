@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from bwt_tui.base.choices import Objective
 from bwt_tui.base.csv_cells import format_csv, plain_cell
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.files import atomic_write, check_writable, try_lock
@@ -21,16 +22,19 @@ from bwt_tui.orderings.notation import format_order
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Text
 
-VERSION = 1
+VERSION = 2
 COLUMNS = (
     *("file", "method", "objective", "start", "moves", "scan", "seed"),
     *("max_seconds", "max_evaluations", "bytes", "alphabet", "runs", "rle_bytes"),
     *("change_percent", "evaluations", "improvements", "seconds", "order", "task", "format"),
 )
+# Version 2 has one more. A table gets it only if it begins with that objective.
+_COMPRESSED = "compressed_bytes"
+_WIDER = (*COLUMNS, _COMPRESSED)
 
 Row = dict[str, str]
 
-_HEADER = ",".join(COLUMNS).encode()
+_HEADERS = {",".join(columns).encode(): columns for columns in (COLUMNS, _WIDER)}
 # A watcher holds the lock for an instant to test it, so a writer tries more than once.
 _ATTEMPTS, _RETRY_SECONDS = 10, 0.03
 
@@ -54,28 +58,43 @@ def make_row(task: Task, text: Text, progress: Progress) -> Row:
         "seconds": round(progress.seconds, 3),
         "order": format_order(Ordering(progress.best.order)),
         "task": task.id,
-        "format": VERSION,
+        "format": 2 if progress.best.compressed_bytes else 1,
     }
-    return {name: "" if values[name] is None else str(values[name]) for name in COLUMNS}
+    names = (name for name in _WIDER if name in values)
+    return {name: "" if values[name] is None else str(values[name]) for name in names}
+
+
+def change_of(row: Row) -> float:
+    """A search's result against its text's size, in percent. If it was compressed, that counts."""
+    if _COMPRESSED in row:
+        return 100 * (int(row[_COMPRESSED]) / int(row["bytes"]) - 1)
+    return float(row["change_percent"])
 
 
 def has_header(start: bytes) -> bool:
     """Whether a file that starts with these bytes is a sweep's, even as a spreadsheet saves it."""
-    first_line = start.removeprefix(codecs.BOM_UTF8).splitlines()[:1]
-    return [line.replace(b'"', b"") for line in first_line] == [_HEADER]
+    return bool(_columns_of(start))
+
+
+def _columns_of(start: bytes) -> tuple[str, ...]:
+    first_line = b"".join(start.removeprefix(codecs.BOM_UTF8).splitlines()[:1])
+    return _HEADERS.get(first_line.replace(b'"', b""), ())
 
 
 def parse_row(line: bytes, path: Path, number: int) -> Row | None:
     """None for a blank line, and for a last one that is cut short."""
     try:
         (cells,) = csv.reader([line.decode("utf-8", "replace")])
-        row = dict(zip(COLUMNS, map(plain_cell, cells), strict=True))
-        version = int(row["format"])
-        if not math.isfinite(
-            int(row["runs"]) + int(row["rle_bytes"]) + float(row["change_percent"])
-        ):
+        if cells[len(COLUMNS) :] == [""]:
+            cells.pop()
+        is_wide = cells[2:3] == ["compressed"]
+        row = dict(zip(_WIDER if is_wide else COLUMNS, map(plain_cell, cells), strict=True))
+        version, sizes = int(row["format"]), int(row["runs"]) + int(row["rle_bytes"])
+        # Without its line end, a last figure may have lost digits.
+        is_whole = not is_wide or line.endswith((b"\n", b"\r"))
+        if not (is_whole and math.isfinite(sizes + float(row["change_percent"]) + change_of(row))):
             raise ValueError(line)
-    except (csv.Error, ValueError, OverflowError):
+    except (csv.Error, ValueError, ArithmeticError):
         if line.endswith((b"\n", b"\r")) and line.strip(b", \r\n"):
             raise BwtError(f"{path}, line {number}: this is not a row of a sweep") from None
         return None
@@ -129,7 +148,7 @@ class RowReader:
         if not self.was_rewritten():
             with self.path.open("rb") as file:
                 file.seek(offset)
-                lines = file.read(1 << 16).splitlines()
+                lines = file.read(1 << 16).splitlines(keepends=True)
             if lines and (row := parse_row(lines[0], self.path, 0)):
                 return row
         raise BwtError(f"{self.path} has just changed; try again")
@@ -164,17 +183,26 @@ def open_table(path: Path, descriptor: int | None = None) -> Iterator["Table"]:
 class Table:
     """By itself, a table on a stream. That cannot be read back, so every search is run."""
 
+    _columns: tuple[str, ...] = ()
+    """None are settled until there is a header or an objective."""
+
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
         self.rows: dict[str, Row] = {}
         """The rows so far, by task."""
 
+    def make_room_for(self, objective: Objective) -> None:
+        needed = _WIDER if objective == "compressed" else COLUMNS
+        self._columns = self._columns or needed
+        if len(self._columns) < len(needed):
+            raise BwtError(f"the table has no column for {_COMPRESSED}; choose another name")
+
     def append(self, rows: Sequence[Row]) -> None:
-        self._write(format_csv(list(row.values()) for row in rows))
+        self._write(format_csv([row.get(name, "") for name in self._columns] for row in rows))
         self.rows |= {row["task"]: row for row in rows}
 
     def _write(self, data: bytes) -> None:
-        self._file.write(data if self.rows else format_csv([COLUMNS]) + data)
+        self._file.write(data if self.rows else format_csv([self._columns]) + data)
         self._file.flush()
 
 
@@ -191,7 +219,7 @@ class FileTable(Table):
     def _write(self, data: bytes) -> None:
         """Whole lines or nothing, even on a full disk."""
         size = self.size
-        data = data if size else format_csv([COLUMNS]) + data
+        data = data if size else format_csv([self._columns]) + data
         try:
             while data:
                 data = data[self._file.write(data) :]
@@ -204,7 +232,8 @@ class FileTable(Table):
         self._file.seek(0)
         if not (start := self._file.read(1 << 12)):
             return {}
-        if not has_header(start):
+        self._columns = _columns_of(start)
+        if not self._columns:
             raise BwtError(
                 f"{self._path} exists and does not begin with a sweep's header in UTF-8 "
                 "with commas; choose another name"

@@ -116,6 +116,8 @@ class Exports(Handler):
         yield self._file("The last column, for invert", ".bwt", partial(column_file, matrix))
         if pane.kind.supports(Feature.ENCODING):
             yield self._file("An encoded file, for decode", ".bwtr", partial(encoded_file, matrix))
+            compressed = partial(encoded_file, matrix, compress=True)
+            yield self._file("A compressed file, for decode", ".bwtr", compressed)
         if pane.kind.supports(Feature.INDEX):
             label = "A searchable index (or .fmd, .bre, .bwt.heads)"
             yield Choice(label, partial(self._ask_for_index, matrix, ".bwtx"), ".bwtx")

@@ -10,6 +10,7 @@ from textual.geometry import Region, Size
 
 from bwt_tui.base.jit.compile_progress import compiling_now
 from bwt_tui.base.quantities import counted
+from bwt_tui.orderings.stats import judged_change
 from bwt_tui.ui.commands.find import Find
 from bwt_tui.ui.commands.marks import Marks
 from bwt_tui.ui.commands.panes import Panes
@@ -220,7 +221,7 @@ def _activity(explorer: Explorer) -> Line:
     is_out_of_sight = document.search and explorer.scope != OptimiserPanel.scope
     if is_out_of_sight and (best := document.session.results[-1].progress.best):
         what = "best for all texts" if document.session.other_texts else "best"
-        parts.append([Span(f"search: {what} {percent(best.total_change)}", styles.GOOD)])
+        parts.append([Span(f"search: {what} {percent(judged_change(best))}", styles.GOOD)])
     if explorer.notes:
         label = counted(len(explorer.notes), "note")
         parts.append(hints(explorer.keymap.hint(AppCommands.notes, label)))

@@ -7,6 +7,7 @@ TOOLS = {
         "bwt_tui.ui.tools.editor:EditorPanel",
         "bwt_tui.ui.tools.advice:AdvicePanel",
         "bwt_tui.ui.tools.compare:ComparePanel",
+        "bwt_tui.ui.tools.sizes:SizesPanel",
         "bwt_tui.ui.tools.landscape:LandscapePanel",
         "bwt_tui.ui.tools.contexts:ContextsPanel",
         "bwt_tui.ui.tools.watch:WatchPanel",

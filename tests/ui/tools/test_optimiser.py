@@ -189,3 +189,12 @@ async def test_quitting_twice_loses_nothing(explore, work, key):
         assert "Unsaved work" in await user.press(key)
         await user.press(key)
         assert not user.app._exit and user.explorer.document.is_unsaved
+
+
+async def test_the_compressed_file_as_the_objective(explore):
+    async with explore(b"aacaacaacbdccccc" * 9) as user:
+        await user.press("o c 'objective enter 'compressed enter enter")
+        screen = await user.see("no ordering is smaller")
+        best = user.explorer.session.results[-1].best_order
+        size = len(bwt_tui.encode(b"aacaacaacbdccccc" * 9, best, compress=True))
+        assert figure(screen, r"([\d,]+) B compressed") == size

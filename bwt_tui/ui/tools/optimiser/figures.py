@@ -3,7 +3,7 @@
 from bwt_tui.base.quantities import counted
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.optimize.search.progress import Progress
-from bwt_tui.orderings.stats import Floor, Stats
+from bwt_tui.orderings.stats import Floor, Stats, judged_bytes, judged_change
 from bwt_tui.session.model import Result
 from bwt_tui.session.searches import seconds_left
 from bwt_tui.ui.draw import styles
@@ -52,15 +52,19 @@ def best_line(
     """Figures that stand in a pane, or in the table for each k, are not repeated."""
     best, start = progress.best, progress.start
     assert best is not None and start is not None
-    size = [[strong(f"{best.total_bytes:,} B")], [Span(counted(best.runs, "run"))]]
+    is_coded = best.compressed_bytes is not None
+    size = [
+        [strong(f"{judged_bytes(best):,} B" + " compressed" * is_coded)],
+        [Span(counted(best.runs, "run"))],
+    ]
     row = best.context, best.runs, best.rle_bytes, best.total_bytes
     if has_table and row in progress.by_context:
         size = []
     size[:0] = [[strong(f"k = {best.context}")]] if progress.by_context else []
     table = [quiet(f"table {best.table_bytes:,} B")] if best.contexts else []
-    parts = [*size, [Span(percent(best.total_change, 3))], _against(start, best), table]
+    parts = [*size, [Span(percent(judged_change(best), 3))], _against(start, best), table]
     if pane is not None:
-        parts = [[strong(f"pane {pane}")], _against(start, best)]
+        parts = [[strong(f"pane {pane}")], *size[:is_coded], _against(start, best)]
     return labelled("best" if texts == 1 else "best in all", parts, width)
 
 
@@ -82,7 +86,7 @@ def sample_line(progress: Progress, unit: str, width: int) -> Line:
 
 
 def _against(start: Stats, best: Stats) -> Line:
-    if not (change := best.total_bytes - start.total_bytes):
+    if not (change := judged_bytes(best) - judged_bytes(start)):
         return [quiet("as small as the start")]
     side = " under the start" if change < 0 else " over the start"
     return [Span(f"{abs(change):,} B", styles.gain_or_loss(change)), quiet(side)]

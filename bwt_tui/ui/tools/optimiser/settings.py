@@ -23,6 +23,7 @@ _MEANINGS = {
     "rle": "the size of the run-length encoding",
     "runs": "the number of runs",
     "total": "that size, and the table of contexts",
+    "compressed": "the file that encode --compress writes",
 }
 _WHEN_UNSET = {
     "seconds": "no limit",
@@ -41,12 +42,16 @@ def describe_settings(settings: Settings, threads: int) -> str:
     method = _MEANINGS[settings.method]
     if settings.context:
         method = f"annealing with contexts (k = {settings.context})"
+    if settings.objective == "compressed":
+        method = f"smallest compressed file, by {settings.method}"
+        method += f" with contexts (k = {settings.context})" * bool(settings.context)
     return f"{method}{local}, {counted(threads, 'thread')}, {end}"
 
 
 def with_context(settings: Settings, context: Depth) -> Settings:
     """The usual objective follows the context, and a method that cannot search one gives way."""
-    objective = "runs" if settings.objective == "runs" else default_objective(context)
+    is_usual = settings.objective in ("rle", "total")
+    objective = default_objective(context) if is_usual else settings.objective
     method = "auto" if context else settings.method
     return replace(settings, context=context, objective=objective, method=method)
 
