@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from bwt_tui.base.arrays import CHUNK, Bytes, Int16s, Int32s, Int64s, chunks
-from bwt_tui.columns.last_column import BEYOND, Landmark, LastColumn
+from bwt_tui.columns.last_column import BEYOND, Boundary, LastColumn
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.orderings.stats import LONGEST_RUN
 
@@ -40,12 +40,12 @@ class ByteColumn(LastColumn):
             window[self.marker_row - start] = MARKER
         return window
 
-    def next_landmark(self, kind: Landmark, row: int, step: int) -> int | None:
-        blocks = np.flatnonzero(self._landmarks_in_block[kind])
+    def next_boundary(self, kind: Boundary, row: int, step: int) -> int | None:
+        blocks = np.flatnonzero(self._boundaries_in_block[kind])
         ahead = blocks[(blocks - row // _BLOCK) * step >= 0][::step]
         for start in (ahead[:2] * _BLOCK).tolist():
             stop = min(start + _BLOCK, len(self))
-            rows = start + np.flatnonzero(self.landmarks(kind, start, stop))
+            rows = start + np.flatnonzero(self.boundaries(kind, start, stop))
             rows = rows[(rows - row) * step > 0][::step]
             if len(rows):
                 return int(rows[0])
@@ -54,18 +54,18 @@ class ByteColumn(LastColumn):
     def runs_above(self, rows: Int64s) -> Int64s:
         """It reads only the rows' own blocks."""
         blocks = np.maximum(rows - 1, 0) // _BLOCK
-        runs: Int64s = np.append(0, self._landmarks_in_block["run"].cumsum())[blocks]
+        runs: Int64s = np.append(0, self._boundaries_in_block["run"].cumsum())[blocks]
         for block in set(blocks.tolist()):
             inside = np.flatnonzero(blocks == block)
             offsets = rows[inside] - block * _BLOCK
-            begins = self.landmarks("run", block * _BLOCK, int(rows[inside].max()))
+            begins = self.boundaries("run", block * _BLOCK, int(rows[inside].max()))
             runs[inside] += np.flatnonzero(begins).searchsorted(offsets)
         return runs
 
     def run_batches(self) -> Iterator[tuple[Int64s, Int64s]]:
         open_run = 0
         for part in chunks(len(self)):
-            begins = self.landmarks("run", part.start + 1, part.stop + 1)
+            begins = self.boundaries("run", part.start + 1, part.stop + 1)
             bounds = np.concatenate(([open_run], part.start + 1 + np.flatnonzero(begins)))
             open_run = int(bounds[-1])
             yield bounds[:-1], np.diff(bounds)
@@ -76,7 +76,7 @@ class ByteColumn(LastColumn):
         words = np.zeros((len(self) // _WORD + 1, _WORD // 8), np.uint8)
         runs = -1
         for part in chunks(len(words), CHUNK // _WORD):
-            begins = self.landmarks("run", part.start * _WORD, part.stop * _WORD)
+            begins = self.boundaries("run", part.start * _WORD, part.stop * _WORD)
             runs += int(np.count_nonzero(begins))
             words[part] = np.packbits(begins).reshape(-1, _WORD // 8)
         splits = int(((_long_gaps(words) - 1) // LONGEST_RUN).sum())
@@ -106,7 +106,7 @@ class ByteColumn(LastColumn):
         return counts
 
     def prepare(self) -> None:
-        _ = self.size, self.counts, self._landmarks_in_block
+        _ = self.size, self.counts, self._boundaries_in_block
 
     @cached_property
     def _counts_above(self) -> Int32s:
@@ -116,12 +116,12 @@ class ByteColumn(LastColumn):
         return np.cumsum(table, axis=0, out=table)
 
     @cached_property
-    def _landmarks_in_block(self) -> dict[Landmark, Int32s]:
-        kinds: tuple[Landmark, ...] = ("run", "breaker")
+    def _boundaries_in_block(self) -> dict[Boundary, Int32s]:
+        kinds: tuple[Boundary, ...] = ("run", "breaker")
         blocks = -(-len(self) // _BLOCK)
         found = {kind: np.empty(blocks, np.int32) for kind in kinds}
         for part, kind in product(chunks(blocks, 2), kinds):
-            rows = self.landmarks(kind, part.start * _BLOCK, part.stop * _BLOCK)
+            rows = self.boundaries(kind, part.start * _BLOCK, part.stop * _BLOCK)
             found[kind][part] = list(map(np.count_nonzero, rows.reshape(-1, _BLOCK)))
         return found
 

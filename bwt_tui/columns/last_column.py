@@ -14,7 +14,7 @@ BEYOND = -2
 MARKER_BYTES = [(ord("$") + step) % 256 for step in range(256)]
 """The bytes that may be written for the marker, the usual one first."""
 
-Landmark = Literal["run", "breaker"]
+Boundary = Literal["run", "breaker"]
 
 
 def marker_byte(counts: Int64s) -> int | None:
@@ -49,7 +49,7 @@ class LastColumn(ABC):
         """All of it, in batches, which may cut a run."""
         return (Runs.of(self.symbols(rows.start, rows.stop)) for rows in chunks(len(self)))
 
-    def landmarks(self, kind: Landmark, start: int, stop: int) -> Bools:
+    def boundaries(self, kind: Boundary, start: int, stop: int) -> Bools:
         """Which of these rows start a run, or break one."""
         window = self.symbols(start - 1, stop + 1)
         above, own, below = window[:-2], window[1:-1], window[2:]
@@ -59,7 +59,7 @@ class LastColumn(ABC):
         return found
 
     @abstractmethod
-    def next_landmark(self, kind: Landmark, row: int, step: int) -> int | None:
+    def next_boundary(self, kind: Boundary, row: int, step: int) -> int | None:
         """The nearest run start or run breaker below `row` (step 1) or above it (step −1)."""
 
     @abstractmethod

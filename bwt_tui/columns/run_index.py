@@ -1,4 +1,4 @@
-"""An open index: a text that is known by its runs alone. Importing this imports no numba."""
+"""An open index: a text that is known by its runs alone."""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,4 +1,4 @@
-"""Opening and writing index files, whatever their format. Importing this imports no numba."""
+"""Opening and writing index files, whatever their format."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""The matrix that stands on runs alone. Importing this imports no numba.
+"""The matrix that stands on runs alone.
 
 What takes a pass or a long walk here is long work, as `base/progress.py` has it.
 """

@@ -1,6 +1,6 @@
 """Where a text and an index part ways: how each gives a matrix, and what that and its tree cost.
 
-Above here nothing asks which it has. Importing this imports no numba.
+Above here nothing asks which it has.
 """
 
 from collections.abc import Sequence

@@ -37,7 +37,7 @@ def questions(index):
     matrix, rows = RunMatrix(index), range(0, len(index), len(index) // 5 + 1)
     return [
         lambda: [matrix.rotation(row, 0, 9).tolist() for row in rows],
-        lambda: [matrix.last.next_landmark("breaker", row, -1) for row in rows],
+        lambda: [matrix.last.next_boundary("breaker", row, -1) for row in rows],
         lambda: [(matrix.lf(row), matrix.inverse_lf(row)) for row in rows],
         lambda: [matrix.describe_row(row) for row in rows],
         lambda: [matrix.row_of(row) for row in rows],

@@ -68,7 +68,7 @@ def test_size_wherever_long_runs_start_and_end(lengths, marker):
 
 
 @given(with_order(small_texts), st.sampled_from([1, 2, 5, 64]))
-def test_landmarks_rank_and_select_across_blocks(case, block):
+def test_boundaries_rank_and_select_across_blocks(case, block):
     column = naive.last_column(*case)
     rows = range(len(column))
     expected = {
@@ -80,8 +80,8 @@ def test_landmarks_rank_and_select_across_blocks(case, block):
         for row, symbol in enumerate(column):
             for kind, found in expected.items():
                 below, above = [r for r in found if r > row], [r for r in found if r < row]
-                assert last.next_landmark(kind, row, 1) == min(below, default=None)
-                assert last.next_landmark(kind, row, -1) == max(above, default=None)
+                assert last.next_boundary(kind, row, 1) == min(below, default=None)
+                assert last.next_boundary(kind, row, -1) == max(above, default=None)
             if symbol >= 0:
                 assert last.rank(symbol, row) == column[:row].count(symbol)
                 assert last.select(symbol, column[:row].count(symbol)) == row

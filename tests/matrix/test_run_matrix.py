@@ -68,7 +68,7 @@ def test_runs_lie_in_the_same_rows(folder, case):
         assert np.array_equal(ours.symbols(row - 4, row + 9), theirs.symbols(row - 4, row + 9))
         for kind in ("run", "breaker"):
             for step in (1, -1):
-                assert ours.next_landmark(kind, row, step) == theirs.next_landmark(kind, row, step)
+                assert ours.next_boundary(kind, row, step) == theirs.next_boundary(kind, row, step)
 
 
 @given(with_rows(), st.booleans(), st.booleans())

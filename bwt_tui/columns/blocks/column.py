@@ -1,4 +1,4 @@
-"""A last column that is held as blocks of runs. Importing this imports no numba."""
+"""A last column that is held as blocks of runs."""
 
 import threading
 from collections.abc import Iterator

@@ -8,7 +8,7 @@ import numpy as np
 from bwt_tui.base.arrays import Int16s, Int64s
 from bwt_tui.base.progress import current_report, remembered, start_long_work
 from bwt_tui.columns.blocks.column import RunColumn
-from bwt_tui.columns.last_column import BEYOND, Landmark, LastColumn
+from bwt_tui.columns.last_column import BEYOND, Boundary, LastColumn
 from bwt_tui.columns.runs import Runs, joined
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.orderings.stats import LONGEST_RUN
@@ -73,18 +73,18 @@ class RunLastColumn(LastColumn):
         runs: Int64s = stretches * _STRETCH
         for stretch in set(stretches.tolist()):
             inside = np.flatnonzero(stretches == stretch)
-            for starts in self._landmark_rows("run", int(tops[stretch]), int(rows[inside].max())):
+            for starts in self._boundary_rows("run", int(tops[stretch]), int(rows[inside].max())):
                 runs[inside] += starts.searchsorted(rows[inside])
         return runs
 
-    def next_landmark(self, kind: Landmark, row: int, step: int) -> int | None:
+    def next_boundary(self, kind: Boundary, row: int, step: int) -> int | None:
         if step > 0:
-            below = self._landmark_rows(kind, row + 1, len(self))
+            below = self._boundary_rows(kind, row + 1, len(self))
             return next((int(rows[0]) for rows in below if len(rows)), None)
         span = 1
         while row > 0:
             start = max(self._column.run_top(row - 1) - span, 0)
-            above = [int(rows[-1]) for rows in self._landmark_rows(kind, start, row) if len(rows)]
+            above = [int(rows[-1]) for rows in self._boundary_rows(kind, start, row) if len(rows)]
             if above:
                 return above[-1]
             row, span = start, 4 * span
@@ -103,7 +103,7 @@ class RunLastColumn(LastColumn):
         start, stop = (min(max(row, 0), len(self)) for row in (start, stop))
         return self._column.runs_in(start, stop)
 
-    def _landmark_rows(self, kind: Landmark, start: int, stop: int) -> Iterator[Int64s]:
+    def _boundary_rows(self, kind: Boundary, start: int, stop: int) -> Iterator[Int64s]:
         """Those among these rows, from the top, in batches."""
         top, decoded = max(start - 1, 0), 0
         # The two runs before a batch, the second of which waits for the symbol after it.

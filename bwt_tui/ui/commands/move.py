@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from bwt_tui.base.errors import BwtError
-from bwt_tui.columns.last_column import Landmark
+from bwt_tui.columns.last_column import Boundary
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell_entry
@@ -66,10 +66,10 @@ class Move(CursorHandler):
             forms = "row 1200 ∙ position @1200 ∙ 50% ∙ record:offset"
         self.shell.ask(Prompt("Go to", self._go_to, forms))
 
-    def _jump(self, kind: Landmark, step: int) -> None:
+    def _jump(self, kind: Boundary, step: int) -> None:
         what = "run breaker" if kind == "breaker" else kind
         last, here = self.workspace.matrix.last, self.workspace.pane.row
-        find = partial(last.next_landmark, kind, here, step)
+        find = partial(last.next_boundary, kind, here, step)
         self._when_known(f"looking for a {what}", find, lambda row: self._arrive(row, what, step))
 
     def _jump_section(self, step: int) -> None:

@@ -265,7 +265,7 @@ class RunStarts:
         require_memory(len(matrix.text) * 9 // 8, "finding where runs start")
         starts = np.zeros(len(matrix.text) + 1, np.bool_)
         for part in chunks(len(matrix)):
-            rows = part.start + np.flatnonzero(matrix.last.landmarks("run", part.start, part.stop))
+            rows = part.start + np.flatnonzero(matrix.last.boundaries("run", part.start, part.stop))
             starts[matrix.positions_of(rows)] = True
         self._bits = np.packbits(starts)
         self.share = np.count_nonzero(starts) / len(matrix)
