@@ -5,14 +5,14 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from bwt_tui.base.files import Output, check_outputs, write_together
-from bwt_tui.base.jit.compile_progress import Compiling, set_compile_listener
+from bwt_tui.base.jit.compile_progress import set_compile_listener
 from bwt_tui.base.notes import Listener
 from bwt_tui.base.streams import STANDARD_OUTPUT, is_terminal
-from bwt_tui.cli.progress import clear_status, show_status, spinner, with_spinner
+from bwt_tui.cli.progress import clear_status, spinner, with_spinner
 from bwt_tui.text.escapes import printable
 
 _WRITE_CHARACTERS = 1 << 16
@@ -37,15 +37,10 @@ def note_printer() -> Listener:
 
 
 def announce_compiling() -> None:
-    """From now on, say once why the command waits, and show on a terminal how far it is."""
-    note_once = note_printer()
-
-    def show(progress: Compiling | None) -> None:
-        note_once("compiling for this machine; later commands will start sooner")
-        show_status(str(progress or ""))
-
+    """From now on, say once why the command waits."""
     if not os.environ.get("BWT_TUI_QUIET_COMPILING"):
-        set_compile_listener(show)
+        message = "compiling for this machine; later commands will start sooner"
+        set_compile_listener(partial(note_printer(), message))
 
 
 def emit(line: str, end: str = "\n") -> None:

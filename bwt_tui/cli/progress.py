@@ -32,7 +32,7 @@ def with_status(describe: Callable[[], str], work: Callable[[], Result]) -> Resu
         while not wait([future], _REDRAW_SECONDS).done:
             if sys.stderr.isatty():
                 shown = True
-                _draw(str(compiling_now() or describe()))
+                _draw(compiling_now() or describe())
         return future.result()
     finally:
         if shown:

@@ -17,9 +17,10 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import overload_method, register_jitable
 
-from bwt_tui.base.jit.kernel_tally import KernelTally
+from bwt_tui.base.jit import compile_progress
 from bwt_tui.base.jit.pointers import pointer, row_pointer
 from bwt_tui.base.jit.portable import is_kernel_method, register_with
 
@@ -29,8 +30,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CHANGED_INTERNALS = (ImportError, AttributeError, TypeError)
 _method_names: set[str] = set()
-
-_tally = KernelTally()
 
 
 def kernel(function: Function) -> Function:
@@ -91,7 +90,6 @@ def _cached_kernel(function: Function, **private_options: bool) -> Function:
         from bwt_tui.base.jit.kernel_cache import KernelCache
 
         compiled._cache = KernelCache(compiled)
-    _tally.add(compiled)
     return cast(Function, compiled)
 
 
@@ -101,6 +99,15 @@ def _is_an_option(name: str) -> bool:
     return False
 
 
+class _CompileEvents(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: event.Event) -> None:
+        compile_progress.report_start()
+
+    def on_end(self, _: event.Event) -> None:
+        compile_progress.report_end()
+
+
+event.register("numba:compile", _CompileEvents())
 register_with(_register_portable)
 
 with suppress(*_CHANGED_INTERNALS):

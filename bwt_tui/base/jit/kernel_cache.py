@@ -51,13 +51,6 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def cache_path(self) -> str:
         return str(_folders()[0])
 
-    @property
-    def has_entries(self) -> bool:
-        with suppress(Exception):
-            pattern = f"{self._prefix(self._dispatcher.targetctx.codegen())}*.nbc"
-            return any(any(folder.glob(pattern)) for folder in _readable_folders())
-        return False
-
     def load_overload(self, signature: Any, context: Any, *_: Any, **__: Any) -> Any:
         with suppress(Exception):
             name = self._entry_name(signature, context.codegen())
