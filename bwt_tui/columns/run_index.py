@@ -14,7 +14,7 @@ from bwt_tui.columns.positions import Positions
 from bwt_tui.columns.runs import Contents
 from bwt_tui.columns.samples import Place, Places
 from bwt_tui.columns.stored import IndexFile, Stored
-from bwt_tui.text.model import SEPARATOR, Records, Source, Text, newlines
+from bwt_tui.text.model import SEPARATOR, Files, Records, Source, Text, newlines
 from bwt_tui.text.names import REVERSE_SUFFIX, LazyNames
 from bwt_tui.text.sequences import RESIDUES
 from bwt_tui.text.strands import is_nucleotides
@@ -147,7 +147,7 @@ class RunIndex(Source):
             return Text(data, self.name, read_as=self.read_as)
         lengths = np.diff(newlines(data), prepend=-1) - 1
         facts = self.records.circular, not self.ignores_case, self.records.are_paired
-        records = Records(self.records.names, lengths, *facts)
+        records = Records(self.records.names, lengths, *facts, files=self.records.files)
         return Text(data, self.name, records, self.read_as)
 
     @remembered
@@ -190,6 +190,12 @@ class _IndexRecords(Records):
     @property
     def are_paired(self) -> bool:
         return self._index.contents.both_strands and self._index.contents.records is not None
+
+    @remembered
+    def files(self) -> Files | None:
+        contents = self._index.contents
+        files = None if contents.records is None else contents.records.files
+        return files.paired() if files is not None and contents.both_strands else files
 
     @remembered
     def starts(self) -> Int64s:

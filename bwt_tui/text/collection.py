@@ -8,7 +8,7 @@ from bwt_tui.base.arrays import Int64s, chunks
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory, require_size
 from bwt_tui.text.lines import joined_lines, line_end, line_starts_and_lengths, note_odd_lines
-from bwt_tui.text.model import Records, Source, Text
+from bwt_tui.text.model import Files, Records, Source, Text
 from bwt_tui.text.names import JoinedNames, SharedNames
 
 _BYTES_PER_LINE = 32
@@ -42,7 +42,9 @@ def as_collection(texts: Sequence[Text], *, exact: Container[Text] = ()) -> Text
         for text, own in zip(texts, lengths, strict=True)
     ]
     are_lines = not any(text.ignores_case for text in texts)
-    return Text(data, name, Records(JoinedNames(names), np.concatenate(lengths), (), are_lines))
+    files = Files.joined([text.files for text in texts], list(map(len, lengths)))
+    records = Records(JoinedNames(names), np.concatenate(lengths), are_lines=are_lines, files=files)
+    return Text(data, name, records)
 
 
 def most_records(text: Source) -> int:

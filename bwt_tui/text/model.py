@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,43 @@ def newlines(data: bytes) -> Int64s:
 
 
 @dataclass(frozen=True, eq=False)
+class Files:
+    """The files that records came from. Two may have one name, and one's records may lie apart."""
+
+    names: Sequence[str]
+    firsts: Int64s
+    """The record that starts each stretch of records from one file."""
+    numbers: Int64s
+    """Each stretch's file."""
+
+    @classmethod
+    def one(cls, name: str) -> "Files":
+        return cls([name], np.zeros(1, np.int64), np.zeros(1, np.int64))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Files"], sizes: Sequence[int]) -> "Files":
+        """Those of several collections in turn, which have these numbers of records."""
+        names: list[str] = []
+        firsts, numbers = [], []
+        for part, first in zip(parts, accumulate(sizes, initial=0), strict=False):
+            firsts.append(part.firsts + first)
+            numbers.append(part.numbers + len(names))
+            names += part.names
+        return cls(names, np.concatenate(firsts), np.concatenate(numbers))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def of(self, records: Int64s) -> Int64s:
+        """The number of each record's file."""
+        return self.numbers[self.firsts.searchsorted(records, "right") - 1]
+
+    def paired(self) -> "Files":
+        """Once every record is followed by its other strand."""
+        return Files(self.names, 2 * self.firsts, self.numbers)
+
+
+@dataclass(frozen=True, eq=False)
 class Records:
     """The names of a sequence file's records, and where each lies in the joined text."""
 
@@ -40,6 +78,8 @@ class Records:
     """Whether they are a plain file's, and so keep their case."""
     are_paired: bool = False
     """Whether every second one is the reverse complement of the one before."""
+    files: Files | None = None
+    """None where they all come from their source's own file. Ask `Source.files`."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -77,6 +117,12 @@ class Source(ABC):
     @abstractmethod
     def whole(self) -> "Text":
         """All the bytes, for work that cannot do without them. It refuses what would not fit."""
+
+    @property
+    def files(self) -> Files:
+        """Which file each record came from. Where that is not known, it is the source itself."""
+        known = None if self.records is None else self.records.files
+        return Files.one(self.name) if known is None else known
 
     @property
     def separator(self) -> bytes:

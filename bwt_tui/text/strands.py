@@ -99,8 +99,9 @@ def with_both_strands(text: Text) -> Text:
     data = b"".join(both_strands(pieces, text.name))[:-1]
     circular = [2 * record + strand for record in text.records.circular for strand in (0, 1)]
     lengths = np.repeat(text.records.lengths, 2)
+    names, are_lines = StrandNames(text.records.names), text.records.are_lines
     records = Records(
-        StrandNames(text.records.names), lengths, circular, text.records.are_lines, are_paired=True
+        names, lengths, circular, are_lines, are_paired=True, files=text.files.paired()
     )
     return Text(data, text.name, records, ", ".join(filter(None, [text.read_as, "both strands"])))
 
