@@ -11,7 +11,9 @@ from bwt_tui._api.experiments import advise as advise
 from bwt_tui._api.experiments import explain as explain
 from bwt_tui._api.experiments import sweep as sweep
 from bwt_tui._api.find import Occurrence as Occurrence
+from bwt_tui._api.find import Smems as Smems
 from bwt_tui._api.find import find as find
+from bwt_tui._api.find import smems as smems
 from bwt_tui._api.index import BidirectionalIndex as BidirectionalIndex
 from bwt_tui._api.index import FMIndex as FMIndex
 from bwt_tui._api.index import Match as Match

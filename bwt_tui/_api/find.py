@@ -1,13 +1,20 @@
 """Finding patterns: on either strand, with IUPAC codes, and with mismatches."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from bwt_tui._api.inputs import TextLike, as_source
+from bwt_tui.base.arrays import Bools, Int64s
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.threads import using_threads
 from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.queries.find.finder import choose_finder
 from bwt_tui.queries.find.patterns import Patterns
-from bwt_tui.text.model import Text, as_bytes
+from bwt_tui.queries.smems import SmemFinder
+from bwt_tui.text.model import Records, Text, as_bytes
 
 _Pattern = bytes | bytearray | memoryview | str
 
@@ -59,6 +66,63 @@ def find(
         for columns in batches
         for fields in zip(*(column.tolist() for column in columns), strict=True)
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Smems:
+    """Arrays with an item for each SMEM, by query and then from the left. Offsets count from 0."""
+
+    query: Int64s
+    """Its number, which `query_names` turns into a name."""
+    start: Int64s
+    end: Int64s
+    count: Int64s
+    """Its occurrences; in DNA, on both strands."""
+    query_names: Sequence[str]
+    smem: Int64s
+    """This and the next three have an item for each position: which SMEM it belongs to."""
+    record: Int64s
+    """Its number, which `record_names` turns into a name."""
+    offset: Int64s
+    """The leftmost that it covers on the forward strand."""
+    reverse: Bools
+    record_names: Sequence[str]
+
+    def __len__(self) -> int:
+        return len(self.query)
+
+
+def smems(
+    text: TextLike,
+    queries: _Pattern | Iterable[_Pattern] | Text,
+    *,
+    min_length: int = 19,
+    min_count: int = 1,
+    positions: int = 0,
+    threads: int | None = None,
+) -> Smems:
+    """The super-maximal exact matches of one query, of several, or of a sequence file's records.
+
+    Each occurs `min_count` times or more, in DNA on either strand, and lies in no longer stretch of
+    its query that does. Up to so many `positions` of each are listed.
+
+    >>> found = smems("the cat sat on the mat", ["a cat on the moon"], min_length=4)
+    >>> found.start.tolist(), found.end.tolist(), found.count.tolist()
+    ([1, 3], [6, 14], [1, 1])
+    """
+    source, given = as_source(text), _as_patterns(queries)
+    if positions < 0:
+        raise BwtError("the number of positions cannot be negative")
+    records = Records(given.records.names, given.lengths, (), not given.any_case)
+    if not len(records):
+        records = Records([""], np.zeros(1, np.int64))
+    with using_threads(threads):
+        finder = SmemFinder(source, min_length, min_count)
+        found = finder.find(Text(given.data + b"\n", "the queries", records), positions)
+    none = np.zeros(0, np.int64)
+    places = found.hits[:4] if found.hits else (none, none, none, none.astype(bool))
+    names = [source.name] if source.records is None else source.records.names
+    return Smems(*found.smems, found.counts, given.records.names, *places, names)
 
 
 def _as_patterns(given: _Pattern | Iterable[_Pattern] | Text) -> Patterns:

@@ -5,10 +5,11 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TypeVar
 
+from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import available_cpus, available_memory
 
 Result = TypeVar("Result")
@@ -21,6 +22,7 @@ Item = TypeVar("Item")
 _MOST_THREADS = 8
 # A thread's stack and malloc arena, which count in full against `ulimit -v`.
 _THREAD_BYTES = 72 << 20
+_asked_threads: list[int | None] = [None]
 
 
 def in_background(work: Callable[[], Result], *, yielding: bool = False) -> Future[Result]:
@@ -106,6 +108,19 @@ def iterate_ahead(items: Iterator[Item]) -> Iterator[Item]:
         item = take_next()
 
 
+@contextmanager
+def using_threads(count: int | None) -> Iterator[None]:
+    """Meanwhile, work is shared among so many threads. None leaves it to the CPUs."""
+    if count is not None and count < 1:
+        raise BwtError("there must be at least one thread")
+    _asked_threads.append(count)
+    try:
+        yield
+    finally:
+        _asked_threads.remove(count)
+
+
 def _spare_threads() -> int:
     """How many threads to start beside this one. They take at most a quarter of the memory."""
-    return min(_MOST_THREADS - 1, available_cpus() - 1, available_memory() // 4 // _THREAD_BYTES)
+    threads = _asked_threads[-1] or min(_MOST_THREADS, available_cpus())
+    return min(threads - 1, available_memory() // 4 // _THREAD_BYTES)

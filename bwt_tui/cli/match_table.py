@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from bwt_tui.base.arrays import chunks
-from bwt_tui.cli.position_names import PositionNames
+from bwt_tui.cli.tables import PositionNames
 from bwt_tui.queries.matches import Matcher, Matches, MatchSettings, record_boundaries
 from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.text.model import Text

@@ -1,6 +1,7 @@
 """Reading a file of any size a block at a time. One that is held whole is a single block."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple, get_args
 
 import numpy as np
@@ -14,8 +15,9 @@ from bwt_tui.text.compression import expand_pieces
 from bwt_tui.text.encoding import pieces_to_utf8, wide_encoding
 from bwt_tui.text.formats import DESPITE_CAVEAT, FORMATS, WRAPPED, SequenceFormat, detect_format
 from bwt_tui.text.lines import joined_line_pieces
-from bwt_tui.text.model import SEPARATOR
-from bwt_tui.text.pieces import Pieces
+from bwt_tui.text.model import SEPARATOR, Records, Text, newlines
+from bwt_tui.text.names import NameLines
+from bwt_tui.text.pieces import Pieces, join_bounded
 from bwt_tui.text.sequences import RecordJoiner, SequenceFault, line_at
 
 _HEAD_BYTES = 1 << 20
@@ -72,6 +74,34 @@ class BlockReader:
             records += _count_lines(block.names)
             yield block
         self._steps.append(counted(records, "record"))
+
+
+def record_batches(contents: Iterable[bytes], name: str, as_lines: bool) -> Iterator[Text]:
+    """A sequence file as texts of whole records, and any other whole or by its lines.
+
+    Lines are named as ropebwt3 names them. A batch of one empty record is left out.
+    """
+    reader = BlockReader(contents, name)
+    if not (reader.has_records or as_lines):
+        yield Text(join_bounded((block.text for block in reader.blocks()), name), name)
+        return
+    held: list[bytes] = []
+    names, count = b"", 0
+    for block in chain(reader.blocks(as_lines=True), [Block(b"\n")]):
+        names += block.names
+        whole, separator, rest = block.text.rpartition(b"\n")
+        if separator:
+            lengths = np.diff(newlines(data := b"".join([*held, whole])), prepend=-1) - 1
+            if reader.has_records:
+                cut = int(newlines(names)[len(lengths) - 1]) + 1
+                own, names = names[:cut], names[cut:]
+            else:
+                own = b"".join(b"seq%d\n" % (count + line + 1) for line in range(len(lengths)))
+            if data:
+                records = Records(NameLines(own, len(lengths)), lengths, (), not reader.has_records)
+                yield Text(data, name, records)
+            held, count = [], count + len(lengths)
+        held.append(rest)
 
 
 def record_blocks(data: Pieces, name: str, format: SequenceFormat, size: int) -> Iterator[Block]:

@@ -13,6 +13,7 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.quantities import counted
 from bwt_tui.text.model import Records, newlines
 
+_BYTES_AT_ONCE = 1 << 18
 BYTES_PER_RECORD = 24
 """What `records_of` takes beside the text and the names."""
 REVERSE_SUFFIX = "/rc"
@@ -44,7 +45,9 @@ class NameLines(LazyNames):
         return self._count
 
     def __iter__(self) -> Iterator[str]:
-        return (line[:-1].decode("utf-8", "surrogateescape") for line in io.BytesIO(self._lines))
+        file = io.BytesIO(self._lines)
+        while some := file.read(_BYTES_AT_ONCE) + file.readline():
+            yield from some[:-1].decode("utf-8", "surrogateescape").split("\n")
 
     def _name(self, index: int) -> str:
         start = self._ends[index - 1] + 1 if index else 0

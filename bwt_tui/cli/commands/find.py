@@ -1,7 +1,6 @@
 """`bwt-tui find`"""
 
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -12,7 +11,7 @@ from bwt_tui.cli import options
 from bwt_tui.cli.opening import Opening
 from bwt_tui.cli.output import emit_stream
 from bwt_tui.cli.progress import with_spinner
-from bwt_tui.text.escapes import format_pattern, parse_pattern, printable
+from bwt_tui.text.escapes import format_pattern, parse_pattern
 
 if TYPE_CHECKING:
     from bwt_tui.queries.find.finder import Finder
@@ -79,42 +78,45 @@ def command(
 
 
 def _counts(finder: "Finder", named: bool) -> Iterator[str]:
-    counts = finder.counts().tolist()
-    for name, count in zip(finder.patterns.records.names, counts, strict=True):
-        yield f"{printable(name)}\t{count}\n" if named else f"{count}\n"
+    import numpy as np
+
+    from bwt_tui.cli.tables import string_cells, tab_lines
+
+    counts = finder.counts()
+    names = [string_cells(finder.patterns.records.names, np.arange(len(counts)))] if named else []
+    yield tab_lines(*names, counts)
 
 
 def _places(finder: "Finder", named: bool) -> Iterator[str]:
-    from bwt_tui.cli.position_names import PositionNames
+    from bwt_tui.cli.tables import name_cells, strand_cells, string_cells, tab_lines
 
-    places, names = PositionNames(finder.text), finder.patterns.records.names
     for hits in finder.hits():
-        spelled_places = places.spell(hits.records.tolist(), hits.offsets.tolist(), "\t")
-        columns: list[Iterable[str]] = [spelled_places]
-        if named:
-            numbers = hits.patterns.tolist()
-            spelled = {number: printable(names[number]) for number in set(numbers)}
-            columns.insert(0, map(spelled.__getitem__, numbers))
+        columns = [string_cells(finder.patterns.records.names, hits.patterns)] if named else []
+        if finder.text.records is not None:
+            columns.append(name_cells(finder.text, hits.records))
+        columns.append(hits.offsets)
         if finder.criteria.both_strands:
-            columns.append(map("+-".__getitem__, hits.reverse.tolist()))
-        yield "\n".join(map("\t".join, zip(*columns, strict=True))) + "\n"
+            columns.append(strand_cells(hits.reverse))
+        yield tab_lines(*columns)
 
 
 def _bed(finder: "Finder", named: bool) -> Iterator[str]:
     """A match that crosses the end of a circle ends past it, as seqkit writes it."""
-    from bwt_tui.cli.position_names import PositionNames
+    import numpy as np
 
-    places, patterns = PositionNames(finder.text), finder.patterns
+    from bwt_tui.cli.tables import name_cells, strand_cells, string_cells, tab_lines
 
-    @lru_cache(1)
-    def label(number: int) -> str:
-        name = patterns.records.names[number] if named else ""
-        return printable(name) or format_pattern(patterns[number])
-
+    patterns, names = finder.patterns, finder.patterns.records.names
     for hits in finder.hits():
-        rows = zip(*(own.tolist() for own in (*hits, patterns.lengths[hits.patterns])), strict=True)
-        yield "".join(
-            f"{places.name(record)}\t{start}\t{start + length}\t{label(number)}\t"
-            f"{mismatches}\t{'+-'[reverse]}\n"
-            for number, record, start, reverse, mismatches, length in rows
+        numbers, which = np.unique(hits.patterns, return_inverse=True)
+        labels = [
+            (named and names[own]) or format_pattern(patterns[own]) for own in numbers.tolist()
+        ]
+        yield tab_lines(
+            name_cells(finder.text, hits.records),
+            hits.offsets,
+            hits.offsets + patterns.lengths[hits.patterns],
+            string_cells(labels, which),
+            hits.mismatches,
+            strand_cells(hits.reverse),
         )

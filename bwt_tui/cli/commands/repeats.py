@@ -42,7 +42,7 @@ def command(
 
 def _lines(text: "Text", repeats: "Repeats", brief: bool, as_json: bool) -> Iterator[str]:
     from bwt_tui.base.arrays import chunks
-    from bwt_tui.cli.position_names import PositionNames
+    from bwt_tui.cli.tables import PositionNames
 
     places = PositionNames(text)
     shows_letters = not as_json and sys.stdout.isatty() and "utf" in sys.stdout.encoding.lower()
