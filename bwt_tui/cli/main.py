@@ -73,12 +73,9 @@ def run(arguments: Sequence[str]) -> int:
             note(complaint)
             return 2
         arguments = ["explore", *arguments]
-    # Setting up every command takes 20 ms. Help needs them all, and so does a shell's completion.
-    needs_all = arguments[0] in _TOP_LEVEL_OPTIONS or "_BWT_TUI_COMPLETE" in os.environ
-    app = build_app(_COMMANDS if needs_all else arguments[:1])
     try:
         with notes_to(note_printer()), ending_if_overwritten():
-            status = app(list(arguments), prog_name="bwt-tui", standalone_mode=False)
+            status = _call(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         return 0
@@ -89,6 +86,8 @@ def run(arguments: Sequence[str]) -> int:
         raise
     except (KeyboardInterrupt, typer.Abort):
         return _INTERRUPTED
+    except typer.Exit as ending:
+        return ending.exit_code
     except typer.TyperException as error:
         note(" ".join(error.format_message().split()))
         return 2
@@ -96,6 +95,17 @@ def run(arguments: Sequence[str]) -> int:
         note(describe_error(error))
         return 1
     return status if isinstance(status, int) else 0
+
+
+def _call(arguments: Sequence[str]) -> object:
+    name, *rest = arguments
+    # Setting up every command takes 20 ms. Help needs them all, and so does a shell's completion.
+    needs_all = name in _TOP_LEVEL_OPTIONS or "_BWT_TUI_COMPLETE" in os.environ
+    if name == "explore" and not needs_all and not any(each.startswith("-") for each in rest):
+        # With no option to parse, the first screen need not wait for Typer to load its validators.
+        return import_module(f"{commands.__name__}.{name}").command(rest)
+    app = build_app(_COMMANDS if needs_all else [name])
+    return app(list(arguments), prog_name="bwt-tui", standalone_mode=False)
 
 
 def _mistyped_command(arguments: Sequence[str], known: set[str]) -> str:
