@@ -3,8 +3,10 @@
 import asyncio
 import os
 import random
+import re
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import chdir
 from dataclasses import dataclass, field
@@ -55,6 +57,25 @@ def index() -> Source:
     return bwt_tui.read_index("strains.fmd")
 
 
+def swept() -> Text:
+    """The published grid on the logbook's start; a short text in lower case makes it quick."""
+    text = Text(re.sub(b"[^a-z]+", b" ", logbook().data[:2000].lower()), "logbook.txt")
+    bwt_tui.sweep(text, "grid.csv", published=True)
+    return text
+
+
+def busy() -> Text:
+    """A search and a sweep that have ended, and a search that ends with its folder."""
+    text = logbook()
+    bwt_tui.sweep(genome(), "genome.csv", starts=["random"], seeds=20, evaluations=5)
+    stopped = bwt_tui.Run.start(text, "contexts.bwts", seconds=600, context=2, threads=1)
+    running = bwt_tui.Run.start(text, "logbook.bwts", seconds=600, threads=1)
+    while min(stopped.progress.seconds, running.progress.seconds) < 4:
+        time.sleep(0.5)
+    stopped.stop()
+    return text
+
+
 def word(letters: str) -> Callable[[], Text]:
     return lambda: Text(letters.encode(), letters)
 
@@ -103,6 +124,8 @@ SCENES = {
         logbook,
         f"o {search_for(2, 'sample')} ~ {search_for(2, 'local')} ~ {search_for(2, 'anneal')} ~ w",
     ),
+    "watch": Scene(busy, "w", size=(100, 16)),
+    "sweep": Scene(swept, "O 'grid.csv enter", size=(110, 40)),
     "compare": Scene(logbook, "C enter", ["ascii", "most-frequent"]),
     "run-lengths": Scene(logbook, "C w", ["ascii", "most-frequent"]),
     "lesson": Scene(word("mississippi"), "p " + "pagedown " * 5 + "right " * 4),
@@ -147,6 +170,7 @@ def main() -> None:
     os.environ.pop("NO_COLOR", None)
     for name in sys.argv[1:] or SCENES:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            os.environ["XDG_STATE_HOME"] = folder  # the lists of recent work start empty
             picture = asyncio.run(play(SCENES[name]))
         (HERE / f"{name}.svg").write_text(picture)
         print(f"screenshots/{name}.svg")

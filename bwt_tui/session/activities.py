@@ -74,8 +74,7 @@ class Activities:
 def has_history() -> bool:
     """Whether there is a search, a sweep or a session to come back to. This reads none of them."""
     is_session = (path.suffix.lower() == SUFFIX for path in recent_files())
-    is_there = (os.path.lexists(e.path) and not _is_long_ago(e.noted) for e in all_started())
-    return any(is_session) or any(is_there)
+    return any(is_session) or any(os.path.lexists(each.path) for each in all_started())
 
 
 def resume_search(path: Path) -> None:

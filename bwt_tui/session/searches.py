@@ -128,6 +128,11 @@ def search_status(path: Path) -> SearchStatus | None:
 
 def require_search(path: Path) -> SearchStatus:
     status = search_status(path)
+    if status is None and path.suffix.lower() in (".csv", ".tsv"):
+        raise BwtError(
+            f"{path} does not begin with a sweep's header: "
+            "its columns as they were written, in UTF-8 with commas"
+        )
     if status is None:
         raise BwtError(
             f"{path} holds no search; start one with `bwt-tui optimize INPUT --save FILE`"

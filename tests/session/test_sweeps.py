@@ -185,3 +185,10 @@ def test_a_growing_table_is_read_once_whatever_its_pieces(cli, ending, step):
     assert all(reader.row_at(offset) == row for offset, row in rows)
     Path("part.csv").write_bytes(whole.replace(b"text", b"texts"))
     assert reader.was_rewritten()
+
+
+@pytest.mark.parametrize("command", ["watch", "stop"])
+@pytest.mark.parametrize("change", [(b",", b";"), (b"file,method", b"method,file")])
+def test_a_table_that_was_saved_in_another_form_is_refused_with_the_cause(cli, command, change):
+    Path("own.csv").write_bytes((STORED / "sweep-1.csv").read_bytes().replace(*change))
+    assert "sweep's header" in cli(command, "own.csv").error

@@ -18,6 +18,9 @@ from bwt_tui.ui.shared.actions import Action, binding
 from bwt_tui.ui.shared.dialogs import Prompt
 from bwt_tui.ui.shared.panel import ListPanel, computed
 
+NEEDLESS = 9
+"""The `spare` of a column that is shown only if no other is cut short for it."""
+
 _COMPARISONS = {
     "<=": operator.le,
     ">=": operator.ge,
@@ -74,6 +77,7 @@ class Column:
 
 class _View(NamedTuple):
     columns: Sequence[Column]
+    wanted: str
     rows: NDArray[np.intp]
 
 
@@ -86,8 +90,10 @@ def arranged(columns: Sequence[Column], wanted: str, by: str, is_reversed: bool)
     for column in columns:
         if column.heading == by:
             keys = column.sort_keys[rows]
-            return _View(columns, rows[np.argsort(-keys if is_reversed else keys, kind="stable")])
-    return _View(columns, rows[::-1] if is_reversed else rows)
+            return _View(
+                columns, wanted, rows[np.argsort(-keys if is_reversed else keys, kind="stable")]
+            )
+    return _View(columns, wanted, rows[::-1] if is_reversed else rows)
 
 
 def _passing(columns: Sequence[Column], term: str) -> NDArray[np.bool_] | np.bool_:
@@ -120,7 +126,7 @@ class TablePanel(ListPanel):
     """The filter."""
     filter_help = "words, or conditions such as length>1000"
     _columns: Sequence[Column] = ()
-    _view = _View((), np.zeros(0, np.intp))
+    _view = _View((), "", np.zeros(0, np.intp))
     _arranging = computed(_View)
     _is_settled = True
     _follows_row = False
@@ -135,6 +141,11 @@ class TablePanel(ListPanel):
     def shown_rows(self) -> NDArray[np.intp]:
         """Those that pass the filter, from the top."""
         return self._view.rows
+
+    @property
+    def shown_set(self) -> object:
+        """Stays equal while `shown_rows` changes only its order."""
+        return self._view.columns, self._view.wanted
 
     @property
     def selected_row(self) -> int | None:
@@ -229,6 +240,10 @@ class TablePanel(ListPanel):
             known = self._widths.get(column.heading, 0), width_of([self._heading(column)])
             wanted[column] = max(*known, *(width_of([safe(cell.text[-width:])]) for cell in own))
             self._widths[column.heading] = wanted[column]
+        for column in reversed(cells):
+            is_tight = sum(wanted.values()) + len(_GAP.text) * (len(wanted) - 1) > width
+            if is_tight and column.spare == NEEDLESS and column.heading != self.sorted_by:
+                del wanted[column]
         widths = {
             column: own if column.labels is None else min(own, _LEAST_WORD_CELLS)
             for column, own in wanted.items()

@@ -1,6 +1,7 @@
 """Everything that runs, and what was open lately: the first screen of one who has been here."""
 
 import math
+import socket
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,7 +21,13 @@ from bwt_tui.ui.shared import activities
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.panel import opens, page_actions
 from bwt_tui.ui.shared.paths import shorten
-from bwt_tui.ui.shared.table_panel import Column, TablePanel, moving_actions, table_actions
+from bwt_tui.ui.shared.table_panel import (
+    NEEDLESS,
+    Column,
+    TablePanel,
+    moving_actions,
+    table_actions,
+)
 
 _LOOK_SECONDS = 1
 _CURVE_CELLS = 10
@@ -99,8 +106,9 @@ class WatchPanel(TablePanel):
     def status(self, width: int) -> Line:
         if (chosen := self._under_cursor()) is None:
             return []
-        host = [safe(f" on {chosen.host}", styles.QUIET)] if chosen.host else []
-        return [Span(" "), Span(ending(shorten(chosen.path), width - len(chosen.host) - 6)), *host]
+        host = f" on {chosen.host}" * _is_elsewhere(chosen)
+        path = ending(shorten(chosen.path), width - len(host) - 2)
+        return [Span(f" {path}"), safe(host, styles.QUIET)]
 
     def body(self, width: int, height: int) -> list[Line]:
         ways_in = self._ways_in() if height >= _ROWS_FOR_WAYS_IN else []
@@ -173,8 +181,10 @@ def _columns(found: list[Activity]) -> list[Column]:
     changes = [math.nan if each.change_percent is None else each.change_percent for each in found]
     columns = [words("file", lambda each: each.path.name), words("kind", lambda each: each.kind, 2)]
     times = Column("time", np.array(ends), write=lambda row: _when(found[row]))
+    folder = words("folder", lambda each: shorten(each.path.parent), NEEDLESS)
+    folders = [folder] if set(folder.labels or ()) - {"."} else []
     if not any(each.state for each in found):
-        return [*columns, times, words("folder", lambda each: shorten(each.path.parent), 4)]
+        return [*columns, times, *folders]
     return [
         *columns,
         words("input", lambda each: each.input),
@@ -182,9 +192,13 @@ def _columns(found: list[Activity]) -> list[Column]:
         times,
         Column("best", np.array(changes), write=best),
         Column("", np.zeros(len(found)), write=curve, spare=1),
-        words("host", lambda each: each.host, 3),
-        words("folder", lambda each: shorten(each.path.parent), 4),
+        *([words("host", lambda each: each.host, 3)] if any(map(_is_elsewhere, found)) else []),
+        *folders,
     ]
+
+
+def _is_elsewhere(activity: Activity) -> bool:
+    return activity.host not in ("", socket.gethostname())
 
 
 def _when(activity: Activity) -> Span:

@@ -102,7 +102,7 @@ async def test_the_table_and_the_plots_show_the_files_figures(start, rows, size)
         assert re.search(
             f"▸{name} .*{re.escape(percent(float(rows[0]['change_percent']), 3))}", screen
         )
-        assert median(file=name, start="random").search(screen) and "median evaluations" in screen
+        assert median(file=name, start="random").search(screen)
         screen = await user.press("b") if size[1] < 50 else screen
         assert median(file=name, moves="insert").search(screen)
         screen = await user.press("/ 'a.txt space 'start=ascii enter")
@@ -110,6 +110,23 @@ async def test_the_table_and_the_plots_show_the_files_figures(start, rows, size)
         assert median(file="a.txt", start="ascii", moves="swap").search(screen)
         assert "median" not in await user.press("b")
         assert "for the panes" in await user.press("a")
+
+
+async def test_evaluations_are_plotted_where_they_differ(start):
+    rows = bwt_tui.sweep("she sells sea shells", GRID, starts=["random"], seeds=5, objective="runs")
+    runs, work = (np.median([int(row[name]) for row in rows]) for name in ("runs", "evaluations"))
+    async with start(GRID) as user:
+        screen = await user.screen()
+        assert "runs▲" in screen and re.search("median runs +median evaluations", screen)
+        assert re.search(f"random +5 +{runs:.0f} .*┃.* {work:.0f} .*┃", screen)
+
+
+async def test_a_sweep_for_compressed_files_is_ranked_by_their_size(start):
+    options = {"starts": ["random"], "seeds": 4, "evaluations": 5, "objective": "compressed"}
+    least = min(int(row["compressed_bytes"]) for row in bwt_tui.sweep(prose(600), GRID, **options))
+    async with start(GRID, size=(120, 24)) as user:
+        assert re.search(f"▸.*{percent(least / 6 - 100, 3)} .* {least} B", await user.screen())
+        assert "600 bytes" in await user.press("enter")
 
 
 async def test_rows_open_as_panes_of_their_own_text(start, rows):

@@ -213,11 +213,11 @@ class SweepPanel(TablePanel):
         groupings = self._groupings()
         if row is None or shown.max() >= len(rows) or self._grouping >= len(groupings):
             return []
-        if self._plotted is not shown:
-            self._plotted = shown
+        if self._plotted != self.shown_set:
+            self._plotted = self.shown_set
             self._groups.clear()
         alike = {name: rows.values[name][row] for name in ("file", "bytes", "objective")}
-        result = "runs" if rows.word("objective", row) == "runs" else "change_percent"
+        result = "runs" if rows.word("objective", row) == "runs" else "change"
         if (key := tuple(alike.values())) not in self._groups:
             among = shown[np.all([rows.values[n][shown] == v for n, v in alike.items()], axis=0)]
             self._groups[key] = {by: groups_of(rows, among, by, result) for by in GROUPINGS}
@@ -226,10 +226,10 @@ class SweepPanel(TablePanel):
             return []
         needed = sum(len(section) + 1 for section in sections) - 1 + CHROME_ROWS
         self._plots_all = needed <= min(most_rows, rows_for_all)
-        title = ", ".join(groupings)
+        by, left_out = ", ".join(groupings), 0
         if not self._plots_all:
-            title, whole = groupings[self._grouping], sections[self._grouping]
+            by, whole = groupings[self._grouping], sections[self._grouping]
             sections = [whole[: most_rows - CHROME_ROWS]]
-            title += f", best {len(sections[0])} of {len(whole)}" * (sections != [whole])
-        about = f"{rows.word('file', row)} " * (len(rows.labels["file"]) > 1)
-        return box_plots(f"{about}by {title}", sections, result, width)
+            left_out = len(whole) - len(sections[0])
+        footnotes = f"and {left_out:,} more" * bool(left_out), f"in {rows.word('file', row)}"
+        return box_plots(f"by {by}", footnotes, sections, result, width)

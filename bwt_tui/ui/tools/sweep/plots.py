@@ -41,19 +41,25 @@ def groups_of(rows: Rows, among: NDArray[np.intp], by: str, result: str) -> list
 
 
 def box_plots(
-    title: str, sections: Sequence[Sequence[Group]], result: str, width: int
+    title: str,
+    footnotes: Sequence[str],
+    sections: Sequence[Sequence[Group]],
+    result: str,
+    width: int,
 ) -> list[Line]:
-    """A blank line parts the sections, which share their axes."""
+    """A blank line parts the sections, which share their axes. Two footnotes stand by those."""
     lines: list[Group | None] = [group for own in sections for group in (None, *own)][1:]
     groups = [group for group in lines if group]
-    cells = min(max(len(title), *(len(group.name) for group in groups)), width // 4)
+    cells = min(max(map(len, (title, *footnotes, *(group.name for group in groups)))), width // 4)
     counts = 1 + max(len(f"{group.size:,}") for group in groups)
     names: list[Line] = [[quiet(ending(title, cells).ljust(cells) + "n".rjust(counts))]]
     for group in lines:
         name = fit([Span(ending(group.name, cells))], cells) if group else []
         names.append([*name, quiet(f"{group.size:>{counts},}")] if group else [])
+    names += [[quiet(ending(footnote, cells + counts))] for footnote in footnotes]
     room = width - cells - counts
-    half = room // 2 if width >= _WIDTH_FOR_BOTH else room
+    is_varied = len({count for group in groups for count in group.evaluations}) > 1
+    half = room // 2 if is_varied and width >= _WIDTH_FOR_BOTH else room
     results = [group.result if group else None for group in lines]
     if result == "runs":
         plot = _plot("median runs", results, half, "{:,.0f}".format, "{:,.0f}".format)

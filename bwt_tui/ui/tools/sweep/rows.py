@@ -12,15 +12,14 @@ from numpy.typing import NDArray
 
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.matrix.sorting.marker import sort_rotations
-from bwt_tui.optimize.sweep.table import Row, RowReader
+from bwt_tui.optimize.sweep.table import Row, RowReader, change_of
 from bwt_tui.orderings.notation import parse_order
 from bwt_tui.text.model import Text
 from bwt_tui.ui.draw.lines import Span, duration, percent
-from bwt_tui.ui.shared.table_panel import Column
+from bwt_tui.ui.shared.table_panel import NEEDLESS, Column
 
 _WORDS = ("file", "start", "moves", "scan", "method", "objective")
-_NUMBERS = ("seed", "bytes", "runs", "rle_bytes", "change_percent", "evaluations", "seconds")
-_NEEDLESS = 9
+_NUMBERS = ("seed", "bytes", "runs", "rle_bytes", "compressed_bytes", "evaluations", "seconds")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +45,8 @@ class Rows:
             values[name] = np.array([codes.setdefault(row[name], len(codes)) for _, row in more])
             labels[name] = list(codes)
         for name in _NUMBERS:
-            values[name] = np.array([_number(row[name]) for _, row in more])
+            values[name] = np.array([_number(row.get(name, "")) for _, row in more])
+        values["change"] = np.array([change_of(row) for _, row in more])
         if self:
             values = {name: np.append(self.values[name], own) for name, own in values.items()}
         return Rows(values, labels)
@@ -55,7 +55,7 @@ class Rows:
         """A column that says the same in every row is the first to give way."""
 
         def words(name: str, spare: int) -> Column:
-            spare = spare if len(self.labels[name]) > 1 else _NEEDLESS
+            spare = spare if len(self.labels[name]) > 1 else NEEDLESS
             return Column(name, self.values[name], self.labels[name], spare=spare)
 
         def numbers(heading: str, name: str, spare: int, write: Any = "{:,.0f}".format) -> Column:
@@ -68,16 +68,18 @@ class Rows:
 
         if not self:
             return []
+        compressed = numbers("compressed", "compressed_bytes", 2, "{:,.0f} B".format)
         return [
             *(words(name, 0) for name in ("file", "start", "moves", "scan")),
             numbers("seed", "seed", 1, "{:.0f}".format),
-            numbers("change", "change_percent", 0, lambda value: percent(value, 3)),
+            numbers("change", "change", 0, lambda value: percent(value, 3)),
             numbers("runs", "runs", 3),
             numbers("size", "rle_bytes", 4, "{:,.0f} B".format),
+            *[compressed] * ("compressed" in self.labels["objective"]),
             numbers("evaluations", "evaluations", 2),
             numbers("seconds", "seconds", 5, duration),
             words("method", 2),
-            words("objective", 2),
+            words("objective", 0),
         ]
 
 
