@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 RECORDING = Path(__file__).with_name("peers.json.xz")
-PROGRAMS = ("mummer", "seqkit", "dot", "ropebwt3", "optsais")
+PROGRAMS = ("mummer", "seqkit", "dot", "ropebwt3", "optsais", "samtools")
 
 _recording_now = None
 

@@ -22,6 +22,7 @@ from bwt_tui.orderings.notation import resolve_order
 from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.queries.find.finder import IndexFinder
 from bwt_tui.queries.find.patterns import Patterns
+from bwt_tui.queries.records import Catalogue
 from bwt_tui.text.model import Text
 
 _TEXT = b"abracadabra\ncadabra\nmississippi\n" * 9
@@ -134,6 +135,11 @@ def run_index() -> None:
     assert index is not None
     RunMatrix(index).prepare()
     list(api.find(index, b"TG"))
+
+
+@_rehearsal(explorer=False)
+def own_runs() -> None:
+    Catalogue(Text(_TEXT)).own_runs("record")
 
 
 @_rehearsal(explorer=False)

@@ -28,7 +28,8 @@ _GROUPS = {
     "Explore": ("explore", "keys", "learn"),
     "Transform": ("debruijn", "decode", "encode", "invert", "reorder", "stats", "transform"),
     "Optimise": ("advise", "explain", "optimize", "stop", "sweep", "watch"),
-    "Index": ("find", "index", "mems", "mums", "repeats", "substrings", "tree"),
+    "Index": ("extract", "find", "index", "records"),
+    "Repeats": ("mems", "mums", "repeats", "substrings", "tree"),
 }
 _COMMANDS = sorted(name for names in _GROUPS.values() for name in names)
 _TOP_LEVEL_OPTIONS = ("--help", "-h", "--install-completion", "--show-completion")

@@ -6,7 +6,7 @@ ends of a record.
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from bwt_tui.base.arrays import Int64s
 from bwt_tui.base.errors import DamagedError, blaming
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.progress import Report, current_report, remembered, start_long_work
+from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.layout import Forwards
 from bwt_tui.columns.samples import (
@@ -37,10 +38,20 @@ _ROWS_WORTH_A_NOTE = 1 << 25
 # φ goes up this many rows from one that walks to its position.
 _ROWS_BY_PHI = 1 << 8
 _SPOT_CHECKS = 64
+_SPELLED_AT_ONCE = 1 << 25
 
 
 class _TooFar(Exception):
     """Walks have cost as much as sampling the whole text would."""
+
+
+class _Pieces(NamedTuple):
+    """The text, cut at every sample and marker, in text order."""
+
+    rows: Int64s
+    """Each starts where its piece ends."""
+    ends: Int64s
+    sizes: Int64s
 
 
 class Positions:
@@ -54,6 +65,7 @@ class Positions:
         """The rows that were asked about, and a few from each walk without samples."""
         self._rows: dict[Place, int] = {}
         self._by_place: tuple[Samples, Int64s, Places] | None = None
+        self._pieces: tuple[Samples | None, _Pieces] | None = None
 
     @property
     def samples(self) -> Samples | None:
@@ -101,6 +113,45 @@ class Positions:
             offset = self.place(row).offset if offset is None else offset
             self._rows[place] = self._column.step(row, offset - place.offset, backwards=True)
         return self._rows[place]
+
+    def spell(self, starts: Int64s, stops: Int64s, lengths: Int64s) -> list[bytes]:
+        """The text between these positions, within records that have these lengths.
+
+        Each stretch is walked from the sample after it, and what several share is walked once.
+        """
+        report, spelled = start_long_work(), [b""] * len(starts)
+        from bwt_tui.columns.walking import NO_TEXT, Output
+
+        samples, name = self.samples, self._column.name
+        walk_ends = Stops(len(lengths)) if samples is None else samples.stops
+        if self._pieces is None or self._pieces[0] is not samples:
+            with blaming(name):
+                self._pieces = samples, _cut_at_samples(samples, lengths)
+        rows, ends, sizes = self._pieces[1]
+        order = np.flatnonzero(starts < stops)
+        order = order[starts[order].argsort()]
+        firsts, lasts = ends.searchsorted(starts[order], "right"), ends.searchsorted(stops[order])
+        reach = np.maximum.accumulate(ends[lasts])
+        costs = reach - np.maximum(ends[firsts] - sizes[firsts], np.append(0, reach[:-1]))
+        walks = self._walks(int(costs.sum()), report)
+        cuts = np.flatnonzero(np.diff(costs.cumsum() // _SPELLED_AT_ONCE)) + 1
+        for part in np.split(np.arange(len(order)), cuts) if len(order) else ():
+            pieces = np.unique(rows_in(firsts[part], lasts[part] + 1 - firsts[part]))
+            require_memory(2 * int(sizes[pieces].sum()), f"reading the text of {name}")
+            text = np.empty((placed := sizes[pieces].cumsum())[-1], np.uint8)
+            steps = walks.walk(rows[pieces], walk_ends, Output(text, placed)).steps
+            with blaming(name):
+                if not np.array_equal(steps, sizes[pieces]):
+                    raise DamagedError(NO_TEXT)
+            shifts, own = (
+                placed[pieces.searchsorted(firsts[part])] - ends[firsts[part]],
+                order[part],
+            )
+            spans = map(slice, (starts[own] + shifts).tolist(), (stops[own] + shifts).tolist())
+            data = text.tobytes()
+            for number, span in zip(own.tolist(), spans, strict=True):
+                spelled[number] = data[span]
+        return spelled
 
     @property
     def lengths(self) -> Int64s:
@@ -285,3 +336,16 @@ def _in_text_order(samples: Samples) -> tuple[Int64s, Places]:
     records, offsets = samples.places(np.arange(markers, len(rows)))
     order = (records * (offsets.max(initial=0) + 1) + offsets).argsort()
     return rows[markers:][order], Places(records[order], offsets[order])
+
+
+def _cut_at_samples(samples: Samples | None, lengths: Int64s) -> _Pieces:
+    ends, rows = np.cumsum(lengths + 1) - 1, np.arange(len(lengths))
+    if samples is not None:
+        rows = samples.stops.rows()
+        records, offsets = samples.places(np.arange(len(lengths), len(rows)))
+        if (records >= len(lengths)).any() or (offsets > lengths[records]).any():
+            raise DamagedError("its samples do not belong to its records")
+        ends = np.append(ends, (ends - lengths)[records] + offsets)
+    ends, firsts = np.unique(ends, return_index=True)
+    follows_marker = np.append(False, firsts[:-1] < len(lengths))
+    return _Pieces(rows[firsts], ends, np.diff(ends, prepend=0) - follows_marker)

@@ -120,6 +120,13 @@ class RunIndex(Source):
             pieces.append(symbols.astype(np.uint8).tobytes() + b"\n" * (start <= stop))
         return b"".join(pieces)
 
+    def extract_each(self, starts: Int64s, stops: Int64s) -> list[bytes]:
+        if self._rebuilt is not None:
+            return self._rebuilt.extract_each(starts, stops)
+        is_one = self.column.markers == 1
+        lengths = np.array([len(self)]) if is_one else self.record_lengths
+        return self.positions.spell(starts, stops, lengths)
+
     def pieces(self) -> Iterator[bytes]:
         """The text, or the records with a newline after each."""
         report = start_long_work()

@@ -9,6 +9,7 @@ from typing import TypeGuard
 from bwt_tui.base.choices import PRESETS, Variant
 from bwt_tui.base.progress import start_long_work
 from bwt_tui.base.resources import require_memory
+from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.matrix.kinds import Kind, kind_of, on_runs
 from bwt_tui.matrix.model import Matrix
@@ -68,6 +69,17 @@ def matrix_of(source: Source, order: Ordering, variant: Variant = "marker") -> M
     from bwt_tui.repeat_tree.from_runs.indexes import rearranged  # imports numba
 
     return rearranged(source, order)
+
+
+def runs_by_record(source: Source) -> RunColumn:
+    """L with a marker for each record, under the source's own ordering less any contexts."""
+    variant: Variant = "marker" if source.records is None else "multi"
+    matrix = matrix_of(source, order_for(None, source).base, variant)
+    if isinstance(matrix, RunMatrix):
+        return matrix.column
+    from bwt_tui.columns.blocks.packing import pack  # imports numba
+
+    return pack(matrix.last.runs(), matrix.column_order, source.name)
 
 
 def matrix_memory(source: Source, variant: Variant) -> int:

@@ -114,6 +114,10 @@ class Source(ABC):
     def extract(self, start: int, stop: int) -> bytes:
         """The bytes at these positions, as far as there are any."""
 
+    def extract_each(self, starts: Int64s, stops: Int64s) -> list[bytes]:
+        """Many stretches at once, none of which leaves its record."""
+        return list(map(self.extract, starts.tolist(), stops.tolist()))
+
     @abstractmethod
     def whole(self) -> "Text":
         """All the bytes, for work that cannot do without them. It refuses what would not fit."""

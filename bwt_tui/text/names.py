@@ -76,6 +76,24 @@ class JoinedNames(LazyNames):
         return str(self._parts[part][index - self._firsts[part]])
 
 
+class ChosenNames(LazyNames):
+    """Those of another list that have these numbers."""
+
+    def __init__(self, names: Sequence[str], numbers: range | Int64s) -> None:
+        self._names, self._numbers = names, numbers
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __iter__(self) -> Iterator[str]:
+        if isinstance(numbers := self._numbers, range):
+            return islice(self._names, numbers.start, numbers.stop, numbers.step)
+        return map(self._names.__getitem__, map(int, numbers))
+
+    def _name(self, index: int) -> str:
+        return self._names[int(self._numbers[index])]
+
+
 class SharedNames:
     """Finds names that several files use. Of very many names, it looks at the first."""
 
