@@ -13,7 +13,8 @@ from bwt_tui.base.arrays import Bytes, Int64s, chunks, map_file
 from bwt_tui.base.choices import MAX_CONTEXT, Variant, is_multi
 from bwt_tui.base.errors import BwtError, DamagedError
 from bwt_tui.base.files import atomic_write
-from bwt_tui.base.resources import return_freed_memory
+from bwt_tui.base.notes import give_note
+from bwt_tui.base.resources import format_size, return_freed_memory
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.layout import PAGE_BYTES, Blocks
 from bwt_tui.columns.column import NO_JUMPS, Jumps
@@ -49,6 +50,7 @@ _CHECKSUM = struct.Struct("<I")
 _ALIGNMENT = 64
 # In version 2, which scatters its samples in 32-bit arithmetic.
 _WIDEST_GAP_BITS = 30
+_SAMPLING_BYTES_A_RECORD = 50
 
 Part = TypeVar("Part")
 
@@ -171,11 +173,16 @@ def write(job: Job, runs: Iterable[Runs]) -> int:
 
 
 def _sample(job: Job, column: RunColumn) -> TextSamples | None:
-    """None where a walk to a record's ends is short anyway."""
+    """None where a walk to a record's ends is short anyway, or the records are too many."""
     records, longest = job.contents.records, len(column) // column.markers
     if records is not None and is_multi(job.contents.variant):
         longest = int(records.lengths.max())
     if longest <= SHORT_RECORD:
+        return None
+    needed = _SAMPLING_BYTES_A_RECORD * column.markers
+    if job.memory is not None and needed > job.memory:
+        more = format_size(needed - job.memory)
+        give_note(f"{job.path.name} gets no position samples, which need {more} more memory")
         return None
     from bwt_tui.columns.sampling import find_samples
 

@@ -96,6 +96,11 @@ def test_rna_is_told_what_becomes_of_it(cli, record):
     assert "U becomes N, and a .bwtx keeps it" in cli("index", fasta(record), "-o", "x.fmd").stderr
 
 
+def test_a_search_of_such_rna_is_promised_no_match(cli):
+    assert cli("index", fasta("GAUUACAGGCCGG"), "-o", "x.fmd").lines
+    assert "but not a U that became N" in cli("find", "x.fmd", "GAUUACA").stderr
+
+
 @pytest.mark.parametrize("lines", ["AAAACCGT\nTTTG\n", "GGAAC\nCCTTG\n"])
 @pytest.mark.parametrize("name", ["x.fmd", "x.bre"])
 def test_counts_alone_do_not_make_two_strands(cli, lines, name):

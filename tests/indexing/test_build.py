@@ -25,6 +25,8 @@ from bwt_tui.indexing.resources import work_folder
 from bwt_tui.repeat_tree.from_runs import indexes, tree
 from bwt_tui.sources.too_large import temporary_index
 from bwt_tui.text import pieces, strands
+from bwt_tui.text.model import Text
+from bwt_tui.text.names import records_of
 from tests.clusters import local_cluster
 from tests.indexing.columns import listing
 
@@ -177,6 +179,16 @@ def test_both_strands_of_very_many_records_are_made_a_few_at_a_time(monkeypatch,
     monkeypatch.setattr(strands, "_paired", lambda *a: sizes.append(len(a[0])) or paired(*a))
     built = bwt_tui.build_index(b"ACGT\n" + line * 1000, "x.fmd")
     assert built.stats.length + 1 == 2 * (5 + 1000 * len(line)) and max(sizes) <= 100
+
+
+@pytest.mark.parametrize("line", [b"\n", b"A\n"])
+def test_samples_that_would_pass_the_limit_are_left_out(caplog, line):
+    data = line * 30_000 + GENOME
+    bwt_tui.build_index(
+        Text(data, records=records_of(data, b"r\n" * 30_001, ())), "x.bwtx", memory="1M"
+    )
+    assert "gets no position samples" in caplog.text
+    assert bwt_tui.read_index("x.bwtx").extract(len(data) - 9, len(data)) == data[-9:]
 
 
 @pytest.fixture

@@ -79,7 +79,11 @@ class Criteria:
             if has_t(text.alphabet) != has_u(text.alphabet):
                 own, other = ("T", b"U") if has_t(text.alphabet) else ("U", b"T")
                 if base := patterns.first_among(other):
-                    give_note(f"{base} where {text.name} has {own}; with --iupac they match")
+                    may_be_folded = own == "T" and b"N" in text.alphabet
+                    unless = ", but not a U that became N, as in an .fmd" * may_be_folded
+                    give_note(
+                        f"{base} where {text.name} has {own}; with --iupac they match{unless}"
+                    )
 
     def _note_case(self, text: Source, patterns: Patterns) -> None:
         is_settled = self.iupac or patterns.any_case or patterns.data == patterns.data.upper()
