@@ -88,7 +88,7 @@ def arranged(columns: Sequence[Column], wanted: str, by: str, is_reversed: bool)
         kept &= _passing(columns, term)
     rows = np.flatnonzero(kept)
     for column in columns:
-        if column.heading == by:
+        if by and column.heading == by:
             keys = column.sort_keys[rows]
             return _View(
                 columns, wanted, rows[np.argsort(-keys if is_reversed else keys, kind="stable")]
@@ -228,8 +228,11 @@ class TablePanel(ListPanel):
         nothing = [[quiet(" No row passes the filter.")]] if self.wanted else []
         return [[Span(" "), *line(self._heading)], *(entries or nothing)]
 
+    def _sorts(self, column: Column) -> bool:
+        return bool(column.heading) and column.heading == self.sorted_by
+
     def _heading(self, column: Column) -> Span:
-        if column.heading and column.heading == self.sorted_by:
+        if self._sorts(column):
             return Span(column.heading + ("▼" if self.is_reversed else "▲"), styles.KEY)
         return quiet(column.heading)
 
@@ -242,7 +245,7 @@ class TablePanel(ListPanel):
             self._widths[column.heading] = wanted[column]
         for column in reversed(cells):
             is_tight = sum(wanted.values()) + len(_GAP.text) * (len(wanted) - 1) > width
-            if is_tight and column.spare == NEEDLESS and column.heading != self.sorted_by:
+            if is_tight and column.spare == NEEDLESS and not self._sorts(column):
                 del wanted[column]
         widths = {
             column: own if column.labels is None else min(own, _LEAST_WORD_CELLS)
@@ -253,7 +256,7 @@ class TablePanel(ListPanel):
             return width - sum(widths.values()) - len(_GAP.text) * (len(widths) - 1)
 
         while room() < 0 and len(widths) > 1:
-            del widths[max(reversed(widths), key=lambda c: (c.heading != self.sorted_by, c.spare))]
+            del widths[max(reversed(widths), key=lambda c: (not self._sorts(c), c.spare))]
         for column in widths:
             widths[column] = max(1, min(wanted[column], widths[column] + room()))
         return widths

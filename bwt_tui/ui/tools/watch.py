@@ -187,7 +187,7 @@ def _columns(found: list[Activity]) -> list[Column]:
         return [*columns, times, *folders]
     return [
         *columns,
-        words("input", lambda each: each.input),
+        words("input", lambda each: each.input, 1),
         Column.of_words("state", [each.state for each in found], write=state),
         times,
         Column("best", np.array(changes), write=best),

@@ -29,7 +29,7 @@ from bwt_tui.ui.tools.sweep.rows import Follower, Rows, matrix_of
 
 _LOOK_SECONDS = 1
 _BAR_CELLS = 10
-_LEAST_TABLE_ROWS = 7
+_LEAST_TABLE_ROWS, _LEAST_BOXES = 7, 3
 
 
 class SweepPanel(TablePanel):
@@ -82,7 +82,7 @@ class SweepPanel(TablePanel):
         texts = chain([here.whole()] if is_here else [], texts_named(self._path, row["file"]))
         self._open_among(texts, row)
 
-    @action("b", "Box plots by start, moves or scan", "plots")
+    @action("b", "Plots by start, moves or scan", "plots")
     def plots(self) -> None:
         count = len(self._groupings())
         is_last = self._plots_all and self._grouping < count
@@ -96,7 +96,7 @@ class SweepPanel(TablePanel):
     def resume(self) -> None:
         activities.resume(self.shell, self._path, "sweep", sweep_status(self._path).state)
 
-    @action("", "Explore the CSV itself, as a text")
+    @action("", "Explore the CSV itself")
     def as_text(self) -> None:
         path = self._path
         self.shell.read_document(path.name, lambda: Document.of_text(read_source(path)))
@@ -222,7 +222,7 @@ class SweepPanel(TablePanel):
             among = shown[np.all([rows.values[n][shown] == v for n, v in alike.items()], axis=0)]
             self._groups[key] = {by: groups_of(rows, among, by, result) for by in GROUPINGS}
         sections = [self._groups[key][by] for by in groupings]
-        if most_rows <= CHROME_ROWS or not sections[0]:
+        if most_rows < CHROME_ROWS + min(len(sections[0]), _LEAST_BOXES) or not sections[0]:
             return []
         needed = sum(len(section) + 1 for section in sections) - 1 + CHROME_ROWS
         self._plots_all = needed <= min(most_rows, rows_for_all)
