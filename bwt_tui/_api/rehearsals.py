@@ -95,6 +95,11 @@ def inversion() -> None:
         api.cycles(api.bwt(text, variant="cyclic").last)
 
 
+@_rehearsal(explorer=True)
+def compressing() -> None:
+    api.decode(api.encode(_TEXT, compress=True))
+
+
 @_rehearsal(explorer=False)
 def reordering() -> None:
     with tempfile.TemporaryDirectory() as folder:

@@ -301,7 +301,7 @@ def decode(encoded: bytes | bytearray | memoryview) -> bytes:
     >>> decode(encode("banana", "reverse"))
     b'banana'
     """
-    return decode_file(io.BytesIO(as_bytes(encoded)), "the encoded data")
+    return b"".join(decode_file(io.BytesIO(as_bytes(encoded)), "the encoded data"))
 
 
 def cycles(last: TextLike, order: OrderSpec = "ascii", *, marker: int | None = None) -> Cycles:

@@ -6,6 +6,8 @@ from math import comb, isqrt
 
 from tests.naive import MARKER
 
+MOST_RUNS_IN_FULL = 2**20
+
 
 def read(contents):
     """The ordering and the last column. It checks nothing."""
@@ -95,6 +97,7 @@ class Part:
         self.means, self.mean = defaultdict(int), 0
 
     def runs(self, count):
+        self.is_brief = count > MOST_RUNS_IN_FULL
         for _ in range(count):
             path = self.path()
             symbol = path[-1][0]
@@ -167,6 +170,9 @@ class Part:
     def bit(self, mixer, first_weights, counters, limits, heats):
         weights, uses = self.mixers.get(mixer, ([256 * each for each in first_weights], 0))
         inputs = [stretch((self.counters[each][0] >> 10) + 2048) for each in counters] + heats
+        if self.is_brief:
+            kept = (0, 1) if isinstance(mixer, int) else (0, 3, 4)
+            inputs = [x * (index in kept) for index, x in enumerate(inputs)]
         mix = sum(x * w for x, w in zip(inputs, weights, strict=True)) >> 16
         chance = squash(clamp(mix, -2816, 2816))
         middle = self.low + ((self.high - self.low) * chance >> 16)
@@ -176,6 +182,7 @@ class Part:
             self.low, self.high = 256 * self.low % 2**32, 256 * self.high % 2**32 + 255
             self.window = 256 * self.window % 2**32 + next(self.rest, 0)
         error = (65536 * bit - chance) * (45 + 24000 // (200 + uses)) >> 4
+        error = 3 * (65536 * bit - chance) if self.is_brief else error
         weights = [w + (x * error + 2**17 >> 18) for x, w in zip(inputs, weights, strict=True)]
         self.mixers[mixer] = weights, uses + 1
         for each, limit in zip(counters, limits, strict=True):

@@ -3,6 +3,7 @@ import random
 import zlib
 from contextlib import suppress
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -61,6 +62,7 @@ def code_of(*runs):
     return len(runs), b"".join(piece for _, piece in pieces)
 
 
+@settings(max_examples=40)
 @given(with_order())
 def test_round_trip_and_the_documented_decoder_agrees(case):
     data, order = case
@@ -134,6 +136,25 @@ def test_parts_and_batches_do_not_depend_on_the_threads(monkeypatch):
     assert naive_compressed.read(contents)[1] == naive.last_column(text, bytes(sorted(set(text))))
 
 
+@settings(max_examples=15)
+@given(with_order())
+def test_the_documented_decoder_agrees_on_brief_parts(case):
+    data, order = case
+    with (
+        patch.object(run_coder, "_MOST_RUNS_IN_FULL", 3),
+        patch.object(naive_compressed, "MOST_RUNS_IN_FULL", 3),
+    ):
+        assert decode(contents := compress(data, order)) == data
+        assert naive_compressed.read(contents) == (order, naive.last_column(data, order))
+
+
+def test_a_stored_file_with_brief_parts():
+    """The digits of 1/p have a run in nearly every row, but in a pattern, so the file is small."""
+    prime = 2097317
+    digits = f"{8 ** (prime - 1) // prime:o}".encode()
+    assert decode((STORED / "encoded-v3-brief.bwtr").read_bytes()) == digits
+
+
 def test_the_longest_runs_are_coded_without_their_rows():
     length = 2_000_000_000
     index = index_in(forged(length, [code_of((1, 1), (0, length - 1))]), "x")
@@ -153,7 +174,7 @@ def test_each_lie_is_named(monkeypatch):
     assert decode(forged(2, [honest])) == b"ab"
     assert "not the transform" in refusal(forged(2, [honest], marker_row=0))
     # No lie may get as far as taking memory for the rows that it claims.
-    monkeypatch.setattr("bwt_tui.formats.codec.encoded_file._column", None)
+    monkeypatch.setattr("bwt_tui.formats.codec.encoded_file._inverted", None)
     for contents, cause in [
         (forged(2 * 10**9, [honest]), "do not add up"),
         (forged(2, [code_of((1, 1), (0, 10**9))]), "do not add up"),

@@ -1,12 +1,14 @@
 """`bwt-tui decode`"""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 from typer import Argument, Option
 
 from bwt_tui.base.choices import RecordOrder, VariantName
+from bwt_tui.base.resources import share_one_heap
 from bwt_tui.cli import options
-from bwt_tui.cli.output import check_output, emit_bytes
+from bwt_tui.cli.output import check_output, emit_pieces
 from bwt_tui.cli.progress import with_spinner
 
 
@@ -26,9 +28,10 @@ def command(
     from bwt_tui.formats.codec.encoded_file import decode_file
     from bwt_tui.text.read import full_name, open_input
 
-    def decode() -> bytes:
+    def decode() -> Iterable[bytes]:
         with open_input(source) as file:
             return decode_file(file, full_name(source), variant, records)
 
     check_output(output, source)
-    emit_bytes(with_spinner("decoding", decode), output)
+    share_one_heap()
+    emit_pieces(with_spinner("decoding", decode), output)

@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int32s, Int64s, count_bytes
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
 from bwt_tui.base.errors import DamagedError
 from bwt_tui.base.progress import start_long_work
-from bwt_tui.base.threads import map_in_threads
+from bwt_tui.base.threads import iterate_ahead, map_in_threads
 from bwt_tui.columns.last_column import LastColumn
-from bwt_tui.columns.runs import Runs, joined
 from bwt_tui.orderings.model import MARKER, rank_table
 from bwt_tui.text.model import SEPARATOR
 
@@ -47,10 +46,12 @@ def compress_column(last: LastColumn, order: bytes) -> bytes:
 
     has_separators = last.marker_row is None
     separator = bytes([SEPARATOR]) * has_separators
-    symbols, lengths, leaves = _ranked_runs(last, separator + order.translate(None, separator))
+    symbols, lengths, leaves, counts = _ranked_runs(
+        last, separator + order.translate(None, separator)
+    )
     preamble, coded = _Digits(), 0
     _put_alphabet(preamble, leaves[has_separators:])
-    tree = _grow_tree(len(leaves), _halving(count_bytes(symbols), preamble))
+    tree = _grow_tree(len(leaves), _halving(counts, preamble))
     _put_ordering(preamble, leaves[has_separators:])
 
     def write_part(part: slice) -> bytes:
@@ -122,24 +123,21 @@ def read_number(read: Callable[[int], bytes]) -> int:
 # The runs
 
 
-def _ranked_runs(last: LastColumn, order: bytes) -> tuple[Bytes, Int32s, bytes]:
-    """The runs without a single marker, each symbol as its place among those that occur."""
+def _ranked_runs(last: LastColumn, order: bytes) -> tuple[Bytes, Int32s, bytes, Int64s]:
+    """The runs without a single marker, each symbol as its place among those that occur. Then
+    those symbols, and how many runs each has."""
+    from bwt_tui.formats.codec.run_coder import append_runs  # imports numba
 
-    def unmarked(runs: Runs) -> Runs:
-        if not (is_marker := runs.symbols == MARKER).any():
-            return runs
-        if last.marker_row is None:
-            return Runs(np.where(is_marker, np.int16(SEPARATOR), runs.symbols), runs.lengths)
-        return Runs(runs.symbols[~is_marker], runs.lengths[~is_marker])
-
-    most, filled = last.size[0], 0
+    most, filled, counts = last.size[0], 0, np.zeros(256, np.int64)
     symbols, lengths = np.empty(most, np.uint8), np.empty(most, np.int32)
-    for runs in joined(map(unmarked, last.runs())):
-        batch = slice(filled, filled := filled + len(runs.symbols))
-        symbols[batch], lengths[batch] = runs
-    counts = count_bytes(symbols[:filled])
+    marker = SEPARATOR if last.marker_row is None else MARKER
+    for runs in iterate_ahead(last.runs()) if most > _RUNS_OF_ONE_PART else last.runs():
+        filled = append_runs(*runs, marker, symbols, lengths, counts, filled)
     leaves = bytes(symbol for symbol in order if counts[symbol])
-    return _translated(symbols[:filled], rank_table(leaves).tobytes()), lengths[:filled], leaves
+    ranks = rank_table(leaves).tobytes()
+    for some in chunks(filled, 1 << 18):
+        symbols[some] = _translated(symbols[some], ranks)
+    return symbols[:filled], lengths[:filled], leaves, counts[list(leaves)]
 
 
 def _parts(runs: int) -> list[slice]:

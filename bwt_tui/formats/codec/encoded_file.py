@@ -22,7 +22,7 @@ from bwt_tui.base.choices import (
 )
 from bwt_tui.base.errors import BwtError, DamagedError, blaming
 from bwt_tui.base.notes import give_note
-from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
+from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory, return_freed_memory
 from bwt_tui.columns.byte_column import ByteColumn
 from bwt_tui.formats.codec.compressed import (
     IMPOSSIBLE,
@@ -50,6 +50,7 @@ _FIELDS = {1: struct.Struct("<HQQ"), 2: struct.Struct("<HQQBBI")}
 _COMPRESSED = 3
 _CHECKSUM = struct.Struct("<I")
 _READ_SIZE = 1 << 20
+_WORTH_RETURNING = 1 << 22
 # A symbol twice, a length, and a code of about a byte twice.
 _COMPRESSING_BYTES_A_RUN = 8
 _WRONG_TABLE = "its table of contexts does not belong to its runs"
@@ -142,10 +143,11 @@ def decode_file(
     name: str,
     variant: VariantName | None = None,
     records: RecordOrder | None = None,
-) -> bytes:
-    """The text that an encoded file holds, or its records as lines. Nothing in it is trusted.
+) -> Iterable[bytes]:
+    """The text that an encoded file holds, or its records as lines, in pieces.
 
-    If a `variant` or an order of `records` is given, a file with another is refused.
+    Nothing in it is trusted, and all is checked before the first piece. If a `variant` or an order
+    of `records` is given, a file with another is refused.
     """
     with blaming(name):
         header, order, table, runs = _read_checked(file, name)
@@ -153,23 +155,13 @@ def decode_file(
         if variant not in (None, own_variant) or records not in (None, own_records or "input"):
             options = own_variant + (f" --records {own_records}" if own_records else "")
             raise BwtError(f"{name} was encoded with --variant {options}")
-        last, marker_row = _column(header, runs, name)
-        del runs  # up to five times the text, which inverting can use
-        from bwt_tui.matrix.inversion.invert import invert_marked, invert_multi  # imports numba
-
-        if marker_row is None:
-            text = invert_multi(last, SEPARATOR, Ordering(order))
-        elif table:
-            text = _invert_with_table(last, marker_row, order, header.context_depth, table)
-        else:
-            text = invert_marked(last, marker_row, Ordering(order))
-        if text is None:
+        if (pieces := _inverted(header, order, table, runs, name)) is None:
             raise DamagedError(
                 _WRONG_TABLE if table else "its runs are not the transform of any text"
             )
     if own_records not in (None, "input", records):
         give_note(f"the records are in {own_records} order, in which they were encoded")
-    return text
+    return pieces
 
 
 def read_encoded(file: BinaryIO, name: str) -> tuple[Variant, Ordering, list[Batch]]:
@@ -178,8 +170,8 @@ def read_encoded(file: BinaryIO, name: str) -> tuple[Variant, Ordering, list[Bat
     if table:
         from bwt_tui.orderings.context_table.table import contexts_from_code  # imports numba
 
-        last, marker_row = _column(header, runs, name)
-        code = table[_CHECKSUM.size :]
+        last = np.empty(_affordable_rows(header, name), np.uint8)
+        marker_row, code = _expand(runs, last), table[_CHECKSUM.size :]
         contexts = contexts_from_code(last, marker_row or 0, order, header.context_depth, code)
         if contexts is None:
             raise DamagedError(_WRONG_TABLE)
@@ -194,6 +186,29 @@ def _header_of(stats: Stats, variant: Variant) -> _Header:
         return header
     own_fields = _FIELDS[2].size - _FIELDS[1].size  # which `table_bytes` counts
     return header._replace(context_depth=stats.context, table_size=stats.table_bytes - own_fields)
+
+
+def _inverted(
+    header: _Header, order: bytes, table: bytes, runs: list[Batch], name: str
+) -> Iterable[bytes] | None:
+    """It empties `runs`, which may be larger than the text."""
+    from bwt_tui.matrix.inversion import invert  # imports numba
+
+    rows = _affordable_rows(header, name)
+    # L goes in the last quarter of the room for LF, where inverting is to be in place.
+    room = np.empty(rows if header.markers and not table else -(-rows // 4), np.int32)
+    last = room.view(np.uint8)[-rows:]
+    marker_row = _expand(runs, last)
+    runs.clear()
+    if rows > _WORTH_RETURNING:
+        return_freed_memory()
+    if marker_row is None:
+        text = invert.invert_multi(last, SEPARATOR, Ordering(order))
+    elif table:
+        text = _invert_with_table(last, marker_row, order, header.context_depth, table)
+    else:
+        return invert.invert_in_place(room, marker_row, order)
+    return None if text is None else [text]
 
 
 def _invert_with_table(
@@ -222,18 +237,22 @@ def _check_runs(header: _Header, pairs: Bytes) -> None:
         raise DamagedError(fault)
 
 
-def _column(header: _Header, runs: list[Batch], name: str) -> tuple[Bytes, int | None]:
-    """L, and the marker's row. The multi variant has none: its markers are separators."""
+def _affordable_rows(header: _Header, name: str) -> int:
     from bwt_tui.matrix.inversion.invert import inversion_bytes  # imports numba
 
     require_memory(header.length + inversion_bytes(header.length), f"decoding {name}")
-    last, row, marker_row = np.empty(header.length + 1, np.uint8), 0, None
+    return header.length + 1
+
+
+def _expand(runs: list[Batch], last: Bytes) -> int | None:
+    """Write L, and give the marker's row. The multi variant's markers are separators."""
+    row, marker_row = 0, None
     for symbols, lengths in runs:
         if not lengths.all():
             marker_row = row + int(lengths[: lengths.argmin()].sum(dtype=np.int64))
         rows = symbols.repeat(np.maximum(lengths, 1))
         last[row : row + len(rows)], row = rows, row + len(rows)
-    return last, marker_row
+    return marker_row
 
 
 def _payload(last: ByteColumn) -> Iterator[bytes]:

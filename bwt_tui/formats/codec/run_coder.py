@@ -18,7 +18,7 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int16s, Int32s, Int64s, Struct, structs
 from bwt_tui.base.errors import DamagedError
-from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
+from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer, row_pointer
 from bwt_tui.base.jit.intrinsics import bit_length
 
 LEAF = 256
@@ -36,11 +36,11 @@ _AFTER_SYMBOL, _AT_NODE, _BY_RANKS, _OF_SYMBOL, _OF_PREFIX, _BY_HEAT, _BY_MEAN, 
     np.cumsum([0, 257 * 256, 256 * 9, 27 * 64, 256 * 64, 4096, 12 * 32 * 64, 32 * 3 * 64]).tolist()
 )
 _MOST_COUNTED = 1000
-_SYMBOL_COUNT_LIMITS, _LENGTH_COUNT_LIMITS = (15, 18, _MOST_COUNTED), (40, *[_MOST_COUNTED] * 2)
+_NODE_COUNT_LIMITS, _SLOT_COUNT_LIMITS = (15, 18, _MOST_COUNTED), (40, _MOST_COUNTED, _MOST_COUNTED)
 
 # A mixer is a row of six weights, in 65,536ths, and how many bits it has mixed. Each node has one,
 # and so has each slot of a length.
-_MIXER_SIZE, _MIXED = 8, 6
+_MIXER_SIZE, _FIRST_HEAT, _USES = 8, 3, 6
 _NODE_WEIGHTS, _SLOT_WEIGHTS = (60, 46, 54, 60, 48, 33), (60, 47, 50, 4, 4, 2)
 
 # For each pace: how much more a run of twice the length heats, in 16ths; how fast heat fades, in
@@ -49,9 +49,14 @@ _LENGTH_HEAT, _FADING, _LEAST_HEAT = (36, 14, 2), (800, 120, 16), (60, 24, 17)
 _PACES = 3
 _HOTTEST_BITS, _COOLING_BITS = 44, 28
 
+# More runs than this get a brief model, which takes two thirds of the time for 1% more bytes.
+_MOST_RUNS_IN_FULL, _BRIEF_RATE = 1 << 20, 3
+
 _RUNS_A_CALL = 1 << 18
 # No bit takes more than four bytes, and no tree is deeper than it has nodes.
 _MOST_BYTES_A_RUN = 4 * (255 + 2 * _MOST_EXPONENT + 1)
+
+Numbers = tuple[int, ...]
 
 
 class Tree(NamedTuple):
@@ -79,9 +84,36 @@ class _Model(NamedTuple):
     steps: Int32s
 
 
+@lean_kernel
+def append_runs(
+    new_symbols: Int16s,
+    new_lengths: Int64s,
+    marker: int,
+    symbols: Bytes,
+    lengths: Int32s,
+    counts: Int64s,
+    filled: int,
+) -> int:
+    """Add to the `filled` runs so that neighbours differ, and count each symbol's.
+
+    Markers become the byte `marker`, or are left out if that is negative.
+    """
+    for run in range(len(new_symbols)):
+        symbol = int(new_symbols[run]) if new_symbols[run] >= 0 else marker
+        if symbol < 0 or not new_lengths[run]:
+            continue
+        if filled and symbols[filled - 1] == symbol:
+            lengths[filled - 1] += new_lengths[run]
+        else:
+            symbols[filled], lengths[filled] = symbol, new_lengths[run]
+            counts[symbol] += 1
+            filled += 1
+    return filled
+
+
 def write_runs(symbols: Bytes, lengths: Int32s, tree: Tree) -> Iterator[tuple[int, bytes]]:
     """The code of these runs in pieces, each after how many it holds. Neighbours must differ."""
-    state, model, done = _new_state(), _new_model(), 0
+    state, model, done = _new_state(len(symbols)), _new_model(), 0
     code = np.empty(min(len(symbols), _RUNS_A_CALL) + 2 * _MOST_BYTES_A_RUN, np.uint8)
     while done < len(symbols):
         some, state.place = slice(done, done + _RUNS_A_CALL), 0
@@ -94,7 +126,7 @@ def write_runs(symbols: Bytes, lengths: Int32s, tree: Tree) -> Iterator[tuple[in
 
 def read_runs(code: Bytes, runs: int, tree: Tree) -> Iterator[tuple[Bytes, Int32s]]:
     """So many runs, in batches. Memory is taken as they come, and not on the word of `runs`."""
-    state, model = _new_state(), _new_model()
+    state, model = _new_state(runs), _new_model()
     state.reading, state.place = True, 4
     state.window = int.from_bytes(code[:4].tobytes().ljust(4, b"\0"))
     most = min(1 + 8 * len(code), _RUNS_A_CALL)
@@ -108,21 +140,22 @@ def read_runs(code: Bytes, runs: int, tree: Tree) -> Iterator[tuple[Bytes, Int32
         raise DamagedError("its code does not end with its runs")
 
 
-def _new_state() -> Struct:
+def _new_state(runs: int) -> Struct:
     interval = dict.fromkeys(("low", "high", "place", "window"), int)
     # The three latest symbols; where the last two runs' stood among such; and of recent lengths.
     past = dict.fromkeys(("last", "second", "third", "ranks", "exponent", "mean_log"), int)
-    state = structs(1, reading=bool, **interval, **past)[0]
+    state = structs(1, reading=bool, is_brief=bool, **interval, **past)[0]
     state.high, state.last, state.second, state.third = _WORD, _NO_SYMBOL, _NO_SYMBOL, _NO_SYMBOL
+    state.is_brief = runs > _MOST_RUNS_IN_FULL
     return state
 
 
 def _new_model() -> _Model:
     mixers = np.zeros((LEAF + 64, _MIXER_SIZE), np.int64)
-    mixers[:LEAF, :_MIXED], mixers[LEAF:, :_MIXED] = _NODE_WEIGHTS, _SLOT_WEIGHTS
+    mixers[:LEAF, :_USES], mixers[LEAF:, :_USES] = _NODE_WEIGHTS, _SLOT_WEIGHTS
     heat, mean_logs, path = (np.zeros(size, np.int64) for size in (4 * 513, 256, 256))
     counters, units = np.zeros(_COUNTERS, np.int32), np.full(_PACES, 1 << 16, np.int64)
-    return _Model(counters, mixers.ravel() << 8, heat, units, mean_logs, path, *_tables())
+    return _Model(counters, mixers << 8, heat, units, mean_logs, path, *_tables())
 
 
 @cache
@@ -162,7 +195,7 @@ def _code_symbol(
     state: Struct, code: Bytes, model: _Model, tree: Tree, symbol: int
 ) -> tuple[int, int]:
     """The symbol, and the depth of its leaf. The items on the way are left in `model.path`."""
-    splits, children, heat = pointer(tree.splits), pointer(tree.children), pointer(model.heat)
+    splits, children = pointer(tree.splits), pointer(tree.children)
     last, second, third = state.last, state.second, state.third
     # Where each of those lies from this node: 1 on its left, 2 on its right, or 0 outside it.
     last_side, second_side = 1 * (last != _NO_SYMBOL), 1 * (second != _NO_SYMBOL)
@@ -177,25 +210,18 @@ def _code_symbol(
         if LEAF + last in (left, right):
             bit = 1 * (left == LEAF + last)
         else:
-            sides = 3 * last_side + second_side
-            counters = (
-                _AFTER_SYMBOL + 256 * last + node,
-                _AT_NODE + 9 * node + sides,
-                _BY_RANKS + 64 * (3 * sides + third_side) + history,
-            )
-            on_left, on_right, spent = last_side & 1, last_side >> 1, 4 * (LEAF + last)
-            left, right = 4 * left, 4 * right
-            heats = (
-                _heat_logit(model, 0, left, right, on_left * heat[spent], on_right * heat[spent]),
-                _heat_logit(
-                    model, 1, left, right, on_left * heat[spent + 1], on_right * heat[spent + 1]
-                ),
-                _heat_logit(
-                    model, 2, left, right, on_left * heat[spent + 2], on_right * heat[spent + 2]
-                ),
-            )
-            wanted = 1 * (symbol >= split)
-            bit = _code_bit(state, code, model, node, counters, _SYMBOL_COUNT_LIMITS, heats, wanted)
+            wanted, after_last = 1 * (symbol >= split), _AFTER_SYMBOL + 256 * last + node
+            spent = (last_side & 1, last_side >> 1), LEAF + last
+            quick = _heat_logit(model, 0, left, right, spent)
+            steady = _heat_logit(model, 1, left, right, spent)
+            if state.is_brief:
+                bit = _code_bit(state, code, model, node, (after_last,), (quick, steady), wanted)
+            else:
+                sides = 3 * last_side + second_side
+                by_ranks = _BY_RANKS + 64 * (3 * sides + third_side) + history
+                counters = after_last, _AT_NODE + 9 * node + sides, by_ranks
+                heats = quick, steady, _heat_logit(model, 2, left, right, spent)
+                bit = _code_bit(state, code, model, node, counters, heats, wanted)
         last_side, second_side = 1 * (last_side == bit + 1), 1 * (second_side == bit + 1)
         third_side = 1 * (third_side == bit + 1)
         node = pointer(model.path)[depth] = children[2 * node + bit]
@@ -208,18 +234,17 @@ def _code_length(
     state: Struct, code: Bytes, model: _Model, symbol: int, rank: int, length: int
 ) -> int:
     """Its exponent in unary, and then its bits after the leading one, from the highest."""
-    heat, own, every = pointer(model.heat), 4 * (LEAF + symbol), 4 * _ALL_SYMBOLS
-    quick = _heat_logit(model, 0, every, own, heat[own], 0)
-    heats = quick, _heat_logit(model, 1, every, own, heat[own + 1], 0), 256
+    own = (1, 0), LEAF + symbol
+    quick = _heat_logit(model, 0, _ALL_SYMBOLS, LEAF + symbol, own)
+    heats = quick, _heat_logit(model, 1, _ALL_SYMBOLS, LEAF + symbol, own), 256
     warmth = min(max((quick >> 7) + 10, 0), 11)
     by_heat = _BY_HEAT + 64 * (32 * warmth + min(pointer(model.mean_logs)[symbol] >> 10, 31))
     by_mean = _BY_MEAN + 64 * (3 * min(state.mean_log >> 10, 31) + rank)
-    of_symbol, limits = _OF_SYMBOL + 64 * symbol, _LENGTH_COUNT_LIMITS
-    exponent = 0
+    of_symbol, exponent = _OF_SYMBOL + 64 * symbol, 0
     while exponent < _MOST_EXPONENT:
         slot, wanted = min(exponent, 15), 1 * (length >> exponent > 1)
         counters = of_symbol + slot, by_heat + slot, by_mean + slot
-        if not _code_bit(state, code, model, LEAF + slot, counters, limits, heats, wanted):
+        if not _code_length_bit(state, code, model, slot, counters, heats, wanted):
             break
         exponent += 1
     prefix = 1
@@ -228,10 +253,23 @@ def _code_length(
         # In copies of one text, the very same long lengths come again and again.
         first = of_symbol + slot if prefix < 4 else _OF_PREFIX + (((1 << exponent) + prefix) & 4095)
         counters, wanted = (first, by_heat + slot, by_mean + slot), length >> shift & 1
-        prefix += prefix + _code_bit(
-            state, code, model, LEAF + slot, counters, limits, heats, wanted
-        )
+        prefix += prefix + _code_length_bit(state, code, model, slot, counters, heats, wanted)
     return prefix
+
+
+@helper
+def _code_length_bit(
+    state: Struct,
+    code: Bytes,
+    model: _Model,
+    slot: int,
+    counters: Numbers,
+    heats: Numbers,
+    bit: int,
+) -> int:
+    if state.is_brief:
+        return _code_bit(state, code, model, LEAF + slot, counters[:2], (0,), bit)
+    return _code_bit(state, code, model, LEAF + slot, counters, heats, bit)
 
 
 @helper
@@ -264,12 +302,12 @@ def _remember(
 
 
 @helper
-def _heat_logit(
-    model: _Model, pace: int, left: int, right: int, off_left: int, off_right: int
-) -> int:
-    """How much hotter one item is than another, once something is taken off each."""
+def _heat_logit(model: _Model, pace: int, left: int, right: int, spent: tuple[Numbers, int]) -> int:
+    """How much hotter the right item is. `spent` is whether each has a leaf's heat taken off."""
+    (off_left, off_right), leaf = spent
     heat, least = pointer(model.heat), pointer(model.units)[pace] * _LEAST_HEAT[pace] >> 8
-    hot, cold = heat[right + pace] - off_right, heat[left + pace] - off_left
+    hot = heat[4 * right + pace] - off_right * heat[4 * leaf + pace]
+    cold = heat[4 * left + pace] - off_left * heat[4 * leaf + pace]
     return _rough_log(hot + least) - _rough_log(cold + least)
 
 
@@ -282,47 +320,35 @@ def _rough_log(value: int) -> int:
 
 @helper
 def _code_bit(
-    state: Struct,
-    code: Bytes,
-    model: _Model,
-    mixer: int,
-    places: tuple[int, int, int],
-    limits: tuple[int, ...],
-    heats: tuple[int, int, int],
-    bit: int,
+    state: Struct, code: Bytes, model: _Model, mixer: int, places: Numbers, heats: Numbers, bit: int
 ) -> int:
     """Mix the estimates of the counters at these `places` with the `heats`, code, and learn."""
-    counters, logits, weights = (
-        pointer(model.counters),
-        pointer(model.logits),
-        pointer(model.mixers),
-    )
-    first = _MIXER_SIZE * mixer
-    inputs = (
-        np.int64(logits[(counters[places[0]] >> 20) + 2048]),
-        np.int64(logits[(counters[places[1]] >> 20) + 2048]),
-        np.int64(logits[(counters[places[2]] >> 20) + 2048]),
-        heats[0],
-        heats[1],
-        heats[2],
-    )
-    mix = 0
-    for index in range(_MIXED):
-        mix += inputs[index] * weights[first + index]
+    counters, logits = pointer(model.counters), pointer(model.logits)
+    weights, mix = row_pointer(model.mixers, mixer), 0
+    for index in range(len(places)):
+        mix += int(logits[(counters[places[index]] >> 20) + 2048]) * weights[index]
+    for index in range(len(heats)):
+        mix += heats[index] * weights[_FIRST_HEAT + index]
     logit = min(max(mix >> 16, -_MOST_LOGIT), _MOST_LOGIT)
     chance = int(pointer(model.chances)[logit + _MOST_LOGIT])
     bit = _split_interval(state, code, chance, bit)
 
-    error = ((bit << 16) - chance) * (45 + 24_000 // (200 + weights[first + _MIXED])) >> 4
-    weights[first + _MIXED] += 1
-    for index in range(_MIXED):
-        weights[first + index] += (inputs[index] * error + (1 << 17)) >> 18
+    error = (bit << 16) - chance
+    if state.is_brief:
+        error *= _BRIEF_RATE
+    else:
+        error = error * (45 + 24_000 // (200 + weights[_USES])) >> 4
+        weights[_USES] += 1
+    for index in range(len(heats)):
+        weights[_FIRST_HEAT + index] += (heats[index] * error + (1 << 17)) >> 18
     target = ((bit << 22) - bit) - (1 << 21)
-    for index in range(3):
+    for index in range(len(places)):
         counter = int(counters[places[index]])
         count, estimate = counter & 1023, counter >> 10
+        weights[index] += (int(logits[(counter >> 20) + 2048]) * error + (1 << 17)) >> 18
         estimate += (target - estimate) * int(pointer(model.steps)[count]) >> 16
-        counters[places[index]] = (estimate << 10) + min(count + 1, limits[index])
+        limit = (_NODE_COUNT_LIMITS if mixer < LEAF else _SLOT_COUNT_LIMITS)[index]
+        counters[places[index]] = (estimate << 10) + min(count + 1, limit)
     return bit
 
 

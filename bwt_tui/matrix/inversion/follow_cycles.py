@@ -10,13 +10,15 @@ A collection's top rows start with its markers. Each of those starts a segment t
 segment crosses from one record into another.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int32s, Int64s, Structs, structs
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s, Structs, chunks, structs
 from bwt_tui.base.jit.compiling import helper, lean_kernel, pointer
 from bwt_tui.base.jit.intrinsics import prefetch
+from bwt_tui.base.threads import map_in_threads
 
 CYCLE_END = ord("\n")
 
@@ -24,6 +26,7 @@ _GAP_BITS = 7
 _WITHIN_GAP = (1 << _GAP_BITS) - 1
 _WALKS = 48
 _GUIDE_BITS = 12
+_SEGMENTS_A_PIECE = 1 << 13
 
 
 class FirstColumn(NamedTuple):
@@ -64,6 +67,15 @@ def fill_successors(last: Bytes, marker_row: int, next_row: Int64s, successor: I
             next_row[last[row]] += 1
 
 
+@lean_kernel
+def fill_lf(last: Bytes, marker_row: int, next_row: Int64s, lf: Int32s) -> None:
+    """The same for LF itself. It writes from the top, so `last` may be the last bytes of `lf`."""
+    for row in range(len(last)):
+        symbol = last[row]
+        lf[row] = 0 if row == marker_row else next_row[symbol]
+        next_row[symbol] += row != marker_row
+
+
 def spell_cycles(successor: Int32s, first: FirstColumn, most_cycles: int) -> Bytes | None:
     """Each cycle's symbols from its least row, then `CYCLE_END`. Uses `successor` up.
 
@@ -75,8 +87,31 @@ def spell_cycles(successor: Int32s, first: FirstColumn, most_cycles: int) -> Byt
     cycles = _lay_out_cycles(successor, first, segments, spelled)
     if cycles > most_cycles:
         return None
-    _spell(successor, first, segments, spelled, _idle_walks())
+    _spell(successor, first, segments, _every(segments), spelled, _idle_walks())
     return spelled[: len(successor) + cycles]
+
+
+def spell_reversed(successor: Int32s, first: FirstColumn) -> Iterator[bytes] | None:
+    """The symbols of a single cycle in pieces, from its end back to just after row 0.
+
+    Uses `successor` up, and takes little other memory. If there are more cycles, it gives None.
+    """
+    segments = _measured(successor, markers=0, keep=True)
+    chain = np.empty(len(segments.lengths), np.int32)
+    chain = chain[: _follow_segments(segments.following, chain)]
+    if segments.lengths[chain].sum(dtype=np.int64) < len(successor):
+        return None
+
+    def spell(part: slice) -> bytes:
+        lengths = segments.lengths[chain[part]]
+        ends = lengths.cumsum(dtype=np.int64)
+        segments.places[chain[part]], spelled = ends - lengths, np.empty(ends[-1], np.uint8)
+        _spell(successor, first, segments, chain[part], spelled, _idle_walks())
+        return spelled[part.start == 0 :][::-1].tobytes()
+
+    parts = [*chunks(len(chain), _SEGMENTS_A_PIECE)][::-1]
+    pairs = (map_in_threads(spell, parts[pair]) for pair in chunks(len(parts), 2))
+    return (piece for pieces in pairs for piece in pieces)
 
 
 def spell_records(successor: Int32s, first: FirstColumn, records: int) -> Bytes | None:
@@ -85,7 +120,7 @@ def spell_records(successor: Int32s, first: FirstColumn, records: int) -> Bytes 
     if _lay_out_records(segments, np.empty(records, np.int32)) < len(successor):
         return None
     spelled = np.empty(len(successor) + 1, np.uint8)
-    _spell(successor, first, segments, spelled, _idle_walks())
+    _spell(successor, first, segments, _every(segments), spelled, _idle_walks())
     # Each record is spelled after a marker, which ends the line of the record before.
     spelled[segments.places[:records]] = spelled[-1] = CYCLE_END
     return spelled[1:]
@@ -101,8 +136,16 @@ def _measured(successor: Int32s, *, markers: int, keep: bool) -> _Segments:
     count = markers + len(range(markers, len(successor), 1 << _GAP_BITS))
     following, lengths, least_rows = np.zeros((3, count), np.int32)
     segments = _Segments(markers, following, lengths, least_rows, np.empty(count, np.int64))
-    _measure(successor, keep, segments, _idle_walks())
+
+    def measure(part: slice) -> None:
+        _measure(successor, keep, segments, part.start, part.stop, _idle_walks())
+
+    map_in_threads(measure, [*chunks(count, _SEGMENTS_A_PIECE)])
     return segments
+
+
+def _every(segments: _Segments) -> Int32s:
+    return np.arange(len(segments.lengths), dtype=np.int32)
 
 
 def _idle_walks() -> Structs:
@@ -128,10 +171,12 @@ def _symbol_at(first: FirstColumn, row: int) -> int:
 
 
 @lean_kernel
-def _measure(successor: Int32s, keep: bool, segments: _Segments, walks: Structs) -> None:
-    """Walk every segment. Each row is marked: with ~successor if `keep`, else with ~segment."""
+def _measure(
+    successor: Int32s, keep: bool, segments: _Segments, started: int, stop: int, walks: Structs
+) -> None:
+    """Walk some segments. Each row is marked: with ~successor if `keep`, else with ~segment."""
     markers, following, lengths, least_rows, _ = segments
-    started, active = 0, len(walks)
+    active = len(walks)
     while active:
         for index in range(active - 1, -1, -1):
             walk = walks[index]
@@ -145,7 +190,7 @@ def _measure(successor: Int32s, keep: bool, segments: _Segments, walks: Structs)
                 elif not (after - markers) & _WITHIN_GAP:
                     following[segment] = markers + ((after - markers) >> _GAP_BITS)
                     walk.busy = False
-            elif started < len(lengths):
+            elif started < stop:
                 walk.row = least_rows[started] = _first_row(started, markers)
                 walk.segment, walk.busy, started = started, True, started + 1
             else:
@@ -156,9 +201,14 @@ def _measure(successor: Int32s, keep: bool, segments: _Segments, walks: Structs)
 
 @lean_kernel
 def _spell(
-    successor: Int32s, first: FirstColumn, segments: _Segments, spelled: Bytes, walks: Structs
+    successor: Int32s,
+    first: FirstColumn,
+    segments: _Segments,
+    chosen: Int32s,
+    spelled: Bytes,
+    walks: Structs,
 ) -> None:
-    """Walk every segment again, and write its symbols at its place."""
+    """Walk the chosen segments again, and write the symbols of each at its place."""
     started, active = 0, len(walks)
     while active:
         for index in range(active - 1, -1, -1):
@@ -167,14 +217,27 @@ def _spell(
                 row, place = walk.row, walk.place
                 spelled[place] = _symbol_at(first, row)
                 walk.row, walk.place = _unmarked(successor[row]), place + 1
-            elif started < len(segments.places):
-                walk.row = _first_row(started, segments.markers)
-                walk.place = segments.places[started]
-                walk.stop, started = walk.place + segments.lengths[started], started + 1
+            elif started < len(chosen):
+                segment, started = int(chosen[started]), started + 1
+                walk.row, walk.place = (
+                    _first_row(segment, segments.markers),
+                    segments.places[segment],
+                )
+                walk.stop = walk.place + segments.lengths[segment]
             else:
                 active -= 1
                 walks[index] = walks[active]
             prefetch(pointer(successor), walk.row)
+
+
+@lean_kernel
+def _follow_segments(following: Int32s, chain: Int32s) -> int:
+    """List those of row 0's cycle in turn, and count them."""
+    count, chain[0] = 1, 0
+    while following[chain[count - 1]]:
+        chain[count] = following[chain[count - 1]]
+        count += 1
+    return count
 
 
 @lean_kernel

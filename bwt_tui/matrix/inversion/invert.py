@@ -1,6 +1,7 @@
 """From a last column back to the text. Orderings here begin with the separator, if any."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,10 +10,12 @@ from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.byte_column import ByteColumn
 from bwt_tui.matrix.inversion.follow_cycles import (
     FirstColumn,
+    fill_lf,
     fill_successors,
     first_column,
     spell_cycles,
     spell_records,
+    spell_reversed,
 )
 from bwt_tui.orderings.context_table.table import lf_under
 from bwt_tui.orderings.model import Ordering, restrict_symbols
@@ -34,8 +37,16 @@ def invert_marked(last: Bytes, marker_row: int, order: Ordering) -> bytes | None
 
 def spell_backwards(last: Bytes, marker_row: int, base: bytes, lf: Int32s) -> bytes | None:
     """The text along which LF leads, or None if that is more than one cycle. Uses `lf` up."""
-    spelled = spell_cycles(lf, _sections(last, marker_row, base)[1], most_cycles=1)
-    return None if spelled is None else spelled[-2:0:-1].tobytes()
+    pieces = spell_reversed(lf, _sections(last, marker_row, base)[1])
+    return None if pieces is None else b"".join(pieces)
+
+
+def invert_in_place(room: Int32s, marker_row: int, order: bytes) -> Iterator[bytes] | None:
+    """`invert_marked` in pieces, for an L that is the last bytes of `room`, which LF replaces."""
+    last = room.view(np.uint8)[-len(room) :]
+    tops, first = _sections(last, marker_row, order)
+    fill_lf(read_only(last), marker_row, tops, room)
+    return spell_reversed(room, first)
 
 
 def invert_cyclic(last: Bytes, row: int, order: Ordering) -> bytes | None:

@@ -1,4 +1,5 @@
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 
 from bwt_tui._api.transforms import bwt, inverse_bwt
 from bwt_tui.base.errors import BwtError
+from bwt_tui.matrix.inversion import follow_cycles
 from bwt_tui.matrix.inversion.follow_cycles import first_column, label_cycles, spell_cycles
 from tests import naive
 from tests.matrix import naive_family
@@ -24,6 +26,16 @@ def permutations(draw):
     for cycle in np.split(rows, cuts):
         successor[cycle] = np.roll(cycle, 1)
     return successor
+
+
+@given(permutations())
+def test_one_cycle_is_spelled_backwards_in_pieces(successor):
+    first, *others = naive_family.cycles(successor.tolist())
+    column = first_column(bytes(range(256)), np.full(256, 40))
+    with patch.object(follow_cycles, "_SEGMENTS_A_PIECE", 3):
+        pieces = follow_cycles.spell_reversed(successor, column)
+        spelled = pieces and b"".join(pieces)
+    assert spelled == (None if others else bytes(row // 40 for row in first[:0:-1]))
 
 
 @given(permutations())
