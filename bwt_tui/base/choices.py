@@ -39,6 +39,7 @@ PRESETS = {
     "inverse-chapin-tate": "the inverse of chapin-tate",
     "fda": "led by the Lyndon factorisation",
     "random": "shuffled; random:7 takes seed 7",
+    "kin": "fitted to English: symbols that like symbols precede, side by side",
 }
 
 

@@ -9,11 +9,16 @@ from bwt_tui.base.choices import PRESETS
 from bwt_tui.text.model import Source, Text
 
 _CHAPIN_TATE_LETTERS = b"AEIOUBCDGFHRLSMNPQJKTWVXYZ"
-_FOR_ENGLISH = ("vowels", "chapin-tate", "inverse-chapin-tate")
+_FOR_ENGLISH = ("vowels", "chapin-tate", "inverse-chapin-tate", "kin")
 _ALL_BYTES = bytes(range(256))
 _CHAPIN_TATE = bytes.maketrans(
     b"!@+,-." + _ALL_BYTES[65:91] + _ALL_BYTES[97:123],
     b"@!+-,." + _CHAPIN_TATE_LETTERS + _CHAPIN_TATE_LETTERS.lower(),
+)
+# What `benchmarks/kin_fitting.py` found, with CR beside LF. Saved columns rely on it staying so.
+_KIN = (
+    b" \n\r|,;:.?)[(#_]*=}!&^>-+<@/WIVYOLQKUSPMAZJENTDHCFXGRB6897534210~{\\'\"%"
+    b"nqsjfbdvzlkgprcwmhteauoxiy"
 )
 FIXED_PRESETS = {
     "ascii": _ALL_BYTES,
@@ -21,6 +26,7 @@ FIXED_PRESETS = {
     "vowels": b"aeiouAEIOU" + _ALL_BYTES,
     "chapin-tate": _CHAPIN_TATE,
     "inverse-chapin-tate": bytes.maketrans(_CHAPIN_TATE, _ALL_BYTES),
+    "kin": _KIN + _ALL_BYTES,
 }
 
 # These depend on where symbols stand in the text, so a last column cannot give them back.

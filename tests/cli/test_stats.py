@@ -6,9 +6,18 @@ def test_every_reference_figure(cli, data, reference):
     for name, expected in reference["presets"].items():
         found = {row["name"]: row for row in cli("stats", data / name, "--json").objects}
         assert list(found) == list(PRESETS)
-        for preset in PRESETS.keys() - {"fda", "random"}:
+        for preset in PRESETS.keys() - {"fda", "random", "kin"}:
             wanted = expected[preset] | {key: expected[key] for key in ("bytes", "alphabet")}
             assert {key: found[preset][key] for key in wanted} == wanted, (name, preset)
+
+
+def test_kin_is_fixed_and_beats_byte_order_on_english_that_it_was_not_fitted_to(cli, data):
+    (row,) = cli("stats", "--text", "The cat,\r\n$5.", "--order", "kin", "--json").objects
+    assert bytes(row["order"]) == b" \n\r,.T5chtea$"
+    for name in ("alice29.txt", "asyoulik.txt"):
+        orders = ["--order", "ascii", "--order", "kin"]
+        plain, kin = cli("stats", data / "canterbury" / name, *orders, "--json").objects
+        assert kin["runs"] < plain["runs"]
 
 
 def test_table(cli):

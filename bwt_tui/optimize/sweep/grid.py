@@ -56,7 +56,7 @@ def make_grid(
     read = {start: read_spec(start) for start in dict.fromkeys(starts) if start.startswith("@")}
     orders = {k: v.plain_symbols("a sweep") for k, v in read.items() if isinstance(v, Ordering)}
     if published:
-        starts = starts or [name for name in PRESETS if name != "reverse"]
+        starts = starts or [name for name in PRESETS if name not in ("reverse", "kin")]
         moves, scans = moves or get_args(Moves), scans or get_args(Scan)
     axes = starts or ["ascii"], moves or ["swap"], scans or ["lex"]
     return Grid(settings, *axes, seeds, 20 if published else 1, orders)

@@ -35,7 +35,7 @@ _DROPS = " ·:∴∷"
 _MOST_STACKED = 3
 
 _DRAWS_A_ROUND = 10_000
-_LETTERS = dict(zip(PRESETS, "arlmpvcif", strict=False))
+_LETTERS = dict(zip(PRESETS, "arlmpvcif", strict=False)) | {"kin": "k"}
 
 
 class Reference(NamedTuple):

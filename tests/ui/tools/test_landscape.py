@@ -23,7 +23,7 @@ async def test_the_landscape(explore):
         screen = await user.see("10,000 random orderings")
         lines = {line[2:10].strip(): line[10:] for line in screen.splitlines()}
         presets, ours = re.search(r"│ presets (.*)│ ours(.*?)──", screen, re.DOTALL).groups()
-        assert sorted(re.findall(r"\w", presets)) == sorted("arlmpvcif")
+        assert sorted(re.findall(r"\w", presets)) == sorted("arlmpvcifk")
         assert sorted(re.findall(r"\w", ours)) == ["1", "2"]
         assert "┃" in lines["box"] and "█" in lines["density"] and "%" in lines["change"]
         await user.press("E enter enter")
