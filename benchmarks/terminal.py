@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 
 from benchmarks import texts
-from tests.processes import Terminal
+from tests.processes import COMMAND, Terminal
 
 # The cursor is parked after every frame.
 END_OF_FRAME = b"\x1b[1;1H"
@@ -35,6 +35,12 @@ PAGER_APP = (
     "        '\\n'.join(random.randbytes(99).hex() for _ in range(50)))\n"
     "Pager().run()"
 )
+NEVER_SPARING = [
+    sys.executable,
+    "-c",
+    "from bwt_tui.base import threads; threads.spare_a_cpu = lambda _: None\n"
+    "from bwt_tui.cli.main import main; main()",
+]
 # Each moves the cursor wherever it is, except at the very ends.
 KEYS = ["j", "k", "\x1b[6~", "\x1b[5~", "]", "[", "b", ",", "."]
 
@@ -169,6 +175,23 @@ def latency(megabytes: list[int], folder: Path) -> None:
                 print(f"| {size} MB | {company} | {cells} |", flush=True)
 
 
+def sparing(folder: Path) -> None:
+    """What it is worth that a running search leaves a CPU to the keys."""
+    (path := folder / "text").write_bytes(texts.prose(1_000_000))
+    print("\n| A running search | Median | 99th percentile |\n|---|--:|--:|")
+    for label, command in {"spares a CPU": COMMAND, "takes them all": NEVER_SPARING}.items():
+        with Terminal(path, size=(200, 50), command=command) as terminal:
+            time_until(terminal, " B", 0)
+            terminal.send("o\r")
+            time_until(terminal, "running", 0)
+            terminal.send("\x1b")  # close the panel
+            time.sleep(1)
+            terminal.send("#50%\r")
+            moves = [press(terminal, key) for key in "jk" * 200]
+        slow = statistics.quantiles(moves, n=100)[-1]
+        print(f"| {label} | {statistics.median(moves):.1f} ms | {slow:.1f} ms |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path)
@@ -180,6 +203,7 @@ def main() -> None:
         after_installing(options.file)
         traffic(options.file)
         latency(options.megabytes, Path(folder))
+        sparing(Path(folder))
 
 
 if __name__ == "__main__":

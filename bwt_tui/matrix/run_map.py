@@ -1,4 +1,7 @@
-"""Where along the last column its runs lie, at a cost that does not grow with the text."""
+"""Where along the last column its runs lie, and how long they are.
+
+The cost of a map does not grow with the text.
+"""
 
 import numpy as np
 
@@ -67,3 +70,11 @@ def _split(matrix: Matrix, starts: Int64s, sizes: Int64s, depth: int) -> tuple[I
     stops = np.minimum(np.append(firsts[1:], len(matrix)), (starts + sizes)[stretch])
     order = np.lexsort((matrix.symbols_in_column(firsts, depth), stretch))
     return firsts[order], (stops - firsts)[order]
+
+
+def runs_by_length(matrix: Matrix) -> list[int]:
+    """Entry k counts the runs of 2^k to 2^(k+1) − 1 rows."""
+    counts = np.zeros(64, np.int64)
+    for _, lengths in matrix.last.run_batches():
+        counts += np.bincount(np.frexp(lengths)[1] - 1, minlength=len(counts))
+    return list(np.trim_zeros(counts, "b").tolist())

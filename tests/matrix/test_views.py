@@ -1,7 +1,6 @@
 """Comparing matrices, backward search, and the matrix of any column."""
 
 from collections import Counter
-from itertools import combinations
 
 import numpy as np
 from hypothesis import given
@@ -9,8 +8,8 @@ from hypothesis import strategies as st
 
 from bwt_tui.columns.runs import Contents, Runs
 from bwt_tui.formats.index_files import open_index, write_index
-from bwt_tui.matrix.compare import moved_symbols, runs_by_length
 from bwt_tui.matrix.inversion.cycles import find_cycles, matrix_of_cycles
+from bwt_tui.matrix.run_map import runs_by_length
 from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering
@@ -32,16 +31,6 @@ def test_runs_are_counted_by_lengths_of_more_than_32_bits(tmp_path):
     runs = Runs(np.array([ord("a"), naive.MARKER], np.int16), np.array([2**33, 1]))
     write_index(path := tmp_path / "a.bre", [runs], Contents(Ordering(b"a"), "marker", None))
     assert runs_by_length(RunMatrix(open_index(path))) == [1, *[0] * 32, 1]
-
-
-@given(st.permutations(b"abcdef").map(bytes), st.permutations(b"abcdef").map(bytes))
-def test_the_fewest_symbols_are_said_to_have_moved(before, after):
-    def is_enough(moved):
-        return before.translate(None, bytes(moved)) == after.translate(None, bytes(moved))
-
-    moved = moved_symbols(before, after)
-    assert is_enough(moved)
-    assert not moved or not any(map(is_enough, combinations(before, len(moved) - 1)))
 
 
 @given(with_order(over(b"\0$ab")), over(b"\0$abz", 4))

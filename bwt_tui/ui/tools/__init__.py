@@ -18,7 +18,7 @@ TOOLS = {
         "bwt_tui.ui.tools.around:AroundPanel",
         "bwt_tui.ui.tools.hits:HitsPanel",
         "bwt_tui.ui.tools.repeats:RepeatsPanel",
-        "bwt_tui.ui.tools.matches.panel:MatchesPanel",
+        "bwt_tui.ui.tools.matches:MatchesPanel",
     ],
     "Textbook": [
         "bwt_tui.ui.tools.lesson.panel:LessonPanel",

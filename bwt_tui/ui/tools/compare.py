@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
-from bwt_tui.matrix.compare import runs_by_length
 from bwt_tui.matrix.kinds import Feature
 from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.run_map import runs_by_length
 from bwt_tui.optimize.explain.explanation import Explanation, explain_tree
 from bwt_tui.optimize.explain.prefixes import Node, Prefix, open_prefix, whole
 from bwt_tui.optimize.search.plan import searched_texts

@@ -29,13 +29,13 @@ from bwt_tui.ui.shared.shell import Shell
 from bwt_tui.ui.tools.optimiser import figures
 from bwt_tui.ui.tools.optimiser.control import SearchControl
 from bwt_tui.ui.tools.optimiser.drawing import TABLE_ROWS, curve_of, search_charts, unit_of
+from bwt_tui.ui.tools.optimiser.figures import text_lines, text_table
 from bwt_tui.ui.tools.optimiser.settings import (
     SettingsEditor,
     context_picker,
     describe_settings,
     with_context,
 )
-from bwt_tui.ui.tools.optimiser.texts import text_lines, text_table
 
 _CURVES_SHOWN = 6
 _BAR_CELLS = 12

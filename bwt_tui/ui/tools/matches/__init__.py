@@ -1,1 +1,0 @@
-"""Matches against a second file."""
