@@ -10,9 +10,14 @@ from bwt_tui._api.detached import Run as Run
 from bwt_tui._api.experiments import advise as advise
 from bwt_tui._api.experiments import explain as explain
 from bwt_tui._api.experiments import sweep as sweep
+from bwt_tui._api.find import Locations as Locations
 from bwt_tui._api.find import Occurrence as Occurrence
 from bwt_tui._api.find import Smems as Smems
+from bwt_tui._api.find import count as count
+from bwt_tui._api.find import extract as extract
 from bwt_tui._api.find import find as find
+from bwt_tui._api.find import locate as locate
+from bwt_tui._api.find import records as records
 from bwt_tui._api.find import smems as smems
 from bwt_tui._api.index import BidirectionalIndex as BidirectionalIndex
 from bwt_tui._api.index import FMIndex as FMIndex
@@ -59,6 +64,7 @@ from bwt_tui.optimize.search.progress import Progress as Progress
 from bwt_tui.orderings.stats import Floor as Floor
 from bwt_tui.orderings.stats import Stats as Stats
 from bwt_tui.queries.bidirectional import Interval as Interval
+from bwt_tui.queries.records import RecordTable as RecordTable
 from bwt_tui.queries.right_maximal import Substring as Substring
 from bwt_tui.sources.sizes import Sizes as Sizes
 from bwt_tui.text.model import Text as Text

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bools, Bytes, Int32s, Int64s, chunks
-from bwt_tui.text.escapes import printable
+from bwt_tui.text.escapes import format_pattern, printable
 from bwt_tui.text.model import Source
 
 Cells = NDArray[Any]
@@ -18,6 +18,7 @@ _REMEMBERED_NAMES = 1 << 12
 _BYTES_AT_ONCE = 1 << 19
 # Past this, strings are too uneven to be padded to one width.
 _WIDEST_PADDED = 256
+_UNESCAPED = bytes(range(32, 127)).replace(b"\\", b"")
 
 
 class PositionNames:
@@ -59,8 +60,18 @@ def string_cells(strings: Sequence[str], numbers: Int64s) -> Cells:
         used = [strings[number] for number in distinct.tolist()]
     if not "".join(used).isprintable():
         used = list(map(printable, used))
-    encoded = "\n".join(used).encode().split(b"\n")
-    return np.array(encoded, object if max(map(len, encoded)) > _WIDEST_PADDED else bytes)[numbers]
+    return _as_cells("\n".join(used).encode().split(b"\n"))[numbers]
+
+
+def byte_cells(strings: list[bytes]) -> Cells:
+    """Stretches of a text, written as patterns are typed."""
+    if b"".join(strings).translate(None, _UNESCAPED):
+        strings = [format_pattern(own).encode() for own in strings]
+    return _as_cells(strings)
+
+
+def _as_cells(encoded: list[bytes]) -> Cells:
+    return np.array(encoded, object if max(map(len, encoded)) > _WIDEST_PADDED else bytes)
 
 
 def tab_lines(*columns: Cells) -> str:

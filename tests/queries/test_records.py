@@ -32,10 +32,10 @@ def collections(draw, alphabets=(b"A", b"AC", b"ACGT", ALL_BUT_NEWLINE)):
     return chosen, draw(st.lists(st.integers(0, 2), min_size=len(chosen), max_size=len(chosen)))
 
 
-def text_of(strings, files):
+def text_of(strings, files, **facts):
     text = cases.collection(strings)
     known = Files(["f0", "f1", "f2"], np.arange(len(files)), np.array(files))
-    return replace(text, records=replace(text.records, files=known))
+    return replace(text, records=replace(text.records, files=known, **facts))
 
 
 def naive_runs(strings, order=bytes(range(256))):

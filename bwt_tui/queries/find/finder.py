@@ -75,6 +75,11 @@ class Finder(ABC):
         self._mismatches = int(criteria.mismatches)
         self._agreement = criteria.agreement(text, patterns)
 
+    @property
+    def has_strands(self) -> bool:
+        """Whether a hit may lie on the reverse strand."""
+        return self.criteria.both_strands
+
     @abstractmethod
     def hits(self) -> Iterator[Hits]:
         """Every occurrence, in batches of which none is empty."""
@@ -238,6 +243,10 @@ class PairedFinder(Finder):
     def __init__(self, text: Source, patterns: Patterns, criteria: Criteria) -> None:
         super().__init__(text, patterns, criteria)
         self._inner = _quickest(text, self.patterns, replace(criteria, both_strands=False))
+
+    @property
+    def has_strands(self) -> bool:
+        return True
 
     def counts(self) -> Int64s:
         return self._inner.counts()

@@ -1,0 +1,72 @@
+"""Hits by record and by file, and the text round them, on a text and on an index."""
+
+from collections import Counter
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bwt_tui
+from bwt_tui.matrix.sorting.variants import build_matrix
+from bwt_tui.orderings.model import Ordering
+from bwt_tui.queries.find import finder, reports
+from bwt_tui.text.strands import reverse_complement, with_both_strands
+from tests.columns import cases
+from tests.queries.test_records import collections, text_of
+
+
+def naive_hits(strings, patterns, both_strands, reach):
+    for number, pattern in enumerate(patterns):
+        for record, string in enumerate(strings):
+            for start in range(len(string) - len(pattern) + 1):
+                stop = start + len(pattern)
+                parts = (
+                    string[:start][::-1][:reach][::-1],
+                    string[start:stop],
+                    string[stop:][:reach],
+                )
+                turned = tuple(map(reverse_complement, reversed(parts)))
+                for reverse, around in enumerate([parts, turned][: 1 + both_strands]):
+                    if around[1] == pattern:
+                        yield number, record, start, reverse, around
+
+
+def check(source, case, patterns, reach, asked=False, searched=False):
+    strings, files = case
+    expected = list(naive_hits(strings, patterns, searched, reach))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(finder, "_HITS", 3)
+        patch.setattr(reports, "_BYTES_AT_ONCE", 9)
+        found = bwt_tui.locate(source, patterns, around=reach, both_strands=asked)
+        counts = bwt_tui.count(source, patterns, by="record", both_strands=asked)
+        by_file = bwt_tui.count(source, patterns, by="file", both_strands=asked)
+    columns = found.pattern, found.record, found.offset, found.reverse, found.around
+    assert list(zip(*columns, strict=True)) == expected
+    assert list(found.record_names) == [f"r{number}" for number in range(len(strings))]
+    files = files if len(source.files) > 1 else [0] * len(files)
+    for table, groups in ((counts, range(len(strings))), (by_file, files)):
+        tally = Counter((pattern, groups[record]) for pattern, record, *_ in expected)
+        assert {at: table[at] for at in zip(*table.nonzero(), strict=True)} == tally
+
+
+def patterns_for(data, strings):
+    symbols = st.sampled_from(sorted(set(b"".join(strings))))
+    return data.draw(st.lists(st.lists(symbols, min_size=1, max_size=3).map(bytes), max_size=3))
+
+
+@given(collections(), st.integers(0, 20), st.data())
+def test_any_bytes(folder, case, reach, data):
+    text, patterns = text_of(*case, are_lines=True), patterns_for(data, case[0])
+    check(text, case, patterns, reach)
+    index = cases.index_of(build_matrix(text, Ordering(text.alphabet), "multi"), folder)
+    check(index, case, patterns, reach)
+
+
+@given(collections([b"AT", b"ACGT"]), st.integers(0, 4), st.booleans(), st.data())
+def test_both_strands(tmp_path_factory, case, reach, asked, data):
+    text, patterns = text_of(*case), patterns_for(data, case[0])
+    path = tmp_path_factory.getbasetemp() / "strands.bwtx"
+    check(text, case, patterns, reach, True, True)
+    check(with_both_strands(text), case, patterns, reach, asked, True)
+    bwt_tui.build_index(text, path, variant="multi", both_strands=True)
+    check(bwt_tui.read_index(path), case, patterns, reach, asked, True)
