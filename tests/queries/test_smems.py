@@ -48,16 +48,14 @@ def brute_force(records, queries, least, count, is_dna):
     return found
 
 
-def check(source, records, queries, least, count, is_dna, step=1):
+def check(source, records, queries, least, count, is_dna):
     expected = brute_force(records, queries, least, count, is_dna)
     found = bwt_tui.smems(source, queries, min_length=least, min_count=count, positions=3)
     listed = np.column_stack((found.query, found.start, found.end, found.count)).tolist()
     assert listed == [[*smem, len(where)] for *smem, where in expected]
     for number, (*_, where) in enumerate(expected):
         own = found.smem == number
-        given = set(
-            zip(found.record[own] // step, found.offset[own], found.reverse[own], strict=True)
-        )
+        given = set(zip(found.record[own], found.offset[own], found.reverse[own], strict=True))
         assert given <= set(where)
         assert len(given) == min(3, len(where))
     return expected
@@ -86,15 +84,7 @@ def test_dna_in_an_index(folder, monkeypatch, backing, case, least, count, both_
     bwt_tui.build_index(
         naive.fasta(*records), folder / "x.bwtx", variant=variant, both_strands=both_strands
     )
-    check(
-        bwt_tui.read_index(folder / "x.bwtx"),
-        records,
-        queries,
-        least,
-        count,
-        True,
-        1 + both_strands,
-    )
+    check(bwt_tui.read_index(folder / "x.bwtx"), records, queries, least, count, True)
 
 
 @given(dna_cases(), leasts, counts)
