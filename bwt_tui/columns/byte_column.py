@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from bwt_tui.base.arrays import CHUNK, Bytes, Int16s, Int32s, Int64s, chunks
-from bwt_tui.columns.last_column import BEYOND, Boundary, LastColumn
+from bwt_tui.columns.last_column import BEYOND, Boundary, LastColumn, Tally
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.orderings.stats import LONGEST_RUN
 
@@ -39,6 +39,26 @@ class ByteColumn(LastColumn):
         if self.marker_row is not None and start <= self.marker_row < stop:
             window[self.marker_row - start] = MARKER
         return window
+
+    def tally(self, rows: range) -> Tally:
+        first, last = -(-rows.start // _BLOCK), rows.stop // _BLOCK
+        counts, ends = np.zeros(257, np.int64), [(rows.start, rows.stop)]
+        if first < last:
+            counts[:256] = self._counts_above[last] - self._counts_above[first]
+            ends = [(rows.start, first * _BLOCK), (last * _BLOCK, rows.stop)]
+        for start, stop in ends:
+            counts[:256] += np.bincount(self.data[start:stop], minlength=256)
+        self._move_markers(counts, rows)
+        present = np.flatnonzero(counts).tolist()
+        entries = ((byte if byte < 256 else MARKER, int(counts[byte])) for byte in present)
+        above = self[rows.start - 1] if rows.start else BEYOND
+        return Tally.of(entries, above, self[rows.stop] if rows.stop < len(self) else BEYOND)
+
+    def _move_markers(self, counts: Int64s, rows: range) -> None:
+        """In the counts of these rows' stored bytes, from the bytes that stand for them."""
+        if self.marker_row is not None and self.marker_row in rows:
+            counts[self.data[self.marker_row]] -= 1
+            counts[MARKER] = 1
 
     def next_boundary(self, kind: Boundary, row: int, step: int) -> int | None:
         blocks = np.flatnonzero(self._boundaries_in_block[kind])

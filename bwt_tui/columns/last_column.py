@@ -1,8 +1,8 @@
 """The last column, L, as every kind of matrix offers it; and the end marker."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Iterable, Iterator
+from typing import Literal, NamedTuple
 
 from bwt_tui.base.arrays import Bools, Int16s, Int64s, chunks
 from bwt_tui.base.notes import give_note
@@ -31,6 +31,20 @@ def note_own_marker(text: Text) -> None:
         )
 
 
+class Tally(NamedTuple):
+    """What L holds in some neighbouring rows, and in the rows on either side."""
+
+    counts: list[tuple[int, int]]
+    """Each symbol and how often it occurs, the commonest first."""
+    above: int
+    below: int
+
+    @classmethod
+    def of(cls, counts: Iterable[tuple[int, int]], above: int, below: int) -> "Tally":
+        present = [(symbol, count) for symbol, count in counts if count]
+        return cls(sorted(present, key=lambda entry: (-entry[1], entry[0])), above, below)
+
+
 class LastColumn(ABC):
     marker_row: int | None
     """The row that ends in the marker, if exactly one does by the variant's definition."""
@@ -44,6 +58,10 @@ class LastColumn(ABC):
     @abstractmethod
     def symbols(self, start: int, stop: int) -> Int16s:
         """The symbols of these rows, which may lie off either end."""
+
+    @abstractmethod
+    def tally(self, rows: range) -> Tally:
+        """It takes no longer for a billion rows than for a few thousand."""
 
     def runs(self) -> Iterator[Runs]:
         """All of it, in batches, which may cut a run."""

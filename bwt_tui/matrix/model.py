@@ -2,15 +2,15 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from bwt_tui.base.arrays import Int16s, Int64s
 from bwt_tui.base.choices import MAX_CONTEXT, Variant
-from bwt_tui.columns.last_column import LastColumn
+from bwt_tui.columns.last_column import LastColumn, Tally
 from bwt_tui.matrix.kinds import kind_of
 from bwt_tui.matrix.sap_intervals import NO_SAP_INTERVALS, SapIntervals
 from bwt_tui.orderings.model import MARKER, Ordering, rank_table
@@ -18,6 +18,15 @@ from bwt_tui.orderings.stats import Stats
 from bwt_tui.text.model import Source
 
 _FIRST_COMPARISON = 64
+
+
+class Fold(NamedTuple):
+    """Neighbouring rows that look the same."""
+
+    rows: range
+    columns: Sequence[int]
+    """What each of them shows."""
+    last: Tally
 
 
 class Matrix(ABC):
@@ -98,6 +107,30 @@ class Matrix(ABC):
     def shown_columns(self, row: int, start: int, stop: int) -> Sequence[int]:
         """As much of `rotation` as a pane shows. Columns without a marker may come as `bytes`."""
         return [*self.rotation(row, start, stop).tolist()]
+
+    def fold(self, row: int, columns: range) -> Fold:
+        """All the rows that agree with this one up to the last of these columns.
+
+        Here every marker is like every other. The time does not follow the number of rows.
+        """
+
+        def start_of(each: int) -> bytes:
+            if self.kind.has_markers:
+                return self.suffix(each, columns.stop)
+            return self.rotation(each, 0, columns.stop).tobytes()
+
+        own = start_of(row)
+        above = _reach(lambda rows: start_of(row - rows) == own, row)
+        below = _reach(lambda rows: start_of(row + rows) == own, len(self) - 1 - row)
+        rows = range(row - above, row + below + 1)
+        return Fold(
+            rows, self.shown_columns(row, columns.start, columns.stop), self.last.tally(rows)
+        )
+
+    @property
+    def drawn_columns(self) -> int | None:
+        """The most that a pane is given for now, if there is such a limit."""
+        return None
 
     @abstractmethod
     def suffix(self, row: int, length: int) -> bytes:
@@ -206,6 +239,15 @@ class Matrix(ABC):
     def marker_number(self, row: int) -> int | None:
         """Where each record has a marker of its own: the place of this row's, from 0."""
         return None
+
+
+def _reach(holds: Callable[[int], bool], most: int) -> int:
+    """The greatest number up to `most` for which something holds that holds for all less."""
+    known = 0
+    while 2 * known < most and holds(2 * known + 1):
+        known = 2 * known + 1
+    untried = range(known + 1, min(2 * known, most) + 1)
+    return known + bisect_left(untried, True, key=lambda number: not holds(number))
 
 
 def _growing_slices(length: int) -> Iterator[slice]:

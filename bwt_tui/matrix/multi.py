@@ -32,6 +32,9 @@ class MultiColumn(ByteColumn):
     def rank(self, symbol: int, row: int) -> int:
         return 0 if symbol == SEPARATOR else super().rank(symbol, row)
 
+    def _move_markers(self, counts: Int64s, rows: range) -> None:
+        counts[MARKER], counts[SEPARATOR] = counts[SEPARATOR], 0
+
     def stats(self, symbols: bytes) -> Stats:
         """The text's length counts a separator between records, as for a sequence file."""
         return Stats(symbols.replace(bytes([SEPARATOR]), b""), len(self) - 1, *self.size)

@@ -21,7 +21,7 @@ from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Runs
 from bwt_tui.columns.samples import Place
 from bwt_tui.matrix.kinds import on_runs
-from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.model import Fold, Matrix
 from bwt_tui.orderings.model import MARKER, Ordering
 from bwt_tui.orderings.stats import Stats, table_size
 
@@ -127,12 +127,25 @@ class RunMatrix(Matrix):
         return np.concatenate([symbols for symbols, _ in pieces])[start:]
 
     def shown_columns(self, row: int, start: int, stop: int) -> Sequence[int]:
-        """In a collection, a row ends at its marker. Until `prepare`, only its start is shown."""
-        if self.column.spells_plainly:
-            stop = min(stop, start + _PLAIN_COLUMNS)
+        """In a collection, a row ends at its marker."""
+        stop = min(stop, start + (self.drawn_columns or stop))
         if self._is_multi:
             return list(self._to_marker(row, stop)[0][start:].tolist())
         return super().shown_columns(row, start, stop)
+
+    @property
+    def drawn_columns(self) -> int | None:
+        """Until `prepare`, only the start of a row is shown."""
+        return _PLAIN_COLUMNS if self.column.spells_plainly else None
+
+    def fold(self, row: int, columns: range) -> Fold:
+        symbols, rows = self.column.alike(row, columns.stop)
+        shown: Sequence[int] = symbols[columns.start :].astype(np.uint8).tobytes()
+        if len(symbols) < columns.stop and self._is_multi:
+            shown = [*shown, MARKER] if len(symbols) >= columns.start else []
+        elif len(symbols) < columns.stop:
+            shown = self.shown_columns(row, columns.start, columns.stop)
+        return Fold(rows, shown, self.last.tally(rows))
 
     def suffix(self, row: int, length: int) -> bytes:
         return self.column.spell(row, length)[0].astype(np.uint8).tobytes()

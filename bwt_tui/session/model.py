@@ -17,6 +17,7 @@ from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.presets import common_alphabet
 from bwt_tui.orderings.stats import Stats
 from bwt_tui.queries.find.criteria import EXACT, Criteria
+from bwt_tui.session.folding import Folding, is_worth_folding
 from bwt_tui.text.model import Source
 
 MAX_PANES = 64
@@ -55,6 +56,8 @@ class Pane:
     """Kept when the matrix is given up to save memory. With contexts, they come after it."""
     seek: Seek | None = None
     """How to find the cursor's row, while that takes a walk through an index."""
+    folding: Folding | None = None
+    """While its rows are folded; the screen keeps this up to date."""
     all_symbols: bytes = b""
     """Where `order` lacks symbols of other texts: all of them, in the order last known."""
 
@@ -94,6 +97,7 @@ class Pane:
     def attach(self, matrix: Matrix) -> None:
         """Show a matrix, with the cursor on the same rotation as before."""
         before, self.matrix, self.stats = self.matrix, matrix, matrix.known_stats
+        self.folding = None
         row, self.row = self.row, min(self.row, len(matrix) - 1)
         if self.seek:
             self.look_for(self.seek)
@@ -174,6 +178,12 @@ class Session:
     """The shown text's place among them all."""
     places: dict[Source, Place] = field(default_factory=dict)
     figures: dict[Source, TextFigures] = field(default_factory=dict)
+    folds: bool | None = None
+    """Whether rows that look the same take one line. None leaves that to the text."""
+
+    @property
+    def is_folded(self) -> bool:
+        return is_worth_folding(self.text) if self.folds is None else self.folds
 
     @property
     def texts(self) -> list[Source]:

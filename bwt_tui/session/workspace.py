@@ -1,8 +1,8 @@
 """The things that can be done to a session: arranging panes, moving cursors, marking, undoing."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
@@ -14,7 +14,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.progress import TakesLong
 from bwt_tui.base.resources import available_memory
 from bwt_tui.matrix.kinds import Feature, kind_of
-from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.model import Fold, Matrix
 from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.optimize.scoring.on_demand import scorer_on_demand
 from bwt_tui.orderings.model import Ordering
@@ -212,23 +212,58 @@ class Workspace:
 
     # Cursors
 
-    def top_row(self, pane: Pane) -> int:
-        """The first row in the pane's window."""
-        last_top = len(pane.matrix or ()) - self.window_rows
-        return max(0, min(pane.row - min(pane.line, self.window_rows - 1), last_top))
+    def folds_in_view(self, pane: Pane) -> list[Fold]:
+        """One for each line, or none if the pane is not folded."""
+        if pane.folding is None or pane.matrix is None:
+            return []
+        return pane.folding.window(pane.matrix, pane.row, pane.line, self.window_rows)
 
-    def rows_in_view(self, pane: Pane) -> range:
-        top = self.top_row(pane)
-        return range(top, min(top + self.window_rows, len(pane.matrix or ())))
+    def rows_in_view(self, pane: Pane) -> Sequence[int]:
+        """One for each line. A fold's is the cursor's row if it holds that, or else its first."""
+        if folds := self.folds_in_view(pane):
+            return [pane.row if pane.row in fold.rows else fold.rows.start for fold in folds]
+        count = len(pane.matrix or ())
+        top = pane.row - min(pane.line, self.window_rows - 1)
+        top = max(0, min(top, count - self.window_rows))
+        return range(top, min(top + self.window_rows, count))
+
+    @property
+    def cursor_line(self) -> int:
+        """How far down the active pane's window the cursor is drawn."""
+        return self._line_of(self.pane.row) or 0
+
+    @property
+    def cursor_fold(self) -> Fold | None:
+        """The active pane's cursor line, if that stands for several rows."""
+        folds = self.folds_in_view(self.pane)
+        return folds[line] if folds and len(folds[line := self.cursor_line].rows) > 1 else None
+
+    def row_after(self, lines: int) -> int:
+        """That of the line so far below the cursor's, or above it, or the last one on the way."""
+        pane, matrix = self.pane, self.matrix
+        if pane.folding is None:
+            return max(0, min(pane.row + lines, len(matrix) - 1))
+        passed = list(islice(pane.folding.beyond(matrix, pane.row, lines), abs(lines)))
+        return passed[-1].rows.start if passed else pane.row
+
+    def _line_of(self, row: int) -> int | None:
+        """In the active pane's window or just beyond one end, and otherwise None."""
+        pane, matrix = self.pane, self.matrix
+        if pane.folding is None:
+            line = row - self.rows_in_view(pane)[0]
+            return line if -1 <= line <= self.window_rows else None
+        folds, own = self.folds_in_view(pane), pane.folding.at(matrix, row).rows
+        if own.stop == folds[0].rows.start:
+            return -1
+        starts = [*(fold.rows.start for fold in folds), folds[-1].rows.stop]
+        return starts.index(own.start) if own.start in starts else None
 
     def go_to_row(self, row: int, line: int | None = None) -> None:
         """Move the cursor, scrolling only if it leaves the window or is given a line."""
         pane, matrix = self.pane, self.matrix
         row = max(0, min(row, len(matrix) - 1))
-        if line is None:
-            line = row - self.top_row(pane)
-            if not -1 <= line <= self.window_rows:
-                line = self.window_rows // 2
+        if line is None and (line := self._line_of(row)) is None:
+            line = self.window_rows // 2
         pane.put(row)
         pane.line = max(0, min(line, self.window_rows - 1, row))
         if self.session.follow:
@@ -247,10 +282,10 @@ class Workspace:
 
     def align_panes(self) -> None:
         """Put every pane on the active pane's rotation, at the same height."""
-        here, matrix = self.pane, self.matrix
+        here, matrix, line = self.pane, self.matrix, self.cursor_line
         for pane in self.session.panes:
             if pane is not here:
-                pane.line, pane.column = here.row - self.top_row(here), here.column
+                pane.line, pane.column = line, here.column
                 pane.follow(matrix, here.row)
 
     def align_rows(self) -> None:
@@ -298,12 +333,12 @@ class Workspace:
         """It saves finding a new mark's row."""
         self._mark_rows.setdefault(matrix, {})[position] = row
 
-    def marked_among(self, matrix: Matrix, rows: range) -> set[int]:
+    def marked_among(self, matrix: Matrix, rows: Sequence[int]) -> set[int]:
         """Those of the rows that are marked, as far as that is known."""
         if not (marks := self.session.marks):
             return set()
         try:
-            positions = matrix.positions_of(np.arange(rows.start, rows.stop)).tolist()
+            positions = matrix.positions_of(np.array(rows, np.int64)).tolist()
         except TakesLong:
             known = self._mark_rows.get(matrix, {}).copy()
             return {row for mark, row in known.items() if mark in marks}

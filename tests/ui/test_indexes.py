@@ -39,6 +39,7 @@ async def test_every_key_shows_what_it_shows_on_the_text(explore, variant):
     data, name = TEXTS[variant]
 
     async def tour(document):
+        document.session.folds = True
         async with explore(document) as user:
             screens = []
             for key in TOUR.split():
@@ -57,7 +58,7 @@ async def test_every_key_shows_what_it_shows_on_the_text(explore, variant):
 async def test_the_rows_and_the_map_are_those_of_the_text(explore):
     data = prose(3000)
     async with explore(data) as user:
-        expected = await user.press("# '1500 enter space / 'the enter")
+        expected = await user.press("~ # '1500 enter space / 'the enter")
     async with explore(on_index("prose.txt", data, "marker")) as user:
         screen = await user.press("# '1500 enter space / 'the enter")
     assert screen.splitlines()[3:] == expected.splitlines()[3:]
@@ -121,7 +122,7 @@ def test_the_first_screen_of_an_index_waits_for_no_kernel(tmp_path):
     with Terminal("reads.fmd", cwd=tmp_path) as terminal:
         terminal.see("10 records")
         terminal.send("/gattacagg\r")
-        terminal.see("▸GATTACAGGA$")
+        terminal.see("▸       GATTACAGGA$")
 
 
 def test_long_rows_show_their_start_until_the_kernels_are_loaded(tmp_path):
@@ -145,7 +146,7 @@ async def test_no_key_waits_for_long_work(explore, path):
             assert "still being read" not in await user.screen(), key
         await user.send(*"/gattacagg", "enter")
         screen = await user.screen()
-        assert "▸GATTACAGGA$" in screen and "at …" in screen and "measuring" in screen
+        assert "▸       GATTACAGGA$" in screen and "at …" in screen and "measuring" in screen
         user.explorer.jobs.first_paint.set()
         await user.see("at z:2")
 

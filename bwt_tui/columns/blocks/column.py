@@ -12,7 +12,7 @@ from bwt_tui.base.jit.portable import portable
 from bwt_tui.base.progress import Report, current_report, unreported
 from bwt_tui.base.resources import available_memory
 from bwt_tui.columns.blocks import layout as in_blocks
-from bwt_tui.columns.blocks.layout import Blocks, move_forward
+from bwt_tui.columns.blocks.layout import Blocks, move_forward, ranks, run_at
 from bwt_tui.columns.blocks.queries import Queries
 from bwt_tui.columns.column import (
     NO_JUMPS,
@@ -20,10 +20,12 @@ from bwt_tui.columns.column import (
     Column,
     Jumps,
     Move,
+    extend,
     jump,
     search,
     spell_backwards,
 )
+from bwt_tui.columns.last_column import BEYOND, Tally
 from bwt_tui.columns.runs import MOST_ROWS, Runs, code_table
 from bwt_tui.orderings.model import MARKER
 
@@ -157,6 +159,25 @@ class RunColumn:
         pieces = [(np.empty(0, np.int16), row), *self._steps(row, most, backwards)]
         return self.symbol_of[np.concatenate([codes for codes, _ in pieces])], pieces[-1][1]
 
+    def alike(self, row: int, most: int) -> tuple[Int16s, range]:
+        """The symbols that `spell` gives, and all the rows for which it gives those."""
+        if not self._queries.can_draw_plainly:
+            self._queries.expect(MOST_ROWS)
+        codes, row = np.empty(most, np.int16), _within(row, len(self))
+        arguments = self.on_blocks, self._jumps_back, row, codes, self._last.moves
+        count, low, high = self._queries.call(_alike, 2 * most * self._block_words, *arguments)
+        return self.symbol_of[codes[:count]], range(low, high)
+
+    def tally(self, rows: range) -> Tally:
+        low, high = _within(rows.start, len(self)), _within(rows.stop, len(self) + 1)
+        counts, symbols = np.zeros(len(self.symbol_of), np.int64), self.symbol_of.tolist()
+        words = len(counts) * self._block_words
+        above, below = self._queries.call(_count_codes, words, self.blocks, low, high, counts)
+        entries = zip(symbols, counts.tolist(), strict=True)
+        return Tally.of(
+            entries, *(BEYOND if code < 0 else symbols[code] for code in (above, below))
+        )
+
     def step(self, row: int, most: int, *, backwards: bool = False) -> int:
         """The row that `spell` reaches."""
         for _, reached in self._steps(row, most, backwards):
@@ -200,7 +221,7 @@ class RunColumn:
 
     @property
     def spells_plainly(self) -> bool:
-        return self._queries.runs_plainly(_spell_forwards)
+        return any(map(self._queries.runs_plainly, (_spell_forwards, _alike)))
 
     def load_kernels(self) -> None:
         """Have every query run compiled from now on."""
@@ -208,6 +229,7 @@ class RunColumn:
         self.rank(MARKER, self.inverse_lf(self.lf(0)))
         for backwards in (False, True):
             self.spell(len(self) - 1, 1, backwards=backwards)
+        self.tally(self.alike(0, 1)[1])
         self.search(b"")
         next(self.runs_in(0, 1))
 
@@ -266,3 +288,49 @@ def _spell_forwards(
             moves[at], moves[at + 1], moves[at + 2], moves[at + 3] = move
         codes[count], row = move.code, row + int(move.shift)
     return len(codes), row
+
+
+@portable
+def _alike(
+    column: Column, jumps_back: Jumps, row: int, codes: Int16s, moves: Int64s
+) -> tuple[int, int, int]:
+    """Spell a row, and search for that. Returns how many codes it has, and the rows found.
+
+    Where the rows all lie in the run that the spelling went through, the search just goes back.
+    """
+    count, _ = _spell_forwards(column.backing, jumps_back, row, codes, moves)  # type: ignore[arg-type]
+    low, high = 0, int(column.tops[1] if count < len(codes) else column.tops[-1])
+    for step in range(count - 1, -1, -1):
+        if high - low == 1:
+            break
+        at = _MOVE_FIELDS * min(step, len(moves) // _MOVE_FIELDS - 1)
+        move = Move(moves[at], moves[at + 1], moves[at + 2], moves[at + 3])
+        is_inside = move.top <= low - move.shift and high - move.shift <= move.bottom
+        if is_inside and move.code == codes[step] and len(jumps_back.starts) == 1:
+            low, high = low - int(move.shift), high - int(move.shift)
+        else:
+            low, high = extend(column, int(codes[step]), low, high)
+    if high - low == 1:
+        return count, row, row + 1
+    if not low <= row < high:
+        raise DamagedError("its blocks do not agree with its counts")
+    return count, low, high
+
+
+@portable
+def _count_codes(blocks: Blocks, low: int, high: int, counts: Int64s) -> tuple[int, int]:
+    """Count the codes of some rows. Returns those of the rows on either side, or −1 for none."""
+    run = run_at(blocks, low)
+    bottom = run.top + run.length
+    if high <= bottom:
+        counts[run.code] = high - low
+    else:
+        for code in range(len(counts)):
+            above_low, above_high = ranks(blocks, code, low, high)
+            counts[code] = above_high - above_low
+    above = below = run.code
+    if low == run.top:
+        above = run_at(blocks, low - 1).code if low else -1
+    if high >= bottom:
+        below = run_at(blocks, high).code if high < blocks.tops[-1] else -1
+    return above, below

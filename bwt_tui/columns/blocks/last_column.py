@@ -8,7 +8,7 @@ import numpy as np
 from bwt_tui.base.arrays import Int16s, Int64s
 from bwt_tui.base.progress import current_report, remembered, start_long_work
 from bwt_tui.columns.blocks.column import RunColumn
-from bwt_tui.columns.last_column import BEYOND, Boundary, LastColumn
+from bwt_tui.columns.last_column import BEYOND, Boundary, LastColumn, Tally
 from bwt_tui.columns.runs import Runs, joined
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.orderings.stats import LONGEST_RUN
@@ -52,6 +52,9 @@ class RunLastColumn(LastColumn):
             rows = symbols.repeat(lengths)
             window[filled : filled + len(rows)], filled = rows, filled + len(rows)
         return window
+
+    def tally(self, rows: range) -> Tally:
+        return self._column.tally(rows)
 
     def runs(self) -> Iterator[Runs]:
         return self._column.runs(start_long_work())

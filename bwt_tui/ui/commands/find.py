@@ -90,7 +90,13 @@ class Find(CursorHandler):
             return
         if not matches.count:
             raise BwtError(f"no row starts with {self._sought()}")
-        self.workspace.go_to_row(matches.following(self.workspace.pane.row, step))
+        workspace, row = self.workspace, self.workspace.pane.row
+        if fold := workspace.cursor_fold:
+            row = fold.rows[-1 if step > 0 else 0]
+        row = matches.following(row, step)
+        if folding := workspace.pane.folding:
+            row = folding.at(workspace.matrix, row).rows.start
+        workspace.go_to_row(row)
 
     next = binding("n", "Next match", _step, 1)
     previous = binding("N", "Previous match", _step, -1)

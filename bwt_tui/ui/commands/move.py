@@ -24,7 +24,7 @@ class Move(CursorHandler):
     scope, heading = "move", "Move"
 
     def _move(self, rows: int) -> None:
-        self.workspace.go_to_row(self.workspace.pane.row + rows)
+        self.workspace.go_to_row(self.workspace.row_after(rows))
 
     def _scroll_columns(self, columns: int) -> None:
         pane, matrix = self.workspace.pane, self.workspace.matrix
@@ -97,8 +97,7 @@ class Move(CursorHandler):
 
     def scroll_rows(self, rows: int) -> None:
         """Move the window, with the cursor keeping its place in it."""
-        pane = self.workspace.pane
-        self.workspace.go_to_row(pane.row + rows, line=pane.row - self.workspace.top_row(pane))
+        self.workspace.go_to_row(self.workspace.row_after(rows), self.workspace.cursor_line)
 
     def _step(self, find: Callable[[], int], working: Callable[[int], str]) -> None:
         def arrive(row: int) -> None:

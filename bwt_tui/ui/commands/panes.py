@@ -115,6 +115,24 @@ class Panes(Handler):
         if pane.shows_lcp:
             self.shell.say("LCP is how many symbols each row shares with the one above.")
 
+    @action("~", "Fold like rows, or stop", "unfold")
+    def fold(self) -> None:
+        self.session.folds = not self.session.is_folded
+        if self.session.folds:
+            key = self.key(self.open_fold)
+            self.shell.say(f"Rows that look the same take one line; {key} opens such a fold.")
+
+    @action("enter", "Open or close this fold", "open")
+    def open_fold(self) -> None:
+        workspace, matrix, pane = self.workspace, self.workspace.matrix, self.workspace.pane
+        if pane.folding and pane.row in pane.folding.opened(matrix):
+            pane.folding.open(None)
+        elif pane.folding and workspace.cursor_fold:
+            pane.line = workspace.cursor_line
+            pane.folding.open(pane.row)
+        elif pane.folding:
+            self.shell.say("No other row looks like this one.")
+
     @action("V", "Variant of the transform", needs=[Feature.VARIANTS])
     def variant(self) -> None:
         def choose(variant: Variant) -> None:

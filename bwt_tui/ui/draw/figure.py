@@ -42,6 +42,8 @@ _MATHS = {
     "›": r"\triangleright",
     "→": r"\scriptstyle\to",
     "±": r"\pm",
+    "×": r"\times",
+    "∙": r"\cdot",
     "−": "-",
     "≥": r"\geq",
     "…": r"\scriptscriptstyle\cdots",

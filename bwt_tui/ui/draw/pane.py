@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bwt_tui.base.quantities import counted
 from bwt_tui.matrix.kinds import Feature
-from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.model import Fold, Matrix
 from bwt_tui.matrix.row_contexts import mismatches_along
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.session.model import Pane
@@ -18,6 +18,7 @@ from bwt_tui.ui.draw.lines import (
     Line,
     Span,
     box,
+    brief,
     crop,
     fit,
     join,
@@ -46,6 +47,9 @@ _RUN_GLYPHS = {
 }
 _BREAKER = Span(" ◂", styles.BREAKER)
 _RANKED_COLUMNS = 4
+# Of a folded pane: the cells for the number of rows, and by the least width, more for L's counts.
+_SIZE_CELLS = 7
+_TALLY_CELLS = {120: 22, 56: 10, 0: 0}
 
 Patch = tuple[int, int, str]
 
@@ -99,8 +103,26 @@ class Highlight:
     """Shows just F and L, each symbol with its rank."""
 
     @property
+    def is_row_by_row(self) -> bool:
+        """Whether folding would hide what it is about."""
+        return bool(self.unsorted or self.ranks_only or self.is_starred)
+
+    @property
     def columns_width(self) -> int:
         return sum(len(column.heading) for column in self.columns)
+
+
+class Contents(NamedTuple):
+    """The lines of a pane."""
+
+    rows: Sequence[int]
+    """The row whose number each has."""
+    marked: Container[int]
+    highlight: Highlight
+    folds: Sequence[Fold] = ()
+    """What each stands for, if the pane is folded. If not, the rows are consecutive."""
+    opened: range = range(0)
+    """The rows of the fold that is open."""
 
 
 @dataclass(frozen=True)
@@ -127,14 +149,12 @@ class PaneView:
         body = [[], *wrap(message, self._span - 4, styles.QUIET)]
         return box(self._title(), body, [], self._span, self.height, self.frame)
 
-    def draw(
-        self, matrix: Matrix, top: int, marked: Container[int], highlight: Highlight
-    ) -> list[Line]:
-        shown = max(0, self.height - CHROME_ROWS)
-        rows = _Rows(self, matrix, range(top, min(top + shown, len(matrix))), marked, highlight)
-        thumb = _thumb(top, shown, len(matrix))
+    def draw(self, matrix: Matrix, contents: Contents) -> list[Line]:
+        shown, highlight = max(0, self.height - CHROME_ROWS), contents.highlight
+        rows = _Rows(self, matrix, contents)
+        thumb = _thumb(rows.covered, shown, len(matrix))
         edge, thumb_edge = Span("│", self.frame), Span("█", self.frame)
-        body = [rows.line(row) for row in rows.visible]
+        body = [rows.line(line) for line in range(min(shown, len(contents.rows)))]
         body += [fit([], self.width - 2)] * (shown - len(body))
         return [
             rule("╭╮", [] if highlight.unsorted else self._title(), self._span, self.frame),
@@ -143,12 +163,10 @@ class PaneView:
             rule("╰╯", self._lower_label(matrix, highlight), self._span, self.frame),
         ]
 
-    def figure(
-        self, matrix: Matrix, rows: range, marked: Container[int], highlight: Highlight
-    ) -> list[Line]:
-        """The headings, these rows and the ordering, with no frame and no cursor."""
-        drawn = _Rows(self, matrix, rows, marked, highlight, is_figure=True)
-        lines = [drawn.headings(), *map(drawn.line, rows)]
+    def figure(self, matrix: Matrix, contents: Contents) -> list[Line]:
+        """The headings, the lines and the ordering, with no frame and no cursor."""
+        drawn = _Rows(self, matrix, contents, is_figure=True)
+        lines = [drawn.headings(), *map(drawn.line, range(len(contents.rows)))]
         room = self.width - 9
         ordering = [quiet(f"with contexts, k = {matrix.order.depth}")]
         if not matrix.order.contexts:
@@ -210,15 +228,30 @@ def text_columns(matrix: Matrix, width: int) -> int:
     return max(0, min(width - _FIXED_COLUMNS - _number_width(matrix), matrix.width))
 
 
+def columns_in_view(matrix: Matrix, pane: Pane, width: int) -> range:
+    count = text_columns(matrix, width)
+    start = max(0, min(pane.column, matrix.width - count))
+    return range(start, start + count)
+
+
+def fold_width(width: int) -> int:
+    """What folding takes of a pane's width."""
+    return _SIZE_CELLS + next(cells for least, cells in _TALLY_CELLS.items() if width >= least)
+
+
 def _number_width(matrix: Matrix) -> int:
     return max(3, len(f"{len(matrix) - 1:,}"))
 
 
-def _thumb(top: int, shown: int, rows: int) -> range:
+def _thumb(covered: range, shown: int, rows: int) -> range:
     """The lines of the map whose bands are in view."""
-    if rows <= shown:
+    if len(covered) == rows:
         return range(0)
-    return range(top * shown // rows, (top + shown - 1) * shown // rows + 1)
+    return range(covered.start * shown // rows, (covered.stop - 1) * shown // rows + 1)
+
+
+def _times(count: int) -> str:
+    return f"×{count:,}" if count < 10_000 else f"×{brief(count)}"
 
 
 @cache
@@ -230,28 +263,27 @@ class _Rows:
     """The visible rows of one frame."""
 
     def __init__(
-        self,
-        view: PaneView,
-        matrix: Matrix,
-        visible: range,
-        marked: Container[int],
-        highlight: Highlight,
-        *,
-        is_figure: bool = False,
+        self, view: PaneView, matrix: Matrix, contents: Contents, *, is_figure: bool = False
     ) -> None:
-        self.view, self.matrix, self.visible = view, matrix, visible
-        self.marked, self.highlight = marked, highlight
+        self.view, self.matrix = view, matrix
+        self.rows, self.marked, highlight, self.folds, self.opened = contents
+        self.highlight, folds = highlight, self.folds
+        self.covered = range(self.rows[0], self.rows[-1] + 1)
+        if folds:
+            self.covered = range(folds[0].rows.start, folds[-1].rows.stop)
         self.table = glyph_table(matrix.text)
         self.number_width = _number_width(matrix)
         self.cursor = None if is_figure or highlight.unsorted else view.pane.row
         self.facts = "" if is_figure else self._facts()
-        width = view.width - highlight.columns_width
-        self.columns = text_columns(matrix, width)
-        self.start = max(0, min(view.pane.column, matrix.width - self.columns))
+        width = view.width - highlight.columns_width - fold_width(view.width) * bool(folds)
+        self.tally_cells = fold_width(view.width) - _SIZE_CELLS if folds else 0
+        columns = columns_in_view(matrix, view.pane, width)
+        self.start, self.columns = columns.start, len(columns)
         if highlight.ranks_only:
             self.start, self.columns = 0, max(self.columns, _RANKED_COLUMNS)
         self.spare = width - _FIXED_COLUMNS - self.number_width - self.columns
-        self.last = matrix.last.symbols(visible.start - 1, visible.stop + 1).tolist()
+        if not folds:
+            self.last = matrix.last.symbols(self.covered.start - 1, self.covered.stop + 1).tolist()
         self.has_intervals = len(matrix.sap_intervals) > 0
         is_compared = view.is_active and self.cursor is not None and not highlight.is_starred
         self.neighbour_patches = self._shared_prefixes() if is_compared else {}
@@ -261,6 +293,7 @@ class _Rows:
         first = f"+{self.start:,}" if self.start else "F" * is_sorted
         indent = ("row" * is_sorted).rjust(self.number_width + 1) + " "
         indent += "".join(column.heading for column in self.highlight.columns)
+        indent += "rows ".rjust(_SIZE_CELLS) * bool(self.folds)
         left = Span(first[: self.columns], styles.STRONG)
         room = self.columns - len(left.text)
         last = Span(" L" if is_sorted else "  ", styles.STRONG)
@@ -279,8 +312,9 @@ class _Rows:
         is_located = marker == "∎" and row is not None
         return f"end marker {marker}" + (f" in row {row:,}" if is_located else "")
 
-    def line(self, row: int) -> Line:
+    def line(self, line: int) -> Line:
         highlight, is_active = self.highlight, self.view.is_active
+        row, fold = self.rows[line], self.folds[line] if self.folds else None
         row = highlight.unsorted[row] if highlight.unsorted else row
         is_cursor, is_match = row == self.cursor, row in highlight.rows
         base = (styles.CURSOR if is_active else styles.IDLE_CURSOR) if is_cursor else styles.PLAIN
@@ -292,12 +326,43 @@ class _Rows:
         if row in self.marked:
             gutter = [Span("◆", styles.MARK), Span(number, base or styles.MARK)]
         cells = [column.cell(row) for column in highlight.columns]
+        cells += [self._size(fold)] if fold else []
         gutter += restyle(cells, base) if base == styles.CURSOR else cells
-        rotation = (self._ranked_first if highlight.ranks_only else self._rotation)(row, base)
-        line = [*gutter, *rotation, *self._last_cell(row, base)]
+        if highlight.ranks_only:
+            rotation = self._ranked_first(row, base)
+        else:
+            rotation = self._rotation(row, fold, base)
+        last = self._tally(fold, base) if fold else self._last_cell(row, base)
+        drawn = [*gutter, *rotation, *last]
         if self.spare < 0:
-            return fit(line, self.view.width - 2)
-        return [*line, Span(" " * self.spare)] if self.spare else line
+            return fit(drawn, self.view.width - 2)
+        return [*drawn, Span(" " * self.spare)] if self.spare else drawn
+
+    def _size(self, fold: Fold) -> Span:
+        size = "∙" if fold.rows.start in self.opened else ""
+        if len(fold.rows) > 1:
+            size = _times(len(fold.rows))
+        return Span(f"{size} ".rjust(_SIZE_CELLS), styles.CHART)
+
+    def _tally(self, fold: Fold, base: str) -> Line:
+        """A fold that lies in one run ends like a row. Any other lists its symbols."""
+        (counts, above, below), rows = fold.last, fold.rows
+        own, blanks = counts[0][0], Span(" " * self.tally_cells)
+        if len(counts) == 1:
+            return [*self._run_cell(rows, (above, own, below), base), blanks]
+        room, line = self.tally_cells + 3, [self._symbol(own, base)]
+        for number, (symbol, count) in enumerate(counts):
+            times = Span(_times(count), styles.CHART)
+            entry = [self._symbol(symbol, styles.PLAIN), times] if number else [times]
+            if width_of([*line, *entry]) > room + (number == len(counts) - 1):
+                line.append(quiet("…"))
+                break
+            line += entry
+        return fit(line, room + 1)
+
+    def _symbol(self, symbol: int, base: str) -> Span:
+        style = styles.MARKER if symbol == MARKER else styles.STRONG
+        return _last_span(self.table[symbol], base, style)
 
     def _ranked_first(self, row: int, base: str) -> Line:
         symbol = self.matrix.first(row)
@@ -310,12 +375,13 @@ class _Rows:
             Span(" " * (self.columns - 1 - len(rank)), base),
         ]
 
-    def _rotation(self, row: int, base: str) -> Line:
+    def _rotation(self, row: int, fold: Fold | None, base: str) -> Line:
         matrix, start, stop = self.matrix, self.start, self.start + self.columns
         patches = [(0, self.highlight.prefix, styles.MATCH)] if row in self.highlight.rows else []
-        symbols = matrix.shown_columns(row, start, stop)
+        symbols = fold.columns if fold else matrix.shown_columns(row, start, stop)
         if isinstance(symbols, bytes):
-            text = symbols.decode("latin-1").translate(self.table).ljust(self.columns)
+            text = symbols.decode("latin-1").translate(self.table)
+            text = (text + "…" * (0 < len(text) < self.columns)).ljust(self.columns)
         else:
             is_cut = 0 < len(symbols) < self.columns and symbols[-1] != MARKER
             text = (spell(symbols, self.table) + "…" * is_cut).ljust(self.columns)
@@ -330,21 +396,29 @@ class _Rows:
         return paint(text, base, [(a - start, b - start, style) for a, b, style in patches])
 
     def _last_cell(self, row: int, base: str) -> Line:
-        highlight, at = self.highlight, row - self.visible.start
-        if highlight.unsorted:
+        if self.highlight.unsorted:
             own = self.matrix.last[row]
             return [Span(f"{self.table[own]}   ", styles.MARKER if own == MARKER else base)]
-        above, own, below = self.last[at : at + 3]
+        at = row - self.covered.start
+        return self._run_cell(range(row, row + 1), self.last[at : at + 3], base)
+
+    def _run_cell(self, rows: range, symbols: Sequence[int], base: str) -> Line:
+        """`symbols` are L above these rows, in all of them, and below them."""
+        highlight, row, (above, own, below) = self.highlight, rows.start, symbols
         style = styles.MARKER if own == MARKER else styles.STRONG
         glyph = _RUN_GLYPHS[above == own, below == own]
-        if above == below != own and 0 < row < len(self.matrix) - 1:
+        if above == below != own and len(rows) == 1 and 0 < row < len(self.matrix) - 1:
             glyph = _BREAKER
         if highlight.is_starred and highlight.is_starred(row):
             style, glyph = styles.STARRED, Span(" ★", styles.MATCH)
         if highlight.ranks_only:
             rank = "" if own == MARKER else self.matrix.last.rank(own, row)
             glyph = Span(f"{rank:<2}", style if style == styles.STARRED else styles.CHART)
-        if self.has_intervals and (interval := self.matrix.sap_intervals.around(row)):
+        if (
+            self.has_intervals
+            and len(rows) == 1
+            and (interval := self.matrix.sap_intervals.around(row))
+        ):
             bracket = "╓" if row == interval.start else "╙" if row == interval[-1] else "║"
             symbol = Span(self.table[own], f"{base} {style}")
             return [Span(bracket, styles.SAP_INTERVAL), symbol, glyph]
@@ -354,9 +428,12 @@ class _Rows:
         """Underline what the cursor row shares with each neighbour; stress what then decides."""
         cursor = self.view.pane.row
         patches: dict[int, list[Patch]] = {cursor: []}
-        for row in (cursor - 1, cursor + 1):
+        line = self.rows.index(cursor)
+        own = self.folds[line].rows if self.folds else range(cursor, cursor + 1)
+        for row, its_line in ((own.start - 1, line - 1), (own.stop, line + 1)):
             if 0 <= row < len(self.matrix):
                 shared = self.matrix.common_prefix(cursor, row, self.start + self.columns)
+                row = self.rows[its_line] if 0 <= its_line < len(self.rows) else row
                 prefix = (0, shared, styles.SHARED_PREFIX)
                 patches[row] = [prefix, (shared, shared + 1, styles.DECIDER)]
                 patches[cursor] += [prefix, (shared, shared + 1, styles.CURSOR_DECIDER)]

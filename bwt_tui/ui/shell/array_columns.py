@@ -1,6 +1,6 @@
 """The suffix array and the LCP array as columns of a pane. Only the rows in view are worked out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from weakref import WeakKeyDictionary
 
@@ -22,7 +22,7 @@ class ArrayColumns:
         self._jobs, self._complain = jobs, complain
         self._known: WeakKeyDictionary[Matrix, dict[str, _Cells]] = WeakKeyDictionary()
 
-    def of(self, pane: Pane, rows: range) -> tuple[Column, ...]:
+    def of(self, pane: Pane, rows: Sequence[int]) -> tuple[Column, ...]:
         """The columns that the pane shows. Those of an index are filled in when it has walked."""
         if (matrix := pane.matrix) is None:
             return ()
@@ -43,7 +43,7 @@ class ArrayColumns:
         return tuple(columns)
 
     def _fetch(
-        self, cells: "_Cells", name: str, rows: range, work: Callable[[], list[str]]
+        self, cells: "_Cells", name: str, rows: Sequence[int], work: Callable[[], list[str]]
     ) -> None:
         def failed(reason: str) -> None:
             cells.is_refused = True
@@ -59,13 +59,13 @@ class _Cells:
 
     def __init__(self) -> None:
         self._cells: dict[int, str] = {}
-        self.awaited = range(0)
+        self.awaited: Sequence[int] = ()
         self.is_refused = False
 
-    def lacks(self, rows: range) -> bool:
+    def lacks(self, rows: Sequence[int]) -> bool:
         return any(row not in self._cells for row in rows)
 
-    def add(self, rows: range, cells: list[str]) -> None:
+    def add(self, rows: Sequence[int], cells: list[str]) -> None:
         kept = self._cells if len(self._cells) < _KEPT_ROWS else {}
         self._cells = kept | dict(zip(rows, cells, strict=True))
 
@@ -73,10 +73,10 @@ class _Cells:
         return self._cells.get(row, "?" if self.is_refused else "…")
 
 
-def _positions(matrix: Matrix, rows: range) -> list[str]:
-    return [f"{each:,}" for each in matrix.positions_of(np.arange(rows.start, rows.stop)).tolist()]
+def _positions(matrix: Matrix, rows: Sequence[int]) -> list[str]:
+    return [f"{each:,}" for each in matrix.positions_of(np.array(rows, np.int64)).tolist()]
 
 
-def _lcps(matrix: Matrix, rows: range) -> list[str]:
+def _lcps(matrix: Matrix, rows: Sequence[int]) -> list[str]:
     lengths = (matrix.lcp(row, _LONGEST_LCP) for row in rows)
     return [f"{length:,}" if length < _LONGEST_LCP else _BEYOND for length in lengths]

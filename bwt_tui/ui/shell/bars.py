@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from bwt_tui.base.choices import record_order_of
 from bwt_tui.base.quantities import counted
-from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.model import Fold, Matrix
 from bwt_tui.orderings.model import MARKER
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.ui.draw import styles
@@ -109,7 +109,9 @@ def cursor_facts(matrix: Matrix, row: int) -> CursorFacts:
     return CursorFacts(where, join(decisions, Span("  ")))
 
 
-def cursor_status(matrix: Matrix, row: int, facts: CursorFacts | None, width: int) -> Line:
+def cursor_status(
+    matrix: Matrix, row: int, facts: CursorFacts | None, fold: Fold | None, width: int
+) -> Line:
     """The cursor's position and L byte, what orders it against its neighbours, and its text."""
     where, decisions = facts or ([quiet("…")], [])
     last = matrix.last[row]
@@ -120,6 +122,10 @@ def cursor_status(matrix: Matrix, row: int, facts: CursorFacts | None, width: in
         decisions,
         [safe(following[:width])] if following else [quiet("the end marker")],
     ]
+    if fold:
+        table = glyph_table(matrix.text)
+        counts = " ".join(f"{table[symbol]}×{count:,}" for symbol, count in fold.last.counts)
+        parts[1] = [Span(f"one of {len(fold.rows):,}"), quiet(" with L "), Span(counts)]
     return crop([Span(" "), *join(parts, DOT)], width)
 
 

@@ -1,6 +1,6 @@
 """The app's state, and the one place where keys become actions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, cast
@@ -18,7 +18,7 @@ from bwt_tui.session.workspace import NotSortedError, Workspace
 from bwt_tui.text.model import Text
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.commands.records import Records
-from bwt_tui.ui.draw.pane import Highlight
+from bwt_tui.ui.draw.pane import Contents, Highlight, Stretches
 from bwt_tui.ui.shared.actions import Action, Keymap, key_label
 from bwt_tui.ui.shared.dialogs import Dialog
 from bwt_tui.ui.shared.finding import Finding
@@ -84,7 +84,7 @@ class Explorer(Shell):
         """The working tool's."""
         return panel.scope if (panel := self.working_panel) else None
 
-    def highlight(self, pane: Pane, rows: range) -> Highlight:
+    def highlight(self, pane: Pane, rows: Sequence[int]) -> Highlight:
         """What the tool or else the search points at in a pane, and the pane's own columns."""
         assert pane.matrix
         panel = self.working_panel
@@ -97,6 +97,22 @@ class Explorer(Shell):
         taken = {column.heading.strip() for column in highlight.columns}
         own = [c for c in self.array_columns.of(pane, rows) if c.heading.strip() not in taken]
         return replace(highlight, columns=(*own, *highlight.columns)) if own else highlight
+
+    def contents(self, pane: Pane, *, is_whole: bool = False) -> Contents:
+        """What a pane shows: the lines in view, or all its rows."""
+        assert pane.matrix
+        workspace, matrix, every_row = self.shown, pane.matrix, range(len(pane.matrix))
+        rows = every_row if is_whole else workspace.rows_in_view(pane)
+        highlight = self.highlight(pane, rows)
+        folds = [] if is_whole else workspace.folds_in_view(pane)
+        known = self.maps.find_marks(workspace, matrix) if folds or not pane.kind.has_text else []
+        if not (folds and pane.folding):
+            marked = workspace.marked_among(matrix, every_row if highlight.unsorted else rows)
+            return Contents(rows, marked, highlight)
+        marks = Stretches(known, [row + 1 for row in known])
+        lines = zip(rows, folds, strict=True) if known else ()
+        marked = {row for row, fold in lines if marks.meets(fold.rows.start, fold.rows.stop)}
+        return Contents(rows, marked, highlight, folds, pane.folding.opened(matrix))
 
     def require(self, feature: Feature) -> None:
         _require(self, feature)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -155,16 +156,13 @@ class Exports(Handler):
         for index, width in self.shell.pane_widths.items():
             pane = workspace.session.panes[index]
             assert pane.matrix
-            rows = range(len(pane.matrix)) if is_whole else workspace.rows_in_view(pane)
-            highlight = self.shell.highlight(pane, rows)
+            contents = self.shell.contents(pane, is_whole=is_whole)
             if is_whole:
-                width = whole_width(pane.matrix) + highlight.columns_width
-            among = range(len(pane.matrix)) if highlight.unsorted else rows
-            marked = workspace.marked_among(pane.matrix, among)
-            lines = PaneView(pane, 0, False, width, 0).figure(pane.matrix, rows, marked, highlight)
+                width = whole_width(pane.matrix) + contents.highlight.columns_width
+            lines = PaneView(pane, 0, False, width, 0).figure(pane.matrix, contents)
             runs = f": {counted(pane.stats.runs, 'run')}" if pane.stats else ""
             title = pane.name + f" ({pane.variant})" * (pane.variant != "marker") + runs
-            blocks.append(Block("" if highlight.unsorted else title, lines))
+            blocks.append(Block("" if contents.highlight.unsorted else title, lines))
         panel = self.shell.working_panel
         return Figure.of(blocks, panel.caption(_CAPTION_CELLS) if panel else [])
 
@@ -245,9 +243,10 @@ def _pane_table(session: Session) -> Table:
 
 def _row_table(workspace: Workspace) -> Table:
     matrix = workspace.matrix
-    yield "row", "position", "last", "marked", "suffix"
-    for row in workspace.rows_in_view(workspace.pane):
+    sizes = [[len(fold.rows)] for fold in workspace.folds_in_view(workspace.pane)]
+    yield "row", "position", "last", "marked", "suffix", *["rows_in_fold"] * bool(sizes)
+    for row, size in zip_longest(workspace.rows_in_view(workspace.pane), sizes):
         position, symbol = matrix.position(row), matrix.last[row]
         last = "end" if symbol == MARKER else f"0x{symbol:02x}"
         suffix = format_pattern(matrix.suffix(row, _PREFIX_BYTES))
-        yield row, position, last, int(position in workspace.session.marks), suffix
+        yield row, position, last, int(position in workspace.session.marks), suffix, *(size or ())

@@ -57,6 +57,7 @@ _PANE = (
     ("B", "bytes, at two a run; a run of over 255 rows is split"),
     ("%  ★", "that size against the text's; the smallest of the panes"),
     ("┓┃┛  ◂", "a run in L; a row that breaks a run"),
+    ("×12  A×9", "a fold of 12 rows that look the same; 9 of them have A in L"),
     ("▸  ◆  ›", "the cursor; a mark; a match, or a row that a tool points at"),
     (" ".join(spell(b" \n\r\t\0")), "space, newline, carriage return, tab, zero byte"),
     (" ".join(spell(b"\x01\x1a\x80\xe9")), "other bytes; the status line gives L's in hex"),

@@ -28,9 +28,9 @@ class Maps:
         self.between_panes: Container[int] = ()
         """The panes whose maps have a pane to their right; the screen keeps this up to date."""
 
-    def find_marks(self, workspace: Workspace, matrix: Matrix) -> None:
-        """A pane on an index draws a mark only once its row is known."""
-        self._of(matrix).marked(workspace, matrix)
+    def find_marks(self, workspace: Workspace, matrix: Matrix) -> list[int]:
+        """The marked rows from the top, as far as they are known."""
+        return self._of(matrix).marked(workspace, matrix)
 
     def _of(self, matrix: Matrix) -> "_Map":
         if matrix not in self._known:

@@ -46,8 +46,8 @@ def _point_in_pane(explorer: Explorer, line: int, wheel: int | None, is_on_map: 
         return
     elif is_on_map:
         MapCommands(explorer).go_to(line)
-    else:
-        workspace.go_to_row(workspace.top_row(workspace.pane) + line)
+    elif workspace.pane.matrix:
+        workspace.go_to_row(workspace.row_after(line - workspace.cursor_line))
 
 
 def _follow(explorer: Explorer, click: Click) -> None:

@@ -11,6 +11,8 @@ from textual.geometry import Region, Size
 from bwt_tui.base.jit.compile_progress import compiling_now
 from bwt_tui.base.quantities import counted
 from bwt_tui.orderings.stats import judged_change
+from bwt_tui.session.folding import DEEPEST, Folding
+from bwt_tui.session.model import Pane
 from bwt_tui.ui.commands.find import Find
 from bwt_tui.ui.commands.marks import Marks
 from bwt_tui.ui.commands.panes import Panes
@@ -32,7 +34,7 @@ from bwt_tui.ui.draw.lines import (
     width_of,
     wrap,
 )
-from bwt_tui.ui.draw.pane import CHROME_ROWS, PaneView
+from bwt_tui.ui.draw.pane import CHROME_ROWS, PaneView, Stretches, columns_in_view, fold_width
 from bwt_tui.ui.shared.panel import Panel
 from bwt_tui.ui.shell import bars
 from bwt_tui.ui.shell.app_commands import AppCommands, ToolCommands
@@ -77,9 +79,12 @@ def lay_out(explorer: Explorer, width: int, height: int) -> Layout:
         panel.update()
     layout, shown = place(), explorer.shown
     shown.window_rows = max(1, layout.panes[shown.session.active].height - CHROME_ROWS)
-    arrays = explorer.array_columns.of(shown.pane, shown.rows_in_view(shown.pane))
-    explorer.pane_width = layout.panes[shown.session.active].width
-    explorer.pane_width -= sum(len(column.heading) for column in arrays)
+    for index, own in layout.panes.items():
+        _fold(explorer, shown.session.panes[index], own.width)
+    width = layout.panes[shown.session.active].width
+    arrays = explorer.array_columns.of(shown.pane, ())
+    explorer.pane_width = width - sum(len(column.heading) for column in arrays)
+    explorer.pane_width -= fold_width(width) if shown.pane.folding else 0
     explorer.pane_widths = {index: place.width for index, place in layout.panes.items()}
     explorer.maps.between_panes = [index for index in layout.maps if index + 1 in layout.panes]
     return layout
@@ -108,6 +113,21 @@ def _shows_panes(explorer: Explorer) -> bool:
     return not (explorer.page or explorer.hides_panes)
 
 
+def _fold(explorer: Explorer, pane: Pane, width: int) -> None:
+    """Rows that a search or a tool points at never share a line with rows that it does not."""
+    folding, pane.folding = pane.folding, None
+    if (matrix := pane.matrix) is None or not explorer.shown.session.is_folded:
+        return
+    highlight = explorer.highlight(pane, ())
+    columns = columns_in_view(matrix, pane, width - highlight.columns_width - fold_width(width))
+    columns = columns[: matrix.drawn_columns]
+    if columns and columns.stop <= DEEPEST and not highlight.is_row_by_row:
+        rows = highlight.rows
+        rows = Stretches.of([rows]) if isinstance(rows, range) else rows
+        pane.folding = folding or Folding()
+        pane.folding.fit(columns, rows.starts, rows.stops)
+
+
 def _fitted(place: Region, lines: list[Line]) -> Part:
     return Part(place, [fit(line, place.width) for line in lines])
 
@@ -122,16 +142,10 @@ def _pane(explorer: Explorer, index: int, layout: Layout) -> Part:
     if failure or pane.matrix is None:
         lines = view.waiting(failure or f"Sorting the rotations of {len(session.text):,} bytes…")
         return Part(place, lines)
-    rows = workspace.rows_in_view(pane)
-    highlight = explorer.highlight(pane, rows)
-    if not pane.kind.has_text:
-        explorer.maps.find_marks(workspace, pane.matrix)
-    marked = workspace.marked_among(
-        pane.matrix, range(len(pane.matrix)) if highlight.unsorted else rows
-    )
-    lines = view.draw(pane.matrix, rows.start, marked, highlight)
+    contents = explorer.contents(pane)
+    lines = view.draw(pane.matrix, contents)
     if beside:
-        bands = explorer.maps.bands(workspace, index, highlight.rows)
+        bands = explorer.maps.bands(workspace, index, contents.highlight.rows)
         strip = draw_map(bands, beside.width, workspace.window_rows, view.frame)
         lines[1:-1] = map(add, lines[1:-1], strip)
     return Part(place, lines)
@@ -190,7 +204,7 @@ def _status(explorer: Explorer, width: int) -> Line:
     if matrix is None or (explorer.panel and explorer.panel.pane_columns()):
         return []
     facts.ask((ref(matrix), row), "locating the row", partial(bars.cursor_facts, matrix, row))
-    return bars.cursor_status(matrix, row, facts.value, width)
+    return bars.cursor_status(matrix, row, facts.value, explorer.shown.cursor_fold, width)
 
 
 def _footer(explorer: Explorer, width: int) -> Line:
@@ -200,6 +214,11 @@ def _footer(explorer: Explorer, width: int) -> Line:
     idle = () if explorer.session.panes[1:] else (Panes.split, Panes.follow)
     offered = (each for each in _FOOTER if each not in idle and not explorer.refusal(each))
     entries = [hint for each in offered for hint in keymap.hint(each, tool=scope)]
+    if _shows_panes(explorer) and (pane := explorer.shown.pane).folding and pane.matrix:
+        is_open = pane.row in pane.folding.opened(pane.matrix)
+        opener = keymap.hint(Panes.open_fold, "close" * is_open, scope)
+        entries[1:1] = opener * bool(is_open or explorer.shown.cursor_fold)
+        entries[2:2] = keymap.hint(Panes.fold, tool=scope)
     if scope is None and None in explorer.ways_back:
         entries[:0] = keymap.hint(AppCommands.close, "back")
     if _shows_panes(explorer) and explorer.shown.session.query and explorer.shown.pane.matrix:
