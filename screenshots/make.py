@@ -127,7 +127,8 @@ SCENES = {
     "watch": Scene(busy, "w", size=(100, 16)),
     "sweep": Scene(swept, "O 'grid.csv enter", size=(110, 40)),
     "compare": Scene(logbook, "C enter", ["ascii", "most-frequent"]),
-    "run-lengths": Scene(logbook, "C w", ["ascii", "most-frequent"]),
+    "kin": Scene(logbook, "C w w", ["ascii", "kin"]),
+    "run-lengths": Scene(logbook, "C w w w", ["ascii", "most-frequent"]),
     "lesson": Scene(word("mississippi"), "p " + "pagedown " * 5 + "right " * 4),
     "stepper": Scene(word("mississippi"), "\\ 'ssi enter right"),
     "figure": Scene(
