@@ -4,12 +4,15 @@ from contextlib import asynccontextmanager
 import pytest
 from textual import events
 
+import bwt_tui
 from bwt_tui.session.document import Document
+from bwt_tui.sources.reading import read_source
 from bwt_tui.text.model import Source, Text
 from bwt_tui.ui.app import ExplorerApp
 from bwt_tui.ui.config import Config
 from bwt_tui.ui.shell.exports import screen_text
 from tests.processes import pauses
+from tests.ui.genomes import RECORDS
 
 KEYMAP = Config().keymap
 ACTIONS = KEYMAP.actions
@@ -79,3 +82,12 @@ def explore(tmp_path, monkeypatch):
             yield user
 
     return start
+
+
+@pytest.fixture(params=["text", "index"])
+def genomes(request, tmp_path):
+    path = tmp_path / "genomes.fa"
+    path.write_text("".join(f">g{number}\n{each}\n" for number, each in enumerate(RECORDS)))
+    if request.param == "index":
+        bwt_tui.build_index([path], path := tmp_path / "genomes.bwtx")
+    return Document.of_text(read_source(path), variants=["multi"])

@@ -221,7 +221,7 @@ class RunColumn:
 
     @property
     def spells_plainly(self) -> bool:
-        return any(map(self._queries.runs_plainly, (_spell_forwards, _alike)))
+        return self._queries.runs_plainly(_spell_forwards) or self._queries.runs_plainly(_alike)
 
     def load_kernels(self) -> None:
         """Have every query run compiled from now on."""

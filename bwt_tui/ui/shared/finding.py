@@ -15,6 +15,7 @@ from bwt_tui.matrix.model import Matrix
 from bwt_tui.queries.find.criteria import EXACT, Criteria
 from bwt_tui.queries.find.finder import rows_of_pattern
 from bwt_tui.session.workspace import Workspace
+from bwt_tui.text.model import Text
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.lines import Span
 from bwt_tui.ui.draw.pane import Column, Highlight, Stretches
@@ -23,6 +24,9 @@ from bwt_tui.ui.shared.jobs import Jobs
 _Search = tuple[bytes, Criteria]
 
 STRAND_SIGNS = " +−±"
+LEAST_SMEM = 19
+LONGEST_QUERY = 20_000
+"""A longer read is not searched for whole, which would hold up a key."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +95,8 @@ class Finding:
         self._waiting: list[Callable[[], object]] = []
         self.failure = ""
         """Why the search last asked about cannot be done."""
+        self.reads: Text | None = None
+        """What was last sought in pieces."""
 
     def matches(
         self, workspace: Workspace, matrix: Matrix, then: Callable[[], object] | None = None

@@ -35,13 +35,17 @@ class Hits:
     @classmethod
     def of(cls, matches: Matches, matrix: Matrix) -> "Hits":
         require_memory(_BYTES_A_HIT * matches.count, f"listing {matches.count:,} hits")
-        text, positions = matrix.text, matrix.positions_of(matches.row_numbers())
+        positions = matrix.positions_of(matches.row_numbers())
         ascending = positions.argsort()
-        positions = positions[ascending]
+        strands = None if matches.strands is None else matches.strands[ascending]
+        return cls.at(matrix.text, positions[ascending], strands)
+
+    @classmethod
+    def at(cls, text: Source, positions: Int64s, strands: Bytes | None = None) -> "Hits":
+        """The positions ascend."""
         starts = text.records.starts if text.records else record_starts_and_lengths(text.whole())[0]
         owners = np.maximum(starts.searchsorted(positions, "right") - 1, 0)
         records, firsts = np.unique(owners, return_index=True)
-        strands = None if matches.strands is None else matches.strands[ascending]
         bounds = np.append(firsts, len(positions))
         return cls(text, positions, positions - starts[owners], strands, records, bounds)
 

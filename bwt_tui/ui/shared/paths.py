@@ -22,9 +22,7 @@ def ask_to_read(
     """Offers the recent files."""
 
     def submit(typed: str) -> None:
-        if not (path := _parse(typed)).is_file():
-            raise BwtError(f"{path} is {'not a file' if path.exists() else 'not there'}")
-        then(path)
+        then(existing_file(typed))
 
     recent, initial = History(map(shorten, recent_files())), str(suggestion or "")
     shell.ask(
@@ -32,6 +30,12 @@ def ask_to_read(
             label, submit, _HELP, initial, complete=_complete, history=recent, title="Recent files"
         )
     )
+
+
+def existing_file(typed: str) -> Path:
+    if not (path := _parse(typed)).is_file():
+        raise BwtError(f"{path} is {'not a file' if path.exists() else 'not there'}")
+    return path
 
 
 def ask_to_write(shell: Shell, label: str, suggestion: Path, then: Callable[[Path], None]) -> None:

@@ -46,6 +46,7 @@ from bwt_tui.ui.tools.compare import ComparePanel
 from bwt_tui.ui.tools.editor import EditorPanel
 from bwt_tui.ui.tools.hits import HitsPanel
 from bwt_tui.ui.tools.optimiser.panel import OptimiserPanel
+from bwt_tui.ui.tools.variants import VariantsPanel
 
 _SPINNER = "|/-\\"
 _MOST_MESSAGE_ROWS = 4
@@ -214,7 +215,8 @@ def _footer(explorer: Explorer, width: int) -> Line:
     idle = () if explorer.session.panes[1:] else (Panes.split, Panes.follow)
     offered = (each for each in _FOOTER if each not in idle and not explorer.refusal(each))
     entries = [hint for each in offered for hint in keymap.hint(each, tool=scope)]
-    if _shows_panes(explorer) and (pane := explorer.shown.pane).folding and pane.matrix:
+    pane = explorer.shown.pane
+    if _shows_panes(explorer) and pane.folding and pane.matrix:
         is_open = pane.row in pane.folding.opened(pane.matrix)
         opener = keymap.hint(Panes.open_fold, "close" * is_open, scope)
         entries[1:1] = opener * bool(is_open or explorer.shown.cursor_fold)
@@ -223,6 +225,7 @@ def _footer(explorer: Explorer, width: int) -> Line:
         entries[:0] = keymap.hint(AppCommands.close, "back")
     if _shows_panes(explorer) and explorer.shown.session.query and explorer.shown.pane.matrix:
         hits = keymap.hint(HitsPanel.opener, tool=scope) if scope is None else []
+        hits += keymap.hint(VariantsPanel.opener, tool=scope) if hits and pane.folding else []
         entries[:0] = [*keymap.hint(Find.next, Find(explorer).tally(), scope), *hits]
     return spread([Span(" "), *hints(entries, width - width_of(end) - 3)], end, width)
 

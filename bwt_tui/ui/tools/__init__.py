@@ -17,6 +17,8 @@ TOOLS = {
         "bwt_tui.ui.tools.text.panel:TextPanel",
         "bwt_tui.ui.tools.around:AroundPanel",
         "bwt_tui.ui.tools.hits:HitsPanel",
+        "bwt_tui.ui.tools.variants:VariantsPanel",
+        "bwt_tui.ui.tools.reads:ReadsPanel",
         "bwt_tui.ui.tools.repeats:RepeatsPanel",
         "bwt_tui.ui.tools.matches:MatchesPanel",
     ],

@@ -13,10 +13,11 @@ from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.quantities import counted
 from bwt_tui.queries.matches import MatchSettings, find_matches
 from bwt_tui.sources.reading import read_source
+from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Source, Text
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.charts import quadrants
-from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, brief, quiet, spread, wrap
+from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, brief, quiet, spread, window, wrap
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.panel import ENDLESS, computed, exported, line_actions, opens, page_actions
 from bwt_tui.ui.shared.paths import ask_to_read
@@ -26,8 +27,7 @@ from bwt_tui.ui.shared.substrings import MOST_ENTRIES, Searched, SubstringPanel,
 _MARGIN = 6
 _MATCHES_AT_ONCE = 1000
 
-_PLACE = 14
-_LIST_WIDTH = 2 * _PLACE + 12
+_FIGURE_CELLS, _LEAST_PLACE, _NARROWEST_PLOT = 12, 8, 14
 # From this many lines on, the plot goes above the list and has the full width.
 _TALL = 24
 
@@ -93,6 +93,8 @@ class Found(NamedTuple):
     matches: Int64s
     """A row for each, longest first: reference position, length, query position, is reversed."""
     is_complete: bool
+    repeated: int = 0
+    """If no match is unique: how many others there are, counted to just past the most entries."""
 
 
 class MatchesPanel(SubstringPanel):
@@ -103,6 +105,7 @@ class MatchesPanel(SubstringPanel):
     _found = computed(Found)
     _path: Path | None = None
     _plot_size = (0, 0)
+    _cells: tuple[int, ...] = (_LEAST_PLACE, _LEAST_PLACE)
 
     up, down = line_actions("match")
     page_up, page_down = page_actions()
@@ -130,7 +133,7 @@ class MatchesPanel(SubstringPanel):
         return self._found.value and self._found.value.matches
 
     def arrived(self) -> None:
-        self._plot_size = (0, 0)
+        self._plot_size, self._cells = (0, 0), (_LEAST_PLACE, _LEAST_PLACE)
         super().arrived()
 
     @action("w", "MUMs or MEMs", "MUMs/MEMs")
@@ -171,12 +174,15 @@ class MatchesPanel(SubstringPanel):
         if (found := self._found.value) is None:
             return self._found.waiting(width)
         if not self.count():
-            return wrap(f"No match has {self.min_length:,} bytes or more.", width)
+            return wrap(self._why_none(found), width)
         if height >= _TALL:
             plot = self._draw_plot(found, width, 2 * height // 3)
             return [*plot, [], *self._list(found, width, height - len(plot) - 1)]
-        plot = self._draw_plot(found, max(12, width - _LIST_WIDTH), height)
-        return beside(self._list(found, _LIST_WIDTH, height), _LIST_WIDTH, plot)
+        listed = self._list(found, width, height)
+        if width - (used := _FIGURE_CELLS + sum(self._cells)) < _NARROWEST_PLOT:
+            return listed
+        listed = self._list(found, used, height)
+        return beside(listed, used, self._draw_plot(found, width - used, height))
 
     def hints(self) -> list[Hint]:
         return self.hints_for(self.down, self.kind, self.strands, self.set_length, self.choose_file)
@@ -186,16 +192,34 @@ class MatchesPanel(SubstringPanel):
         yield "reference_position", "length", "query_position", "reverse"
         yield from self._found.require().matches.tolist()
 
+    def _why_none(self, found: Found) -> str:
+        long = f"{self.min_length:,} bytes or more"
+        if not found.repeated:
+            return f"No match has {long}."
+        many = counted(min(found.repeated, MOST_ENTRIES), "match has", "matches have")
+        many = f"Over {many}" if found.repeated > MOST_ENTRIES else many
+        return f"{many} {long}, but none is unique; {self.key(self.kind)} lists them."
+
     def _list(self, found: Found, width: int, height: int) -> list[Line]:
-        cells = (width - 12) // 2
+        """Its columns grow to hold whole names, if need be in the plot's room."""
+        where = self.workspace.pane.matrix or self.session.text
+        page = window(self.selected, self.count(), height - 1)
+        starts = found.matches[page.start : page.stop, ::2].tolist()
+        places = [(where.describe_position(a), found.query.describe_position(b)) for a, b in starts]
+        wanted = (
+            max(len(printable(each)) for each in own) + 1 for own in zip(*places, strict=True)
+        )
+        here, there = self._cells = tuple(map(max, self._cells, wanted))
+        room = width - _FIGURE_CELLS
+        there = min(there, max(room // 2, room - here))
+        here = min(here, room - there)
 
         def describe(index: int) -> Line:
-            here, length, there, is_reverse = found.matches[index].tolist()
+            _, length, _, is_reverse = found.matches[index].tolist()
             figures = Span(f"{length:>8,} {'−' if is_reverse else '+'}")
-            in_query = place_span(found.query.describe_position(there), cells)
-            return [figures, self.place(here, cells), in_query]
+            return [figures, *map(place_span, places[index - page.start], (here, there))]
 
-        heading = quiet(f"{'length':>9}  {'here':>{cells}}{'there':>{cells}}")
+        heading = quiet(f"{'length':>9}  {'here':>{here}}{'there':>{there}}")
         return [[heading], *self.entries(describe, width, height - 1)]
 
     def _draw_plot(self, found: Found, width: int, height: int) -> list[Line]:
@@ -208,12 +232,21 @@ class MatchesPanel(SubstringPanel):
 def _find(reference: Source, path: Path, settings: MatchSettings, *, is_by_line: bool) -> Found:
     query = read_source(path).whole()
     searched = Searched(reference.whole(), is_collection=is_by_line)
+    matches = _first_matches(searched.text, query, settings)
+    if not len(matches) and settings.unique == "both":
+        others = _first_matches(searched.text, query, replace(settings, unique="neither"))
+        return Found(query, matches, True, len(others))
+    is_complete, matches = len(matches) <= MOST_ENTRIES, matches[:MOST_ENTRIES]
+    matches[:, 0] = searched.positions(matches[:, 0])
+    return Found(query, matches[np.argsort(-matches[:, 1], kind="stable")], is_complete)
+
+
+def _first_matches(reference: Text, query: Text, settings: MatchSettings) -> Int64s:
+    """All of them, or more than are listed."""
     batches, count = [np.empty((0, 4), np.int64)], 0
-    for batch in find_matches(searched.text, query, settings):
+    for batch in find_matches(reference, query, settings):
         strand = np.full(len(batch.lengths), batch.reverse)
         batches.append(np.column_stack((batch.reference, batch.lengths, batch.query, strand)))
         if (count := count + len(strand)) > MOST_ENTRIES:
             break
-    matches = np.concatenate(batches)[:MOST_ENTRIES]
-    matches[:, 0] = searched.positions(matches[:, 0])
-    return Found(query, matches[np.argsort(-matches[:, 1], kind="stable")], count <= MOST_ENTRIES)
+    return np.concatenate(batches)

@@ -1,29 +1,11 @@
 """Rows that look the same take one line, on a text and on its index."""
 
-import random
 import re
 from pathlib import Path
 
-import pytest
-
-import bwt_tui
 from bwt_tui.session.document import Document
 from bwt_tui.sources.reading import read_source
-
-GENOME = "".join(random.Random(1).choices("ACGT", k=1200))
-# Five records have the base that the genome has at 600, and three another.
-OWN, OTHER = GENOME[600], "A" if GENOME[600] != "A" else "C"
-RECORDS = [GENOME] * 5 + [GENOME[:600] + OTHER + GENOME[601:]] * 3
-BEFORE, AFTER = GENOME[580:600], GENOME[601:621]
-
-
-@pytest.fixture(params=["text", "index"])
-def genomes(request, tmp_path):
-    path = tmp_path / "genomes.fa"
-    path.write_text("".join(f">g{number}\n{each}\n" for number, each in enumerate(RECORDS)))
-    if request.param == "index":
-        bwt_tui.build_index([path], path := tmp_path / "genomes.bwtx")
-    return Document.of_text(read_source(path), variants=["multi"])
+from tests.ui.genomes import AFTER, BEFORE, GENOME, OTHER, OWN
 
 
 def row_of(line):

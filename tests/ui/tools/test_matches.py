@@ -1,6 +1,8 @@
 import random
 from pathlib import Path
 
+from bwt_tui.text.read import parse_text
+
 
 async def test_matches_and_the_dot_plot(explore):
     bases = "".join(random.Random(0).choices("ACGT", k=300))
@@ -44,3 +46,14 @@ async def test_its_key_always_asks_for_a_file(explore):
         assert "1 MUM ─" in await user.press("escape D enter")
         assert "0 MUMs" in await user.press("D s enter")
     assert not list(Path().glob("*.bwts"))
+
+
+async def test_matches_that_are_not_unique_are_mentioned_and_names_stay_whole(explore):
+    bases = "".join(random.Random(0).choices("ACGT", k=60))
+    Path("b.fa").write_text(f">USA/WA-UW-1001/2020\n{bases}\n")
+    twins = "".join(f">Australia/VIC{number}/2020\n{bases}\n" for number in (1000, 1008))
+    async with explore(parse_text(twins.encode(), "a.fa")) as user:
+        screen = await user.press("D 'b.fa enter")
+        assert "2 matches have 20 bytes or more, but none is unique; w lists them" in screen
+        assert "Australia/VIC1008/2020:0 USA/WA-UW-1001/2020:0" in await user.press("w")
+        assert "No match has 61 bytes" in await user.press("w c '61 enter")
