@@ -15,6 +15,7 @@ SHORT_RECORD = 1 << 10
 """Up to this length, a walk to a record's ends is as short as one to a sample."""
 WIDEST_GAP_BITS = 14
 BUCKET_BITS = 16
+CLUSTER_BITS = 8
 SCATTER = 0x9E3779B9
 """2³² over the golden ratio, whose multiples fall evenly and in no short pattern."""
 GAPS_A_WALK = 8
@@ -76,21 +77,27 @@ NO_KEYS = SortedKeys.of(np.zeros(0, np.int64), 0)
 class Stops(NamedTuple):
     """Where walks end, by number: at the markers, at the regular rows, and at the listed ones.
 
-    After the markers' rows, one row in every 2 ** `gap_bits` is **regular**: the first, or with
-    `scatter` one that varies. The first alone could miss a whole copy of a repeat.
+    After the markers' rows come **clusters** of 2 ** `cluster_bits` rows, and one cluster in every
+    2 ** `gap_bits` is **regular**: the first, or with `scatter` one that varies. The first alone
+    could miss a whole copy of a repeat. Walkers from one cluster mostly go through copies of one
+    stretch, and share their queries.
     """
 
     markers: int
     regular: int = 0
     """How many."""
     gap_bits: int = 0
+    cluster_bits: int = 0
     scatter: int = 0
     listed: SortedKeys = NO_KEYS
 
     @classmethod
-    def every(cls, gap_bits: int, rows: int, markers: int, scatter: int = SCATTER) -> "Stops":
-        stops = cls(markers, (rows - markers) >> gap_bits, gap_bits, scatter)
-        return stops._replace(regular=stops.regular + (regular_row(stops, stops.regular) < rows))
+    def every(cls, gap_bits: int, rows: int, markers: int, *, is_plain: bool = False) -> "Stops":
+        """Plain ones are single rows, with no scatter."""
+        stops = cls(markers, 0, gap_bits, *((0, 0) if is_plain else (CLUSTER_BITS, SCATTER)))
+        whole = (rows - markers) >> (gap_bits + stops.cluster_bits) << stops.cluster_bits
+        in_last = min(max(rows - regular_row(stops, whole), 0), 1 << stops.cluster_bits)
+        return stops._replace(regular=whole + in_last)
 
     def rows(self) -> Int64s:
         """A marker stands for the row that starts with it."""
@@ -120,7 +127,7 @@ class RowSamples(Samples):
         cls, numbers: Int64s, rows: int, markers: int, gap_bits: int, record_bits: int
     ) -> "RowSamples | None":
         """None unless there is a number for each stop."""
-        stops = Stops.every(gap_bits, rows, markers, scatter=0)
+        stops = Stops.every(gap_bits, rows, markers, is_plain=True)
         return cls(stops, record_bits, numbers) if len(numbers) == markers + stops.regular else None
 
     def places(self, stops: Int64s) -> Places:
@@ -164,8 +171,17 @@ class TextSamples(Samples):
 @portable
 def regular_row(stops: Stops, number: Any) -> Any:
     """That of one regular stop, or of each in an array."""
-    offset = ((number * stops.scatter & 0xFFFFFFFF) << stops.gap_bits) >> 32
-    return stops.markers + (number << stops.gap_bits) + offset
+    cluster = regular_cluster(stops, number >> stops.cluster_bits)
+    return stops.markers + (
+        cluster << stops.cluster_bits | number & ((1 << stops.cluster_bits) - 1)
+    )
+
+
+@portable
+def regular_cluster(stops: Stops, number: Any) -> Any:
+    return (
+        number << stops.gap_bits | ((number * stops.scatter & 0xFFFFFFFF) << stops.gap_bits) >> 32
+    )
 
 
 def bucket_count(limit: int) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bwt_tui.base.arrays import Bytes, Int32s, Int64s, Structs, chunks
+from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
 from bwt_tui.base.progress import Report
 from bwt_tui.base.resources import available_memory
 from bwt_tui.columns.blocks.column import RunColumn
@@ -46,8 +46,8 @@ def find_samples(runs: RunColumn, report: Report, memory: int | None = None) -> 
 
     far = [np.zeros((2, 0), np.int64)]
 
-    def on_long_walk(going: Structs, passed: int) -> None:
-        far.append(np.stack((going.row, going.number << STEP_BITS | passed)))
+    def on_long_walk(at: Int64s, numbers: Int64s, passed: int) -> None:
+        far.append(np.stack((at, numbers << STEP_BITS | passed)))
 
     stretches = Walks(column, runs.name, rows, report).cut(stops, output, on_long_walk)
     listed_rows, listed = np.hstack(far)

@@ -24,16 +24,16 @@ from bwt_tui.columns.samples import (
     SortedKeys,
     Stops,
     affordable_gap_bits,
-    regular_row,
+    regular_cluster,
 )
 from bwt_tui.text.model import SEPARATOR
 
 NO_TEXT = "it is not the transform of any text"
 STEP_BITS = 30
 
-_WALKERS = 1 << 10
+_WALKERS = 1 << 12
 _BUDGET = 1 << 20
-_LOOKAHEAD = 12
+_LOOKAHEAD = 96
 _BYTES_A_STRETCH = 64
 # Records that are shorter than this, on average, are inverted without cutting them.
 _INVERSION_GAP_BITS = 12
@@ -61,8 +61,8 @@ class Output(NamedTuple):
 
 
 NO_OUTPUT = Output()
-OnLongWalk = Callable[[Structs, int], object]
-"""Is told of the walkers that are still going, and of their steps, whenever a bound has passed."""
+OnLongWalk = Callable[[Int64s, Int64s, int], object]
+"""Is told the rows, numbers and steps of the walkers still going, whenever a bound has passed."""
 
 
 class Stretches(NamedTuple):
@@ -107,7 +107,7 @@ class Walks:
 
         def walk_some(part: slice) -> None:
             count, passed = part.stop - part.start, 0
-            going = structs(count, row=int, checkpoint=int, number=int)
+            going = structs(count, row=int, number=int, checkpoint=int)
             going.row, going.checkpoint = rows[part], rows[part]
             going.number = np.arange(part.start, part.stop)
             walkers = _Walkers(going, walked, output, _BUDGET)
@@ -115,7 +115,7 @@ class Walks:
                 last = passed + bound - passed % bound
                 count, passed, steps = _advance(self.column, stops, walkers, count, passed, last)
                 if on_long_walk and count and passed == last:
-                    on_long_walk(going[:count], passed)
+                    on_long_walk(going.row[:count], going.number[:count], passed)
                 self.steps_taken += steps
                 self.report(min(self.steps_taken / max(self.expected_steps, 1), 1))
 
@@ -214,9 +214,10 @@ def _stop_at(stops: Stops, row: int) -> int:
     """Its number, or −1."""
     if row < stops.markers:
         return row
-    number = (row - stops.markers) >> stops.gap_bits
-    if row == regular_row(stops, number) and number < stops.regular:
-        return stops.markers + number
+    cluster = (row - stops.markers) >> stops.cluster_bits
+    if cluster == regular_cluster(stops, cluster >> stops.gap_bits) and stops.regular:
+        first = cluster >> stops.gap_bits << stops.cluster_bits
+        return row + first - (cluster << stops.cluster_bits)
     if len(stops.listed.lows):
         number, is_listed = _last_key(stops.listed, row)
         if is_listed:
@@ -252,33 +253,35 @@ def _advance(
 
     Returns how many go on, how far they are, and the steps in all.
     """
-    going, backing, move, spent = walkers.going, column.backing, Move(0, 0, 0, 0), 0
+    going, backing, output, spent = walkers.going, column.backing, walkers.output, 0
     while count and spent < walkers.budget and passed < last:
-        kept, renews = 0, passed & (passed + 1) == 0
+        move, kept = Move(0, 0, 0, 0), 0
+        for ahead in range(min(_LOOKAHEAD, count)):
+            backing.prefetch(going[ahead].row, True)
         for member in range(count):
-            if member + _LOOKAHEAD < count:
-                backing.prefetch(going[member + _LOOKAHEAD].row, True)
-            row, checkpoint, number = (
-                going[member].row,
-                going[member].checkpoint,
-                going[member].number,
-            )
-            if not move.top <= row < move.bottom:
-                move = backing.move(row)
-            _write(walkers.output, pointer(column.symbol_of)[move.code], move, row, number, passed)
+            backing.prefetch(going[min(member + _LOOKAHEAD, count - 1)].row, True)
+            walker = going[member]
+            row, number = walker.row, walker.number
+            if not move.top < row < move.bottom - 1 or len(output.text):  # seldom, in a cluster
+                if not move.top <= row < move.bottom:
+                    move = backing.move(row)
+                    backing.prefetch(row + move.shift, False)
+                _write(output, pointer(column.symbol_of)[move.code], move, row, number, passed)
             row = jump(column.jumps, row + move.shift)
             stop = _stop_at(stops, row)
             if stop >= 0:
                 walkers.walked.stops[number] = stop
                 walkers.walked.steps[number] = passed + (move.code != 0)
-                continue
-            if row == checkpoint:
+            elif row == walker.checkpoint:
                 raise DamagedError(NO_TEXT)
-            backing.prefetch(row, False)
-            going[kept].row, going[kept].number = row, number
-            going[kept].checkpoint = row if renews else checkpoint
-            kept += 1
+            else:
+                walker.row = row
+                if kept < member:
+                    going[kept] = walker
+                kept += 1
         count, passed, spent = kept, passed + 1, spent + count
+        for member in range(count if passed & (passed - 1) == 0 else 0):
+            going[member].checkpoint = going[member].row
     return count, passed, spent
 
 

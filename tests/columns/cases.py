@@ -63,7 +63,7 @@ def on_backing(runs, name):
 
 def row_samples(matrix, gap_bits):
     stops, bits = (
-        Stops.every(gap_bits, len(matrix), matrix.markers, 0),
+        Stops.every(gap_bits, len(matrix), matrix.markers, is_plain=True),
         record_bits_for(matrix.markers),
     )
     rows = [
