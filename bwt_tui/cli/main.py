@@ -29,7 +29,7 @@ _GROUPS = {
     "Transform": ("debruijn", "decode", "encode", "invert", "reorder", "stats", "transform"),
     "Optimise": ("advise", "explain", "optimize", "stop", "sweep", "watch"),
     "Index": ("extract", "find", "index", "records"),
-    "Repeats": ("mems", "mums", "repeats", "substrings", "tree"),
+    "Repeats": ("mems", "mums", "repeats", "smems", "substrings", "tree"),
 }
 _COMMANDS = sorted(name for names in _GROUPS.values() for name in names)
 _TOP_LEVEL_OPTIONS = ("--help", "-h", "--install-completion", "--show-completion")
