@@ -48,6 +48,11 @@ def kinds_page() -> str:
     lost = {each for kind in KINDS.values() for each in kind.features - on_runs(kind).features}
     lines.append("\nAn [index](../guides/using-indexes.md) lacks these, whatever its kind:\n")
     lines += [f"- {feature.value}" for feature in Feature if feature in lost]
+    marker = KINDS["marker"]
+    lost = set(on_runs(marker).features - on_runs(marker, has_newlines_in_records=True).features)
+    documents = "[documents](../guides/building-indexes.md#index-whole-files)"
+    lines.append(f"\nAn index of {documents} that have newlines also lacks these:\n")
+    lines += [f"- {feature.value}" for feature in Feature if feature in lost]
     return "\n".join([*lines, ""])
 
 

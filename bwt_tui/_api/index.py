@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bwt_tui._api.inputs import TextLike, as_source, as_text
+from bwt_tui._api.inputs import TextLike, as_source, text_to_match
 from bwt_tui.matrix.lcp import count_distinct_substrings
 from bwt_tui.orderings.notation import OrderSpec, resolve_order
 from bwt_tui.queries import bidirectional, fm
@@ -25,7 +25,7 @@ class FMIndex(fm.FMIndex):
     """
 
     def __init__(self, text: TextLike, order: OrderSpec = "ascii", *, sampling: int = 32) -> None:
-        text = as_text(text)
+        text = text_to_match(text)
         super().__init__(text, resolve_order(order, text), sampling)
 
 
@@ -39,7 +39,7 @@ class BidirectionalIndex(bidirectional.BidirectionalIndex):
     """
 
     def __init__(self, text: TextLike, order: OrderSpec = "ascii") -> None:
-        text = as_text(text)
+        text = text_to_match(text)
         super().__init__(text, resolve_order(order, text))
 
 
@@ -67,7 +67,7 @@ def distinct_substrings(text: TextLike) -> int:
     >>> distinct_substrings("banana")
     15
     """
-    return count_distinct_substrings(as_text(text))
+    return count_distinct_substrings(text_to_match(text))
 
 
 def maximal_repeats(text: TextLike, *, min_length: int = 1) -> Iterator[Repeat]:
@@ -76,7 +76,7 @@ def maximal_repeats(text: TextLike, *, min_length: int = 1) -> Iterator[Repeat]:
     >>> list(maximal_repeats("banana"))
     [Repeat(string=b'ana', positions=[1, 3]), Repeat(string=b'a', positions=[1, 3, 5])]
     """
-    text = as_text(text)
+    text = text_to_match(text)
     found = find_repeats(text, min_length)
     return (
         Repeat(text.data[start : start + length], found.occurrences(repeat).tolist())
@@ -97,7 +97,7 @@ def right_maximal_substrings(
     >>> max(map(bytes, right_maximal_substrings("banana", "cabana")), key=len)
     b'bana'
     """
-    texts = [as_text(text)] if other is None else [as_text(text), as_text(other)]
+    texts = [text_to_match(text)] if other is None else [text_to_match(text), text_to_match(other)]
     return walk_right_maximal(texts, resolve_order(order, *texts))
 
 
@@ -157,7 +157,7 @@ def suffix_tree_dot(text: TextLike, order: OrderSpec | None = None) -> str:
 def _matches(reference: TextLike, query: TextLike, settings: MatchSettings) -> Iterator[Match]:
     return (
         Match(*fields, batch.reverse)
-        for batch in find_matches(as_text(reference), as_text(query), settings)
+        for batch in find_matches(text_to_match(reference), text_to_match(query), settings)
         for fields in zip(
             batch.reference.tolist(), batch.query.tolist(), batch.lengths.tolist(), strict=True
         )

@@ -14,7 +14,7 @@ from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.sources.reading import read_source
 from bwt_tui.text.collection import as_collection
 from bwt_tui.text.model import Source, Symbols, Text, as_bytes
-from bwt_tui.text.strands import with_both_strands
+from bwt_tui.text.strands import as_given, with_both_strands
 
 TextLike = Symbols | Source
 
@@ -25,7 +25,7 @@ def read_text(source: str | os.PathLike[str], format: Format = "auto") -> Text:
     Compressed files are expanded, FASTA, FASTQ, GenBank and EMBL become their joined sequences,
     and an index gives its text. With the format `raw`, the text is the file's exact bytes.
     """
-    return read_source(source, format).whole()
+    return as_given(read_source(source, format).whole())
 
 
 def read_index(source: str | os.PathLike[str]) -> RunIndex:
@@ -59,6 +59,10 @@ def as_source(text: TextLike) -> Source:
 def as_text(text: TextLike) -> Text:
     """A string is its own UTF-8 bytes, never a path: `read_text` reads files."""
     return as_source(text).whole()
+
+
+def text_to_match(text: TextLike) -> Text:
+    return as_given(as_source(text).for_matching())
 
 
 def as_texts(texts: TextLike | Sequence[TextLike]) -> list[Text]:

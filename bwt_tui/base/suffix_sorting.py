@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from bwt_tui.base import forking
 from bwt_tui.base.arrays import Bytes, Int32s
 from bwt_tui.base.resources import available_cpus
+from bwt_tui.base.threads import thread_count
 
 __all__ = ["divsufsort", "min_rotation"]
 
@@ -44,7 +45,8 @@ def _threads() -> int:
     if forking.is_child:  # OpenMP would wait for ever for the threads that it had in the parent
         return 1
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    return max(1, min(available_cpus(), int(asked))) if asked.isdecimal() else available_cpus()
+    most = min(available_cpus(), thread_count())
+    return max(1, min(most, int(asked))) if asked.isdecimal() else most
 
 
 @contextmanager

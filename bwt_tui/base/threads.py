@@ -120,6 +120,11 @@ def using_threads(count: int | None) -> Iterator[None]:
         _asked_threads.remove(count)
 
 
+def thread_count() -> int:
+    """As many as were asked for, or else one for each CPU."""
+    return _asked_threads[-1] or available_cpus()
+
+
 def _spare_threads() -> int:
     """How many threads to start beside this one. They take at most a quarter of the memory."""
     threads = _asked_threads[-1] or min(_MOST_THREADS, available_cpus())

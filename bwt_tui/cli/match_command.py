@@ -9,7 +9,7 @@ from bwt_tui.base.choices import Format
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import without_notes
 from bwt_tui.cli import options
-from bwt_tui.cli.opening import load_texts
+from bwt_tui.cli.opening import load_to_match
 from bwt_tui.cli.output import emit_stream
 
 if TYPE_CHECKING:
@@ -99,5 +99,5 @@ def _load_pair(reference: str, queries: list[str], format: Format) -> tuple["Tex
 
     sources = list(dict.fromkeys([reference, *queries]))
     with without_notes(DESPITE_CAVEAT):  # matching refuses such a text, in the same words
-        texts = dict(zip(sources, load_texts(sources, None, format), strict=True))
+        texts = dict(zip(sources, load_to_match(sources, None, format), strict=True))
     return texts[reference], [texts[source] for source in queries]

@@ -136,6 +136,14 @@ def load_texts(sources: list[str] | None, literal: str | None, format: Format) -
     return [with_spinner("rebuilding the text", each.whole) for each in found]
 
 
+def load_to_match(sources: list[str], literal: str | None, format: Format) -> list["Text"]:
+    """`load_texts`, for repeats and matches. They take documents, and undo chosen strands."""
+    from bwt_tui._api.inputs import text_to_match
+
+    found = load_sources(sources, literal, format)
+    return [with_spinner("rebuilding the text", partial(text_to_match, each)) for each in found]
+
+
 def load_sources(
     sources: list[str], literal: str | None, format: Format, read: "Reader | None" = None
 ) -> list["Source"]:

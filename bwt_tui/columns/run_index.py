@@ -1,12 +1,13 @@
 """An open index: a text that is known by its runs alone."""
 
 from collections.abc import Iterator, Sequence
+from itertools import filterfalse
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.arrays import Bools, Int64s
 from bwt_tui.base.choices import Variant, is_multi
-from bwt_tui.base.errors import blaming
+from bwt_tui.base.errors import BwtError, blaming
 from bwt_tui.base.progress import remembered, start_long_work
 from bwt_tui.base.quantities import counted
 from bwt_tui.base.resources import require_memory, require_size
@@ -14,10 +15,10 @@ from bwt_tui.columns.positions import Positions
 from bwt_tui.columns.runs import Contents
 from bwt_tui.columns.samples import Place, Places
 from bwt_tui.columns.stored import IndexFile, Stored
-from bwt_tui.text.model import SEPARATOR, Files, Records, Source, Text, newlines
-from bwt_tui.text.names import REVERSE_SUFFIX, LazyNames
+from bwt_tui.text.model import REVERSE_SUFFIX, SEPARATOR, Files, Records, Source, Text, newlines
+from bwt_tui.text.names import LazyNames
 from bwt_tui.text.sequences import RESIDUES
-from bwt_tui.text.strands import is_nucleotides
+from bwt_tui.text.strands import is_nucleotides, is_rna, turn_records
 
 _QUICKLY_READ_BYTES, _QUICKLY_WALKED = 1 << 25, 1 << 21
 
@@ -32,9 +33,12 @@ class RunIndex(Source):
         self.positions = Positions(stored.column, stored.read_samples)
         self._stored = stored
         self._rebuilt: Text | None = None
+        self.are_documents, self.is_oriented = stored.are_documents, bool(stored.read_turned)
         if is_multi(stored.variant) or stored.separator:
             self.records = _IndexRecords(self)
-            self.read_as += f", {counted(len(self.records), 'record')}"
+            unit = "document" if self.are_documents else "record"
+            self.read_as += f", {counted(len(self.records), unit)}"
+            self.read_as += ", with strands turned to agree" * self.is_oriented
         self.order = stored.order.restricted_to(self.alphabet)
 
     def __len__(self) -> int:
@@ -46,7 +50,7 @@ class RunIndex(Source):
     @remembered
     def counts(self) -> Int64s:
         counts = self.column.counts.copy()
-        counts[SEPARATOR] += self.column.markers - 1
+        counts[list(self.separator)] += self.column.markers - 1
         return counts
 
     @property
@@ -58,7 +62,8 @@ class RunIndex(Source):
     @property
     def doubts_case(self) -> bool:
         could_be_sequences = not self.alphabet.translate(None, RESIDUES.upper())
-        return self.records is not None and not self._stored.are_sequences and could_be_sequences
+        is_known = self._stored.are_sequences or self.are_documents
+        return self.records is not None and not is_known and could_be_sequences
 
     @property
     def has_both_strands(self) -> bool:
@@ -69,11 +74,14 @@ class RunIndex(Source):
         """What `write_index` needs beside the runs."""
         start_long_work()
         with blaming(self.name):
-            records = self._stored.read_records()
+            records, files = self._stored.read_records(), self._stored.read_files()
+            turned = self._stored.read_turned() if self._stored.read_turned else None
         both_strands = self._stored.both_strands
         if records is not None:  # an .fmd's counts only suggest both strands
             both_strands = int(records.lengths.sum()) + len(records) < len(self.column)
-        return Contents(self.order, self.variant, records, both_strands)
+        return Contents(
+            self.order, self.variant, records, both_strands, files, turned, self.are_documents
+        )
 
     @remembered
     def record_lengths(self) -> Int64s:
@@ -107,17 +115,17 @@ class RunIndex(Source):
         """As `describe_position`, but it needs no record's length."""
         if self.records is None or not is_multi(self.variant):
             return self.describe_position(place.offset)
-        return f"{self.records.names[place.record]}:{place.offset:,}"
+        return self.records.describe(*place)
 
     def extract(self, start: int, stop: int) -> bytes:
         if self._rebuilt is not None:
             return self._rebuilt.extract(start, stop)
-        pieces, stop = [], min(stop, len(self))
+        pieces, stop, between = [], min(stop, len(self)), self.separator or b"\n"
         while start < stop:
             row = self.positions.row_at(self.place_of(start))
             symbols, _ = self.column.spell(row, stop - start)
             start += len(symbols) + 1
-            pieces.append(symbols.astype(np.uint8).tobytes() + b"\n" * (start <= stop))
+            pieces.append(symbols.astype(np.uint8).tobytes() + between * (start <= stop))
         return b"".join(pieces)
 
     def extract_each(self, starts: Int64s, stops: Int64s) -> list[bytes]:
@@ -128,7 +136,12 @@ class RunIndex(Source):
         return self.positions.spell(starts, stops, lengths)
 
     def pieces(self) -> Iterator[bytes]:
-        """The text, or the records with a newline after each."""
+        """The text, or the records as they were given, with a newline after each."""
+        if (turned := self.turned) is None:
+            return self._stored_pieces()
+        return turn_records(self._stored_pieces(), turned, rna=is_rna(self.alphabet))
+
+    def _stored_pieces(self) -> Iterator[bytes]:
         report = start_long_work()
         from bwt_tui.columns.walking import spell_text
 
@@ -141,7 +154,19 @@ class RunIndex(Source):
         return Source.describe_position(self._rebuilt or self, position)
 
     def whole(self) -> Text:
+        if self.has_newlines_in_records:
+            raise BwtError(
+                f"this needs one record a line, and the documents of {self.name} have newlines"
+            )
+        return self.for_matching()
+
+    def for_matching(self) -> Text:
         """It is kept, so that what a tool has found in it can be shown at once."""
+        if self.records is not None and not self.separator:
+            raise BwtError(
+                f"this needs a byte to put between the documents of {self.name}, and they leave "
+                "none; `find` and `smems` need none"
+            )
         if self._rebuilt is None:
             self._rebuilt = self._rebuild()
         return self._rebuilt
@@ -149,12 +174,17 @@ class RunIndex(Source):
     def _rebuild(self) -> Text:
         require_size(len(self), f"the text of {self.name}")
         require_memory(2 * len(self), f"rebuilding the text of {self.name}")
-        data = b"".join(self.pieces())[: len(self)]
-        if self.records is None:
+        data = b"".join(self._stored_pieces())[: len(self)]
+        if (own := self.records) is None:
             return Text(data, self.name, read_as=self.read_as)
-        lengths = np.diff(newlines(data), prepend=-1) - 1
-        facts = self.records.circular, not self.ignores_case, self.records.are_paired
-        records = Records(self.records.names, lengths, *facts, files=self.records.files)
+        if self.has_newlines_in_records:
+            symbols, lengths = np.frombuffer(data, np.uint8).copy(), own.lengths
+            symbols[own.starts[1:] - 1], data = own.separator[0], b""
+            data = symbols.tobytes()
+        else:
+            lengths = np.diff(newlines(data), prepend=-1) - 1
+        facts = own.circular, not self.ignores_case, own.are_paired, own.files, own.turned
+        records = Records(own.names, lengths, *facts, own.are_documents, own.separator)
         return Text(data, self.name, records, self.read_as)
 
     @remembered
@@ -198,11 +228,26 @@ class _IndexRecords(Records):
     def are_paired(self) -> bool:
         return self._index.contents.both_strands and self._index.contents.records is not None
 
-    @remembered
+    @property
     def files(self) -> Files | None:
-        contents = self._index.contents
-        files = None if contents.records is None else contents.records.files
-        return files.paired() if files is not None and contents.both_strands else files
+        return self._index.contents.files
+
+    @property
+    def turned(self) -> Bools | None:
+        return self._index.contents.turned if self._index.is_oriented else None
+
+    @property
+    def are_documents(self) -> bool:
+        return self._index.are_documents
+
+    @remembered
+    def separator(self) -> bytes:
+        """Never a letter, which a change of case or of strand would mix up with another."""
+        if not self.are_documents:
+            return bytes([SEPARATOR])
+        counts = self._index.column.counts
+        spare = (bytes([byte]) for byte in (SEPARATOR, *range(256)) if not counts[byte])
+        return next(filterfalse(bytes.isalpha, spare), b"")
 
     @remembered
     def starts(self) -> Int64s:
@@ -216,7 +261,8 @@ class _IndexNames(LazyNames):
         self._index = index
 
     def __len__(self) -> int:
-        return int(self._index.counts[SEPARATOR]) + 1
+        column, is_collection = self._index.column, is_multi(self._index.variant)
+        return column.markers if is_collection else int(column.counts[SEPARATOR]) + 1
 
     def _name(self, index: int) -> str:
         contents = self._index.contents

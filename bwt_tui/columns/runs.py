@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int16s, Int64s
+from bwt_tui.base.arrays import Bools, Int16s, Int64s
 from bwt_tui.base.choices import Variant, is_multi
 from bwt_tui.orderings.model import MARKER, Ordering
-from bwt_tui.text.model import SEPARATOR, Records
+from bwt_tui.text.model import SEPARATOR, Files, Records
 
 MOST_ROWS = 1 << 48
 LENGTH_BITS = 43
@@ -28,6 +28,10 @@ class Contents:
     both_strands: bool = False
     """Whether the records' reverse complements are there too. If they have names, each is next
     after its own record."""
+    files: Files | None = None
+    """Those of all the records that are stored, whether or not they have names."""
+    turned: Bools | None = None
+    are_documents: bool = False
 
     @property
     def separator(self) -> bytes:

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from bwt_tui.base.arrays import Bytes, Int64s
+from bwt_tui.base.arrays import Bools, Bytes, Int64s
 from bwt_tui.base.choices import Variant
 from bwt_tui.base.errors import DamagedError
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.samples import Samples
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.text.model import Records
+from bwt_tui.text.model import Files, Records
 
 
 class IndexFile(NamedTuple):
@@ -48,3 +48,7 @@ class Stored(NamedTuple):
     read_samples: Callable[[], Samples | None] = _nothing
     are_sequences: bool | None = None
     """Whether its records came from sequence files. False is only likely, and None unknown."""
+    read_files: Callable[[], Files | None] = _nothing
+    read_turned: Callable[[], Bools] | None = None
+    """None unless strands were chosen."""
+    are_documents: bool = False

@@ -3,13 +3,13 @@
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 import zstandard
 
-from bwt_tui.base.arrays import Bytes, Int64s, chunks, map_file
+from bwt_tui.base.arrays import Bools, Bytes, Int64s, chunks, map_file
 from bwt_tui.base.choices import MAX_CONTEXT, Variant, is_multi
 from bwt_tui.base.errors import BwtError, DamagedError
 from bwt_tui.base.files import atomic_write
@@ -18,7 +18,7 @@ from bwt_tui.base.resources import format_size, return_freed_memory
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.columns.blocks.layout import PAGE_BYTES, Blocks
 from bwt_tui.columns.column import NO_JUMPS, Jumps
-from bwt_tui.columns.runs import MOST_ROWS, Runs
+from bwt_tui.columns.runs import MOST_ROWS, Contents, Runs
 from bwt_tui.columns.samples import (
     SHORT_RECORD,
     Numbers,
@@ -36,16 +36,21 @@ from bwt_tui.formats.writing import Job, name_lines, packed_on_disk, scratch_fil
 from bwt_tui.orderings.contexts import Contexts
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.text.compression import expand
-from bwt_tui.text.model import SEPARATOR, Records
-from bwt_tui.text.names import NameLines
+from bwt_tui.text.model import SEPARATOR, Files, Records
+from bwt_tui.text.names import ChosenNames, NameLines
 
 MAGIC = b"\x89BWTX\r\n\x1a"
 VERSION = 2
 
 # A variant's code is its place here.
 _VARIANTS: tuple[Variant, ...] = ("marker", "multi", "multi-colex", "multi-optimal")
+# Codes of `strands` and of `parting`. The second of each came with version 2.
+_BOTH_STRANDS, _CHOSEN_STRANDS = 1, 2
+_SEPARATED, _DOCUMENTS = 1, 2
 _HEADER = struct.Struct("<8sHBBBBHQ7Q7I")
 _CHECKSUM = struct.Struct("<I")
+# The origins stand before the contexts in a frame that zstd skips, as older releases therefore do.
+_SKIPPED_FRAME, _SKIPPED_MAGIC = struct.Struct("<II"), 0x184D2A50
 # Sections start on a cache line, and so do the blocks of DNA.
 _ALIGNMENT = 64
 # In version 2, which scatters its samples in 32-bit arithmetic.
@@ -67,11 +72,27 @@ class _Sections(NamedTuple, Generic[Part]):
 
 class _Facts(NamedTuple):
     variant_code: int
-    both_strands: int
-    has_separator: int
+    strands: int
+    parting: int
     context_depth: int
     gap_bits: int
     first_frame: int
+
+    @property
+    def both_strands(self) -> bool:
+        return self.strands == _BOTH_STRANDS
+
+    @property
+    def has_separator(self) -> bool:
+        return self.parting == _SEPARATED
+
+    def records_in(self, column: RunColumn) -> int:
+        return column.markers + self.has_separator * int(column.counts[SEPARATOR])
+
+
+class _Origins(NamedTuple):
+    files: Files | None
+    turned: Bools
 
 
 class _Section(NamedTuple):
@@ -113,20 +134,29 @@ def read(file: IndexFile) -> Stored:
         listed = Ordering(listed.symbols, contexts)
     column = RunColumn(mapped, order, file.name, jumps)
     column.check_counts()
+    are_documents = facts.parting == _DOCUMENTS
     has_names = len(sections.names.unchecked) > 0
     # A sequence file's records lose their names only in another order, or in a conversion.
     are_lines = _VARIANTS[facts.variant_code] == "multi" and not facts.both_strands
     are_sequences = True if has_names else False if are_lines else None
+    origins = cache(partial(_read_origins, sections.contexts, column, facts))
     return Stored(
         column,
         listed,
         _VARIANTS[facts.variant_code],
         separator,
-        bool(facts.both_strands),
-        partial(_read_records, sections, column, facts),
+        facts.both_strands,
+        lambda: (
+            _read_documents(sections, column, origins().files)
+            if are_documents
+            else _read_records(sections, column, facts)
+        ),
         lambda: None if has_names else _read_lengths(sections.lengths, len(column), column.markers),
         partial(_read_samples, version, sections.samples, column, facts.gap_bits),
         are_sequences,
+        lambda: origins().files,
+        (lambda: origins().turned) if facts.strands == _CHOSEN_STRANDS else None,
+        are_documents,
     )
 
 
@@ -139,7 +169,7 @@ def write(job: Job, runs: Iterable[Runs]) -> int:
         pages = (zlib.crc32(blocks.data[page]) for page in chunks(len(blocks), PAGE_BYTES))
         circular = np.array(() if records is None else records.circular, np.int64)
         lengths = lengths if records is None else records.lengths
-        if records is not None:
+        if records is not None and not contents.are_documents:
             names.writelines(_compressed(name_lines(records.names)))
         sections = _Sections(
             _array(
@@ -148,21 +178,24 @@ def write(job: Job, runs: Iterable[Runs]) -> int:
             ),
             blocks,
             np.fromiter(pages, np.uint32).view(np.uint8),
-            _array(_contexts_section(contents.order.contexts, column.on_blocks.jumps)),
+            _array(
+                _origins_frame(contents)
+                + _contexts_section(contents.order.contexts, column.on_blocks.jumps)
+            ),
             _array(b"") if samples is None else _samples_section(samples),
             _array(b"" if lengths is None else _squeezed(lengths, circular)),
             map_file(names),
         )
         facts = _Facts(
             _VARIANTS.index(contents.variant),
-            contents.both_strands,
-            len(contents.separator),
+            contents.both_strands if contents.turned is None else _CHOSEN_STRANDS,
+            _DOCUMENTS if contents.are_documents else len(contents.separator),
             contents.order.depth,
             0 if samples is None else samples.stops.gap_bits,
             column.blocks.first_frame,
         )
         checksums = (zlib.crc32(section.data) for section in sections)
-        version = 1 if samples is None else 2
+        version = max(1 if samples is None else 2, facts.strands, facts.parting)
         header = _HEADER.pack(MAGIC, version, *facts, *map(len, sections), *checksums)
         parts = _array(header + _CHECKSUM.pack(zlib.crc32(header))), *sections
         with atomic_write(job.path) as file:
@@ -202,7 +235,9 @@ def _read_header(file: IndexFile) -> tuple[int, _Facts, _Sections[_Section]]:
     if (
         not version
         or facts.variant_code >= len(_VARIANTS)
-        or max(facts.both_strands, facts.has_separator) > 1
+        or max(facts.strands, facts.parting) > min(version, 2)
+        or (facts.strands == _CHOSEN_STRANDS and not facts.variant_code)
+        or (facts.parting == _DOCUMENTS and (facts.variant_code != 1 or facts.strands))
         or (facts.variant_code and (facts.has_separator or facts.context_depth))
         or facts.context_depth > MAX_CONTEXT
         or facts.gap_bits >= MOST_ROWS.bit_length()
@@ -233,7 +268,7 @@ def _read_records(
     if not len(sections.names.unchecked):
         return None
     strands, names = 1 + facts.both_strands, _expanded(sections.names)
-    count = (column.markers + facts.has_separator * int(column.counts[SEPARATOR])) // strands
+    count = facts.records_in(column) // strands
     lengths = _read_lengths(sections.lengths, len(column) // strands, count)
     if lengths is None or names.count(b"\n") != count:
         raise DamagedError("its names are not those of its records")
@@ -241,6 +276,48 @@ def _read_records(
     return Records(
         NameLines(names, count), lengths, [n for n in circular.tolist() if 0 <= n < count]
     )
+
+
+def _read_documents(
+    sections: _Sections[_Section], column: RunColumn, files: Files | None
+) -> Records:
+    """They are named by their files."""
+    lengths = _read_lengths(sections.lengths, len(column), column.markers)
+    if lengths is None or files is None or len(sections.names.unchecked):
+        raise DamagedError("its names are not those of its records")
+    return Records(ChosenNames(files.names, files.of(np.arange(column.markers))), lengths)
+
+
+def _origins_frame(contents: Contents) -> bytes:
+    """Which file each record came from, and which were turned."""
+    if (files := contents.files) is None:
+        return b""
+    names = _array("\0".join(files.names).encode("utf-8", "surrogateescape"))
+    turned = _array(b"") if contents.turned is None else np.packbits(contents.turned)
+    origins = _squeezed(names, np.diff(files.firsts), files.numbers, turned)
+    return _SKIPPED_FRAME.pack(_SKIPPED_MAGIC, len(origins)) + origins
+
+
+def _read_origins(section: _Section, column: RunColumn, facts: _Facts) -> _Origins:
+    contents, count = section.read(), facts.records_in(column)
+    turned_bytes = -(-count // 8) * (facts.strands == _CHOSEN_STRANDS)
+    head = contents[: _SKIPPED_FRAME.size].tobytes().ljust(_SKIPPED_FRAME.size)
+    magic, size = _SKIPPED_FRAME.unpack(head)
+    if magic != _SKIPPED_MAGIC and not turned_bytes:
+        return _Origins(None, np.zeros(0, np.bool_))
+    frame = contents[_SKIPPED_FRAME.size :][:size]
+    spelled, gaps, numbers, turned = _unsqueezed(_Section(frame, zlib.crc32(frame.data)), 4)
+    names = spelled.astype(np.uint8).tobytes().decode("utf-8", "surrogateescape").split("\0")
+    if not (
+        len(numbers) == len(gaps) + 1
+        and (gaps > 0).all()
+        and gaps.sum(dtype=float) < count
+        and 0 <= numbers.min() <= numbers.max() < len(names)
+        and len(turned) == turned_bytes
+    ):
+        raise DamagedError("its files are not those of its records")
+    bits = np.unpackbits(turned.astype(np.uint8))[:count].view(np.bool_)
+    return _Origins(Files(names, np.append(0, gaps.cumsum()), numbers), bits)
 
 
 def _samples_section(samples: TextSamples) -> Bytes:

@@ -88,7 +88,7 @@ def parse_index(file: IndexFile) -> RunIndex:
             raise DamagedError(f"it has {markers:,} end markers")
     if len(stored.column) == 1:
         raise BwtError(f"{file.name} is the index of nothing")
-    if is_multi(stored.variant) and stored.column.counts[SEPARATOR]:
+    if is_multi(stored.variant) and stored.column.counts[SEPARATOR] and not stored.are_documents:
         raise BwtError(f"{file.name} has newlines within its records, which we cannot hold")
     return RunIndex(stored, reader.title, file)
 
@@ -112,6 +112,8 @@ def output_paths(path: Path) -> list[Path]:
 
 def check_output(path: Path, contents: Contents) -> None:
     """Refuse symbols or an ordering that the format cannot hold. The variant must suit it."""
+    if contents.are_documents and output_format(path) != ".bwtx":
+        raise BwtError("only a .bwtx holds documents")
     _WRITERS[output_format(path)].check(contents)
 
 
@@ -157,10 +159,11 @@ def index_in(data: bytes, name: str) -> RunIndex | None:
     return parse_index(IndexFile(np.frombuffer(data, np.uint8), name))
 
 
-def is_index_file(source: str | os.PathLike[str]) -> bool:
-    """Whether this is a regular file with an index in it. Nothing else is opened."""
+def is_index_file(source: str | os.PathLike[str], magic: bytes = b"") -> bool:
+    """Whether this is a regular file with an index in it that starts so. No other is opened."""
     with suppress(OSError, ValueError):
         if source != "-" and (path := Path(source)).is_file():
             with path.open("rb") as file:
-                return is_index(file.read(MAGIC_BYTES), path.name)
+                head = file.read(MAGIC_BYTES)
+            return head.startswith(magic) and is_index(head, path.name)
     return False

@@ -1,7 +1,7 @@
 """From inputs to an index file."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -13,8 +13,9 @@ from bwt_tui.base.errors import BwtError, TooLarge
 from bwt_tui.base.files import check_outputs
 from bwt_tui.base.notes import give_note, summed_notes
 from bwt_tui.base.progress import OnProgress, reporting_to
-from bwt_tui.base.resources import MAX_TEXT_BYTES
+from bwt_tui.base.resources import MAX_TEXT_BYTES, format_size
 from bwt_tui.base.threads import iterate_ahead
+from bwt_tui.columns.blocks.packing import pack
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Contents, Runs, joined
 from bwt_tui.formats.index_files import (
@@ -24,11 +25,15 @@ from bwt_tui.formats.index_files import (
     output_paths,
     write_index,
 )
-from bwt_tui.indexing.inputs import Given, Inputs, paths_among
+from bwt_tui.indexing.documents import Documents
+from bwt_tui.indexing.inputs import Given, Inputs, paths_among, without_folders
 from bwt_tui.indexing.intake import Intake, Treatment
 from bwt_tui.indexing.methods import Builder, Subject, builder_for
+from bwt_tui.indexing.orienting import Orienter
 from bwt_tui.indexing.request import Request
 from bwt_tui.indexing.resources import Resources, work_folder, working_memory
+from bwt_tui.indexing.tracing import BYTES_A_TRACED_RECORD, traced
+from bwt_tui.matrix.kinds import kind_of
 from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.marker import CONTEXT_BYTES, sort_rotations
 from bwt_tui.orderings.model import Ordering
@@ -39,7 +44,7 @@ from bwt_tui.repeat_tree.from_runs.indexes import (
     runs_of,
     tree_of_index,
 )
-from bwt_tui.text.model import Records, Source, Text
+from bwt_tui.text.model import SEPARATOR, Records, Source, Text
 from bwt_tui.text.pieces import join_bounded, without_last_byte
 
 # The repeat tree at its peak, with the two leaves a run that genomes come near.
@@ -71,47 +76,64 @@ class Built:
 
 def write_built_index(given: Sequence[Given], request: Request, on_progress: OnProgress) -> Built:
     """Write the index of some files, texts and indexes, or leave the output as it was."""
+    request.check(are_documents=request.documents)
+    given = without_folders(given, request.output, as_documents=request.documents)
     check_outputs(output_paths(request.output), paths_among(given))
     connection = open_cluster(request.scheduler) if request.scheduler else nullcontext()
-    with connection as cluster, work_folder(request.output) as folder:
+    with connection as cluster, work_folder(request.output) as folder, ExitStack() as stack:
         resources = Resources(working_memory(request.memory), folder, on_progress, cluster)
-        with _column_of(Inputs(given, request.format, resources), request, resources) as column:
-            return _write(request.output, column, resources)
+        inputs = Inputs(given, request.format, resources, as_documents=request.documents)
+        return _write(request.output, _column_of(inputs, request, resources, stack), resources)
 
 
-@contextmanager
-def _column_of(inputs: Inputs, request: Request, resources: Resources) -> Iterator[Column]:
+def _column_of(inputs: Inputs, request: Request, resources: Resources, stack: ExitStack) -> Column:
+    """`stack` keeps open what the column is read from."""
+    request.check(are_documents=(are_documents := request.documents or inputs.first.are_documents))
     variant, index = request.variant_for(inputs), inputs.first.index
     treatment, brought = request.treatment_for(inputs, variant), index.order if index else None
-    if index and len(inputs) == 1 and _has_same_text(index, variant, treatment):
+    is_alone = len(inputs) == 1 and are_documents == inputs.first.are_documents
+    if index and is_alone and _has_same_text(index, variant, treatment):
         order = request.order_for(index, variant, brought)
         check_output(request.output, replace(index.contents, order=order))
         if column := _converted(index, order, resources):
-            yield column
-            return
+            return column
 
     length = inputs.first.length * (1 + treatment.both_strands) if len(inputs) == 1 else 0
-    with (
-        Intake(inputs, treatment, resources) as intake,
-        builder_for(Subject(inputs.name, variant, length), resources) as builder,
-    ):
-        text = intake.text()
-        if treatment.as_records and not is_multi(variant):
-            text = without_last_byte(text)  # separators only stand between the records
-        with summed_notes(len(inputs), lambda: inputs.current_name):
-            builder.take(_reported(iterate_ahead(text), inputs, resources.on_progress))
+    builder = stack.enter_context(builder_for(Subject(inputs.name, variant, length), resources))
+    if are_documents:
+        documents = Documents(inputs, stack.enter_context(resources.nameless_file()), resources)
+        if brought and brought.symbols == bytes(sorted(brought.symbols)):
+            brought = None  # or the bytes that are new would come last
+        order, records = request.order_for(documents, variant, brought), documents.records
+        contents = Contents(order, variant, records, files=records.files, are_documents=True)
+        return Column(contents, documents.column(order.symbols, builder, resources))
 
-        source = _Taken(builder, inputs.name, intake.records() if treatment.as_records else None)
-        if not source.alphabet:
-            raise BwtError(f"{inputs.name} has only empty lines")
-        order = request.order_for(source, variant, brought)
-        contents = Contents(order, variant, source.records, treatment.both_strands)
-        contents = _with_true_records(contents, intake, len(inputs), request)
-        check_output(request.output, contents)
-        if contents.order.contexts:
-            yield _under_contexts(builder, source, contents, resources)
-        else:
-            yield _built(builder, contents)
+    intake = stack.enter_context(Intake(inputs, treatment, resources))
+    text = intake.text()
+    if treatment.as_records and not is_multi(variant):
+        text = without_last_byte(text)  # separators only stand between the records
+    text, turned = _reported(iterate_ahead(text), inputs, resources.on_progress), None
+    with summed_notes(len(inputs), lambda: inputs.current_name):
+        if treatment.orient:
+            orienter = Orienter(text, inputs.name, stack.enter_context(resources.nameless_file()))
+            turned = orienter.choose(intake.records().lengths, resources)
+            text = orienter.text(turned)
+        builder.take(text)
+    intake.note(is_bwtx=(is_bwtx := output_format(request.output) == ".bwtx"))
+
+    source = _Taken(builder, inputs.name, intake.records() if treatment.as_records else None)
+    if not source.alphabet:
+        raise BwtError(f"{inputs.name} has only empty lines")
+    order = request.order_for(source, variant, brought)
+    files = intake.files() if is_bwtx and treatment.as_records else None
+    contents = Contents(order, variant, source.records, treatment.both_strands, files, turned)
+    contents = _with_true_records(contents, intake, len(inputs), request)
+    check_output(request.output, contents)
+    if contents.order.contexts:
+        return _under_contexts(builder, source, contents, resources)
+    if kind_of(variant).records != "input" and (turned is not None or len(files or ()) > 1):
+        return _traced(builder, contents, resources, stack)
+    return _built(builder, contents)
 
 
 def _with_true_records(
@@ -127,13 +149,29 @@ def _with_true_records(
     # Numbers are worth listing where they tell which strands belong together, or that none do.
     extension = output_format(request.output)
     lists_numbers = extension == ".fmd" or (extension == ".bwtx" and contents.both_strands)
-    is_known = contents.variant == "multi" and not intake.loose_strands
+    is_known = (
+        contents.variant == "multi" or contents.turned is not None
+    ) and not intake.loose_strands
     is_listed = is_known and (intake.has_names or lists_numbers)
     return contents if is_listed else replace(contents, records=None)
 
 
 def _built(builder: Builder, contents: Contents) -> Column:
     return Column(contents, builder.column(contents.column_order.symbols))
+
+
+def _traced(builder: Builder, contents: Contents, resources: Resources, stack: ExitStack) -> Column:
+    """Under a record order, with what is known about each record moved to its place."""
+    needed = BYTES_A_TRACED_RECORD * int(builder.counts[SEPARATOR])
+    if contents.turned is None and needed > resources.memory:
+        more = format_size(needed - resources.memory)
+        give_note(f"the records' files are not kept, which in this order needs {more} more memory")
+        return _built(builder, replace(contents, files=None))
+    resources.require_memory(needed, "knowing which records are turned, in this order,")
+    runs, file = _built(builder, contents).runs, stack.enter_context(resources.nameless_file())
+    column = pack(joined(runs), contents.column_order, "the new index", file)
+    contents = traced(contents, builder.text(), column, resources)
+    return Column(contents, column.runs(resources.stage("writing")))
 
 
 def _under_contexts(
@@ -209,6 +247,7 @@ def _has_same_text(index: RunIndex, variant: Variant, treatment: Treatment) -> b
     """Whether the index already holds the wanted records, in the wanted order."""
     is_folded = treatment.bases and index.alphabet.translate(None, treatment.bases)
     has_same_strands = treatment.both_strands == index.contents.both_strands
+    has_same_strands &= treatment.orient == index.is_oriented
     return index.holds(variant) and has_same_strands and not is_folded
 
 

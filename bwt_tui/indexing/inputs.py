@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -20,16 +21,19 @@ from bwt_tui.formats.index_files import (
     is_index,
     is_index_file,
     open_index,
+    output_paths,
     parse_index,
 )
 from bwt_tui.formats.writing import name_lines
-from bwt_tui.indexing.resources import Resources
+from bwt_tui.indexing.listing import files_under
+from bwt_tui.indexing.resources import PARTS_SUFFIX, Resources
 from bwt_tui.text.blocks import Block, BlockReader
 from bwt_tui.text.lines import joined_line_pieces
-from bwt_tui.text.model import Records, Text
+from bwt_tui.text.model import Files, Records, Text
 from bwt_tui.text.pieces import PIECE, Pieces, without_last_byte
 from bwt_tui.text.pipes import Stream, pipes_among
-from bwt_tui.text.read import file_size, read_pieces, short_name
+from bwt_tui.text.read import file_size, full_name, read_pieces, short_name
+from bwt_tui.text.strands import as_given
 
 Given = str | os.PathLike[str] | Stream | Text | RunIndex
 """A string is a path, or `-`."""
@@ -38,6 +42,7 @@ Given = str | os.PathLike[str] | Stream | Text | RunIndex
 @dataclass(frozen=True)
 class Input:
     name: str
+    files: Files
     has_records: bool
     """Whether its newlines part records, whatever the variant."""
     blocks: Callable[[bool], Iterator[Block]]
@@ -45,6 +50,7 @@ class Input:
     length: int = 0
     """Of its text, where that is known beforehand."""
     index: RunIndex | None = None
+    are_documents: bool = False
 
     @property
     def has_both_strands(self) -> bool:
@@ -54,10 +60,13 @@ class Input:
 class Inputs:
     """Each is opened when its turn comes, since a pipe may have nothing until then."""
 
-    def __init__(self, given: Sequence[Given], format: Format, resources: Resources) -> None:
+    def __init__(
+        self, given: Sequence[Given], format: Format, resources: Resources, *, as_documents: bool
+    ) -> None:
         if not given:
             raise BwtError("there is no text to work on")
         self._given, self._format, self._resources = given, format, resources
+        self._as_documents = as_documents
         # One program may fill several named pipes in turn, and wait on one as we wait on another.
         pipes = pipes_among(paths_among(given))
         named_pipes = [path for path in pipes if not path.startswith(("-", "/dev/", "/proc/"))]
@@ -80,25 +89,41 @@ class Inputs:
 
     def _open(self, given: Given) -> Input:
         self.current_name = name = name_of([given])
+        if self._as_documents:
+            return self._as_document(given)
         if isinstance(given, Text):
-            pieces = (given.data[part] for part in chunks(len(given), PIECE))
-            blocks = partial(_blocks_of, self._counted(pieces), given.records, given.name)
-            return Input(given.name, given.records is not None, blocks, len(given))
+            given = as_given(given)
+            blocks = partial(_blocks_of, self._contents(given), given.records, name)
+            return Input(name, given.files, given.records is not None, blocks, len(given))
         if isinstance(given, RunIndex):
             return self._of_index(given)
-        if isinstance(given, Stream):
-            contents = given.pieces
-        elif self._format == "auto" and is_index_file(given):
+        if self._format == "auto" and not isinstance(given, Stream) and is_index_file(given):
             return self._of_index(open_index(Path(given)))
-        else:
-            contents = self._drained.get(os.fspath(given)) or read_pieces(given)
-        reader = BlockReader(self._counted(contents), name, self._format)
+        reader = BlockReader(self._contents(given), name, self._format)
         if self._format == "auto" and is_index(
             reader.head[:MAGIC_BYTES], name
         ):  # compressed, or in a pipe
             return self._of_index(self._copied_index(reader))
         length = 0 if reader.read_as else _size_of(given)
-        return Input(name, reader.has_records, partial(_read_blocks, reader), length)
+        blocks = partial(_read_blocks, reader)
+        return Input(name, _file_of(given), reader.has_records, blocks, length)
+
+    def _as_document(self, given: Given) -> Input:
+        """Its exact bytes, unless it is an index of documents, which brings its own."""
+        if isinstance(given, RunIndex):
+            return self._of_index(given)
+        if self._format == "auto" and (index := _index_of_documents(given)):
+            give_note(f"read {index.name} as {index.read_as}; --format raw takes it as one")
+            return self._of_index(index)
+        blocks = partial(_blocks_of, self._contents(given), None, self.current_name)
+        return Input(self.current_name, _file_of(given), True, blocks, are_documents=True)
+
+    def _contents(self, given: str | os.PathLike[str] | Stream | Text) -> Iterator[bytes]:
+        if isinstance(given, Text):
+            return self._counted(given.data[part] for part in chunks(len(given), PIECE))
+        if isinstance(given, Stream):
+            return self._counted(given.pieces)
+        return self._counted(self._drained.get(os.fspath(given)) or read_pieces(given))
 
     def _of_index(self, index: RunIndex) -> Input:
         if index.file.contents[: len(bwtx.MAGIC)].tobytes() != bwtx.MAGIC:  # which has checksums
@@ -109,9 +134,11 @@ class Inputs:
             pieces = self._counted(index.pieces())
             pieces = without_last_byte(pieces) if is_multi(index.variant) else pieces
             as_lines = as_lines and not has_records
-            return _blocks_of(pieces, index.contents.records, index.name, as_lines)
+            listed = None if index.are_documents else index.contents.records
+            return _blocks_of(pieces, listed, index.name, as_lines)
 
-        return Input(index.name, has_records, blocks, len(index), index)
+        facts = len(index), index, index.are_documents
+        return Input(index.name, index.files, has_records, blocks, *facts)
 
     def _copied_index(self, reader: BlockReader) -> RunIndex:
         with self._resources.nameless_file() as file:
@@ -138,6 +165,18 @@ class Inputs:
             yield piece
 
 
+def without_folders(given: Sequence[Given], output: Path, *, as_documents: bool) -> list[Given]:
+    """A folder stands for the files under it, but for what this build writes there."""
+    own = [*output_paths(output), output.with_name(output.name + PARTS_SUFFIX)]
+    found: list[Given] = []
+    for each in given:
+        if isinstance(each, str | os.PathLike) and each not in ("", "-") and Path(each).is_dir():
+            found += files_under(os.fspath(each), own, with_empty=as_documents)
+        else:
+            found.append(each)
+    return found
+
+
 def paths_among(given: Sequence[Given]) -> list[str]:
     return [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]
 
@@ -145,6 +184,18 @@ def paths_among(given: Sequence[Given]) -> list[str]:
 def name_of(given: Sequence[Given]) -> str:
     first = short_name(given[0]) if isinstance(given[0], str | os.PathLike) else given[0].name
     return first + (f" and {len(given) - 1:,} more" if given[1:] else "")
+
+
+def _file_of(given: str | os.PathLike[str] | Stream | Text) -> Files:
+    return Files.one(full_name(given) if isinstance(given, str | os.PathLike) else given.name)
+
+
+def _index_of_documents(given: Given) -> RunIndex | None:
+    with suppress(BwtError):
+        if isinstance(given, str | os.PathLike) and is_index_file(given, bwtx.MAGIC):
+            index = open_index(Path(given))
+            return index if index.are_documents else None
+    return None
 
 
 def _size_of(given: Given) -> int:

@@ -15,7 +15,7 @@ from bwt_tui.formats.writing import name_lines
 from bwt_tui.indexing.inputs import Input, Inputs
 from bwt_tui.indexing.resources import Resources
 from bwt_tui.indexing.stored import StoredArray
-from bwt_tui.text.model import SEPARATOR, Records
+from bwt_tui.text.model import SEPARATOR, Files, Records
 from bwt_tui.text.names import LazyNames, NameLines, SharedNames
 from bwt_tui.text.pieces import PIECE, Pieces
 from bwt_tui.text.strands import both_strands, has_u, reverse_complement
@@ -33,6 +33,7 @@ class Treatment(NamedTuple):
     bases: bytes = b""
     """The letters that the format's own program takes, if we keep to them. The last stands in for
     all others, once they are in upper case."""
+    orient: bool = False
 
 
 class Intake(ExitStack):
@@ -44,6 +45,9 @@ class Intake(ExitStack):
         self._circular: list[int] = []
         self._count = 0
         self._shared_names = SharedNames()
+        self._files: list[Files] = []
+        self._sizes: list[int] = []
+        self._plain: list[str] = []
         self.has_names = False
         self.loose_strands = ""
         """The name of an index that has both strands, but does not say which belong together."""
@@ -53,6 +57,8 @@ class Intake(ExitStack):
             if not self._treatment.as_records:
                 yield from (block.text for block in each.blocks(False))
                 continue
+            if each.are_documents:
+                raise BwtError(f"{each.name} holds documents, so joining it needs --documents")
             if each.has_both_strands and not self._treatment.both_strands:
                 raise BwtError(f"{each.name} holds both strands, so the new index must too")
             are_paired = each.index is not None and each.index.contents.records is not None
@@ -63,10 +69,29 @@ class Intake(ExitStack):
             # Movi's stand-in has a complement, so it matters which strand is which.
             if (bases := self._treatment.bases) and not (is_loose and bases == MOVI_BASES):
                 pieces = _as_dna(pieces, each.name, bases, each.has_both_strands)
+            files, first = each.files, self._count
             if self._treatment.both_strands and not each.has_both_strands:
-                pieces = both_strands(pieces, each.name)
+                pieces, files = both_strands(pieces, each.name), files.paired()
             yield from Pieces(pieces)
-        self._shared_names.note()
+            strands = 1 + (self._treatment.both_strands and not is_loose)
+            self._files.append(files)
+            self._sizes.append((self._count - first) * strands)
+            self._plain += [each.name] * (not each.has_records)
+
+    def note(self, *, is_bwtx: bool) -> None:
+        """What the inputs together may not have been meant as."""
+        self._shared_names.note(keeps_files=is_bwtx)
+        if is_bwtx and self._plain and len(self._inputs) > 1:
+            more = f" and {counted(len(self._plain) - 1, 'more plain file')}" * bool(
+                self._plain[1:]
+            )
+            give_note(
+                f"each line of {self._plain[0]}{more} is a record; --documents makes each file one"
+            )
+
+    def files(self) -> Files:
+        """Of all the strands."""
+        return Files.joined(self._files, self._sizes)
 
     def records(self) -> Records:
         """One for both strands. Those that had no names go by their numbers in their inputs."""

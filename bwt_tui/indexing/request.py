@@ -42,11 +42,30 @@ class Request:
     format: Format = "auto"
     memory: int | None = None
     scheduler: str | None = None
+    documents: bool = False
+    orient: bool | None = None
+
+    def check(self, *, are_documents: bool) -> None:
+        """Refuse options that do not go together."""
+        if not (are_documents or self.orient):
+            return
+        clashes = {
+            f"the format {output_format(self.output)}": output_format(self.output) != ".bwtx",
+            "--both-strands": self.both_strands,
+            f"--variant {self.variant}": self.variant not in (None, "multi"),
+        }
+        if are_documents:
+            clashes["--orient"] = self.orient
+            clashes[f"--records {self.records}"] = self.records != "input"
+            clashes[f"--format {self.format}"] = self.format not in ("auto", "raw")
+        if clash := next(filter(clashes.get, clashes), None):
+            what = "an index of documents" if are_documents else "--orient"
+            raise BwtError(f"{what} does not go with {clash}")
 
     def variant_for(self, inputs: Inputs) -> Variant:
         first, extension = inputs.first, output_format(self.output)
         is_collection = is_multi(first.index.variant) if first.index else first.has_records
-        wants_multi = self.both_strands or self.records != "input" or len(inputs) > 1
+        wants_multi = self.both_strands or self.orient or self.records != "input" or len(inputs) > 1
         usual: VariantName = "multi" if is_collection or wants_multi else "marker"
         only, reason = _ONLY_VARIANT.get(extension, (None, ""))
         variant = choose_variant(self.variant or only or usual, self.records)
@@ -60,16 +79,20 @@ class Request:
         return variant
 
     def treatment_for(self, inputs: Inputs, variant: Variant) -> Treatment:
-        extension, both_strands = output_format(self.output), self.both_strands
+        first, extension, both_strands = inputs.first, output_format(self.output), self.both_strands
         if both_strands is None:
-            both_strands = extension == ".fmd" or inputs.first.has_both_strands
-        as_records = is_multi(variant) or both_strands or inputs.first.has_records
+            both_strands = extension == ".fmd" or (first.has_both_strands and not self.orient)
+        orient = self.orient
+        if orient is None:
+            can_orient = extension == ".bwtx" and is_multi(variant) and not both_strands
+            orient = can_orient and first.index is not None and first.index.is_oriented
+        as_records = is_multi(variant) or both_strands or first.has_records
         # The other two hold any letters, but with both strands they are for their own programs.
         is_for_program = both_strands and self.order is None
         if extension == ".fmd" or (extension == ".bre" and is_for_program and is_multi(variant)):
             return Treatment(as_records, both_strands, ROPEBWT3_BASES)
         is_for_movi = extension == pairs.HEADS and is_for_program
-        return Treatment(as_records, both_strands, MOVI_BASES if is_for_movi else b"")
+        return Treatment(as_records, both_strands, MOVI_BASES if is_for_movi else b"", orient)
 
     def order_for(self, text: Source, variant: Variant, brought: Ordering | None) -> Ordering:
         """`brought` is the ordering of an index that is the first input."""

@@ -29,6 +29,7 @@ class Feature(Enum):
     CYCLES = "the list of cycles"
     RECORD_ORDER = "a record order"
     LCP_ARRAY = "the LCP array"
+    WRITTEN_COLUMN = "writing out the last column"
     ENCODING = "an encoded file"
     INDEX = "an index"
     CACHING = "caching in a session"
@@ -47,6 +48,7 @@ class Kind:
     records: RecordOrder = "input"
     has_text: bool = True
     """Whether any stretch of the text, and any row's position, is at hand."""
+    has_newlines_in_records: bool = False
     needs_kernels: bool = True
     """Whether sorting even a tiny text may have to wait for numba."""
     session_version: int = 1
@@ -63,6 +65,8 @@ class Kind:
         """Why this kind lacks a feature; empty if it has it."""
         if self.supports(feature):
             return ""
+        if self.has_newlines_in_records and feature in _NOT_ON_DOCUMENTS:
+            return f"{feature.value} needs one record a line, and these documents have newlines"
         if feature in _NOT_ON_RUNS and KINDS[self.name].supports(feature):
             return f"{feature.value} needs a text, not an index; `bwt-tui invert` gives the text"
         if feature is Feature.CONTEXT_LIST and self.supports(Feature.CONTEXTS):
@@ -102,7 +106,8 @@ _CYCLIC = Kind(
     "cyclic",
     "the text alone",
     "cyclic",
-    frozenset({Feature.VARIANTS, Feature.CYCLES, Feature.LCP_ARRAY, Feature.PERMUTING}),
+    frozenset({Feature.VARIANTS, Feature.CYCLES, Feature.LCP_ARRAY, Feature.PERMUTING})
+    | {Feature.WRITTEN_COLUMN},
     has_markers=False,
 )
 _EXTENDED = Kind(
@@ -119,7 +124,8 @@ _COLEX = Kind(
     "the same, sorted by their ends",
     "multi-colex",
     frozenset({Feature.VARIANTS, Feature.OPTIMISER, Feature.REPEATS, Feature.RECORD_ORDER})
-    | {Feature.LCP_ARRAY, Feature.ENCODING, Feature.INDEX, Feature.EXPLANATION},
+    | {Feature.LCP_ARRAY, Feature.ENCODING, Feature.INDEX, Feature.EXPLANATION}
+    | {Feature.WRITTEN_COLUMN},
     is_collection=True,
     records="colex",
     session_version=2,
@@ -149,11 +155,21 @@ KINDS = {
 _NOT_ON_RUNS = frozenset(
     {Feature.RECORD_ORDER, Feature.CACHING, Feature.PERMUTING, Feature.RUNS_SAVED}
 )
+_NOT_ON_DOCUMENTS = frozenset(
+    {Feature.VARIANTS, Feature.LCP_ARRAY, Feature.WRITTEN_COLUMN, Feature.ENCODING}
+)
 
 
-def on_runs(kind: Kind) -> Kind:
+def on_runs(kind: Kind, *, has_newlines_in_records: bool = False) -> Kind:
     """The same kind where it stands on an index. Most tools can rebuild the text, if it fits."""
-    return replace(kind, features=kind.features - _NOT_ON_RUNS, needs_kernels=False, has_text=False)
+    lacking = _NOT_ON_RUNS | _NOT_ON_DOCUMENTS if has_newlines_in_records else _NOT_ON_RUNS
+    return replace(
+        kind,
+        features=kind.features - lacking,
+        needs_kernels=False,
+        has_text=False,
+        has_newlines_in_records=has_newlines_in_records,
+    )
 
 
 def kind_of(variant: Variant, order: "Ordering | None" = None) -> Kind:

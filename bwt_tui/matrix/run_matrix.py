@@ -50,7 +50,7 @@ class RunMatrix(Matrix):
         self._is_multi = is_multi(index.variant)
         last = RunLastColumn(self.column, not self._is_multi)
         super().__init__(index, order or index.order, variant or index.variant, last)
-        self.kind = on_runs(self.kind)
+        self.kind = on_runs(self.kind, has_newlines_in_records=index.has_newlines_in_records)
 
     @classmethod
     def rearranged(

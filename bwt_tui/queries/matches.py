@@ -16,7 +16,7 @@ from bwt_tui.base.resources import require_memory
 from bwt_tui.base.threads import in_background
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering
-from bwt_tui.text.model import SEPARATOR, Text
+from bwt_tui.text.model import Text
 from bwt_tui.text.strands import (
     U_TO_T,
     complement_table,
@@ -137,7 +137,7 @@ class Matcher:
         for reverse in self._settings.reversals:
             strand, its_codes = np.frombuffer(data, np.uint8), codes
             if reverse and len(bounds) > 2:
-                strand = np.frombuffer(_other_strands(data, self._rna), np.uint8)
+                strand = np.frombuffer(_other_strands(data, query.separator, self._rna), np.uint8)
             elif reverse:  # one record may be long, so it is not copied
                 strand, its_codes = strand[::-1], codes[list(complement_table(data, rna=self._rna))]
             work = partial(self._match_strand, strand, its_codes, bounds)
@@ -162,9 +162,8 @@ def _index(reference: Text, settings: MatchSettings) -> "Reference":
     return Reference(sorting.result(), settings.min_length, unique=settings.unique != "neither")
 
 
-def _other_strands(data: bytes, rna: bool) -> bytes:
+def _other_strands(data: bytes, separator: bytes, rna: bool) -> bytes:
     """Each record's other strand, in its own place. `rna` decides for those with no T and no U."""
-    separator = bytes([SEPARATOR])
     if rna or has_u(data):
         return separator.join(reverse_complement(each, rna=rna) for each in data.split(separator))
     return separator.join(reverse_complement(data).split(separator)[::-1])

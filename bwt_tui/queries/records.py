@@ -18,6 +18,7 @@ from bwt_tui.base.quantities import counted
 from bwt_tui.sources.matrices import runs_by_record
 from bwt_tui.text.model import Source
 from bwt_tui.text.names import ChosenNames
+from bwt_tui.text.strands import is_rna, reverse_complement
 
 Grouping = Literal["record", "file"]
 
@@ -143,9 +144,16 @@ class Catalogue:
             yield from zip(numbers[part].tolist(), spelled, strict=True)
 
     def stretches(self, stored: Int64s, starts: Int64s, stops: Int64s) -> list[bytes]:
-        """Of these stored records, between these offsets."""
-        positions = self.source.positions_at(stored, starts)
-        return self.source.extract_each(positions, positions + stops - starts)
+        """Of these stored records, between these offsets on the strands that were given."""
+        source, sizes, turned = self.source, stops - starts, np.zeros(len(stored), np.bool_)
+        if source.records is not None and source.turned is not None:
+            turned = source.turned[stored]
+            starts = np.where(turned, source.records.lengths[stored] - stops, starts)
+        positions = source.positions_at(stored, starts)
+        spelled, rna = source.extract_each(positions, positions + sizes), is_rna(source.alphabet)
+        for at in np.flatnonzero(turned).tolist():
+            spelled[at] = reverse_complement(spelled[at], rna=rna)
+        return spelled
 
     def _files_named(self, typed: str) -> list[int]:
         """A path may lack its first folders, and so may the name that was stored."""

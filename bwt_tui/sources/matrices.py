@@ -31,7 +31,8 @@ def works_on_runs(source: Source, variant: Variant) -> TypeGuard[RunIndex]:
 def source_kind(source: Source) -> Kind:
     """That of its own matrix, which tells what can be done with it."""
     if isinstance(source, RunIndex):
-        return on_runs(kind_of(source.variant, source.order))
+        kind = kind_of(source.variant, source.order)
+        return on_runs(kind, has_newlines_in_records=source.has_newlines_in_records)
     return kind_of("marker")
 
 

@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks, count_bytes
+from bwt_tui.base.arrays import Bools, Bytes, Int32s, Int64s, chunks, count_bytes
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_size
 
 # Joins the records of a sequence file. No sequence can contain it.
 SEPARATOR = ord("\n")
+REVERSE_SUFFIX = "/rc"
+"""Follows a record's name in that of its reverse complement."""
 
 Symbols = bytes | bytearray | memoryview | str | Sequence[int] | NDArray[np.integer[Any]]
 
@@ -80,6 +82,12 @@ class Records:
     """Whether every second one is the reverse complement of the one before."""
     files: Files | None = None
     """None where they all come from their source's own file. Ask `Source.files`."""
+    turned: Bools | None = None
+    """Where strands were chosen, the records that are held as their reverse complements."""
+    are_documents: bool = False
+    """Whether each is a whole file, with any bytes."""
+    separator: bytes = bytes([SEPARATOR])
+    """Between documents that have newlines, it is a byte that none has, or nothing."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -93,6 +101,14 @@ class Records:
         """The record that holds a text position, and the offset into it."""
         record = int(np.searchsorted(self.starts, position, side="right")) - 1
         return record, position - int(self.starts[record])
+
+    def held_name(self, record: int) -> str:
+        """Its name, and whether offsets in it are on the other strand."""
+        is_turned = self.turned is not None and bool(self.turned[record])
+        return self.names[record] + REVERSE_SUFFIX * is_turned
+
+    def describe(self, record: int, offset: int) -> str:
+        return f"{self.held_name(record)}:{offset:,}"
 
 
 class Source(ABC):
@@ -122,6 +138,19 @@ class Source(ABC):
     def whole(self) -> "Text":
         """All the bytes, for work that cannot do without them. It refuses what would not fit."""
 
+    def for_matching(self) -> "Text":
+        """`whole`, for work that takes any `separator`, and so can take documents too."""
+        return self.whole()
+
+    @property
+    def has_newlines_in_records(self) -> bool:
+        """If so, `whole` is refused: most work on a text takes a newline for a record's end."""
+        return self.records is not None and self.separator != bytes([SEPARATOR])
+
+    @property
+    def turned(self) -> Bools | None:
+        return None if self.records is None else self.records.turned
+
     @property
     def files(self) -> Files:
         """Which file each record came from. Where that is not known, it is the source itself."""
@@ -131,7 +160,7 @@ class Source(ABC):
     @property
     def separator(self) -> bytes:
         """The byte between records, if any. It sorts first, and is no part of an ordering."""
-        return bytes([SEPARATOR]) if self.records is not None else b""
+        return b"" if self.records is None else self.records.separator
 
     @cached_property
     def alphabet(self) -> bytes:
@@ -176,8 +205,7 @@ class Source(ABC):
         """A position for people: a number, or a record and an offset."""
         if self.records is None:
             return f"{position:,}"
-        record, offset = self.records.locate(position)
-        return f"{self.records.names[record]}:{offset:,}"
+        return self.records.describe(*self.records.locate(position))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -16,8 +16,6 @@ from bwt_tui.text.model import Records, newlines
 _BYTES_AT_ONCE = 1 << 18
 BYTES_PER_RECORD = 24
 """What `records_of` takes beside the text and the names."""
-REVERSE_SUFFIX = "/rc"
-"""Follows a record's name in that of its reverse complement."""
 _NAMES_COMPARED = 1 << 17
 
 
@@ -118,10 +116,11 @@ class SharedNames:
             elif len(self._owners) < _NAMES_COMPARED:
                 self._owners[hash(name)] = own
 
-    def note(self) -> None:
+    def note(self, *, keeps_files: bool = False) -> None:
         if self._count:
             more = f", and {counted(self._count - 1, 'more name')} found twice" * (self._count > 1)
-            give_note(f"{self._first}{more}; results will not tell them apart")
+            who = "`find --with-file` will" if keeps_files else "results will not"
+            give_note(f"{self._first}{more}; {who} tell them apart")
 
 
 def records_of(text: bytes, names: bytes, circular: Sequence[int]) -> Records:

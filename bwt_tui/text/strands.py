@@ -1,16 +1,17 @@
 """DNA and RNA in the IUPAC codes: telling them apart, and adding the other strand."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
-from bwt_tui.base.arrays import chunks
+from bwt_tui.base.arrays import Bools, chunks
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_memory, require_size
 from bwt_tui.text.collection import as_collection
-from bwt_tui.text.model import Records, Source, Text
-from bwt_tui.text.names import REVERSE_SUFFIX, LazyNames
+from bwt_tui.text.model import REVERSE_SUFFIX, Records, Source, Text
+from bwt_tui.text.names import LazyNames
 from bwt_tui.text.pieces import PIECE
 
 U_TO_T = bytes.maketrans(b"Uu", b"Tt")
@@ -90,7 +91,7 @@ class StrandNames(LazyNames):
 
 def with_both_strands(text: Text) -> Text:
     """The collection of both strands of a text's records or lines."""
-    text = as_collection([text])
+    text = as_collection([as_given(text)])
     assert text.records is not None
     name = f"{text.name}, on both strands,"
     require_size(2 * len(text) + 1, name)
@@ -134,3 +135,32 @@ def _paired(records: bytes, complements: bytes) -> bytes:
     strands[:-1:2] = forward
     strands[1::2] = records[::-1].translate(complements or None).split(b"\n")[:0:-1]
     return b"\n".join(strands)
+
+
+def turn_records(pieces: Iterable[bytes], turned: Bools, *, rna: bool) -> Iterator[bytes]:
+    """Of records that each end in a newline, put these on their other strands."""
+    complements, record = _RNA_COMPLEMENTS if rna else _DNA_COMPLEMENTS, 0
+    held: list[bytes] = []
+    for piece in filter(None, pieces):
+        *ended, rest = piece.split(b"\n")
+        for at in np.flatnonzero(turned[record : record + len(ended)]).tolist():
+            ended[at] = ended[at][::-1].translate(complements)
+        if ended:
+            yield ended[0]
+            while held:
+                yield held.pop()[::-1].translate(complements)
+            yield b"\n".join([b"", *ended[1:], b""])
+        if (record := record + len(ended)) < len(turned) and turned[record]:
+            held.append(rest)
+        else:
+            yield rest
+
+
+def as_given(text: Text) -> Text:
+    """The text of an index with chosen strands, with its records turned back."""
+    if text.records is None or (turned := text.records.turned) is None:
+        return text
+    require_memory(2 * len(text), f"turning back the records of {text.name}")
+    pieces = chain((text.data[part] for part in chunks(len(text), PIECE)), [b"\n"])
+    data = b"".join(turn_records(pieces, turned, rna=is_rna(text.alphabet)))[:-1]
+    return replace(text, data=data, records=replace(text.records, turned=None))

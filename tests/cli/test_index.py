@@ -198,7 +198,7 @@ def test_notes_of_one_kind_are_summed_up(cli, folder):
     notes = cli("index", *sorted(folder.glob("[0-9]*.fa")), "-o", "x.fmd").stderr.splitlines()
     assert len(notes) == 4 and "FASTA" in notes[2] and notes[2].endswith("last of 40 such notes)")
     notes = cli("index", *sorted(folder.glob("*.c")), "-o", "x.bwtx").stderr.splitlines()
-    assert len(notes) == 4 and all(note.endswith("of 40 such notes)") for note in notes[2:])
+    assert len(notes) == 5 and all(note.endswith("of 40 such notes)") for note in notes[2:4])
 
 
 @pytest.mark.parametrize("command", ["index -o x.bwtx", "stats --variant multi"])

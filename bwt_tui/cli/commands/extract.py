@@ -41,7 +41,7 @@ def command(
                 yield from _as_fasta(typed[number], pieces)
             else:
                 yield from pieces
-                yield text.separator
+                yield b"\n" * (text.records is not None and not text.records.are_documents)
 
     emit_pieces(awaited("extracting", spell), output)
 

@@ -26,6 +26,13 @@ def command(
     ],
     sources: options.Inputs = None,
     literal: options.Text = None,
+    input_list: Annotated[
+        str | None,
+        Option("--inputs", metavar="LIST", help="A file with the paths of inputs, one a line."),
+    ] = None,
+    documents: Annotated[
+        bool, Option("--documents", help="Make each file one record, whatever bytes it has.")
+    ] = False,
     spec: Annotated[
         str | None,
         Option(
@@ -47,6 +54,10 @@ def command(
     forward_only: Annotated[
         bool, Option("--forward-only", help="Leave the reverse complements out of an .fmd.")
     ] = False,
+    orient: Annotated[
+        bool, Option("--orient", help="Store each record on the strand that agrees with the rest.")
+    ] = False,
+    threads: options.Threads = None,
     memory: Annotated[
         str | None,
         Option(metavar="SIZE", help="The most to use, such as 8G. [default: what is available]"),
@@ -57,22 +68,30 @@ def command(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Build a run-length index of any size, or convert, reorder or join indexes."""
+    """Build a run-length index of any size, or convert, reorder or join indexes.
+
+    A folder stands for the files under it, sorted.
+    """
     from bwt_tui.cli.sizes import fit_for_terminal
 
     if both_strands and forward_only:
         raise BwtError("give either --both-strands or --forward-only, not both")
     share_one_heap()
+    has_paths = literal is None and (sources or input_list is not None)
     built = with_stages(
         partial(
             bwt_tui.build_index,
-            sources if sources and literal is None else load_texts(sources, literal, format),
+            (sources or []) if has_paths else load_texts(sources, literal, format),
             output,
             spec,
             variant=variant,
             records=records,
             both_strands=both_strands if both_strands or forward_only else None,
+            orient=orient if orient or forward_only else None,
+            documents=documents,
+            input_list=input_list,
             format=format,
+            threads=threads,
             memory=memory,
             scheduler=scheduler,
         )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from bwt_tui.cli import options
-from bwt_tui.cli.opening import load_text
+from bwt_tui.cli.opening import load_to_match
 from bwt_tui.cli.output import emit_stream
 from bwt_tui.cli.progress import with_spinner
 from bwt_tui.text.escapes import format_pattern, readable_pattern
@@ -35,7 +35,7 @@ def command(
     """List maximal repeats, longest first: length, count, string and positions."""
     from bwt_tui.queries.repeats import find_repeats
 
-    text = load_text(source, literal, format)
+    (text,) = load_to_match([] if source is None else [source], literal, format)
     repeats = with_spinner("finding repeats", lambda: find_repeats(text, min_length, top))
     emit_stream("listing repeats", _lines(text, repeats, brief, as_json))
 

@@ -12,6 +12,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.progress import current_report
 from bwt_tui.columns.byte_column import ByteColumn
 from bwt_tui.columns.last_column import marker_byte
+from bwt_tui.matrix.kinds import Feature
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.orderings.model import MARKER, Ordering
@@ -64,6 +65,7 @@ def write_column(matrix: SuffixMatrix) -> Transform:
 
 def stream_column(matrix: Matrix) -> tuple[Transform, Iterator[bytes]]:
     """The same for a matrix with markers, of any size: `last` is empty, and comes in pieces."""
+    matrix.kind.require(Feature.WRITTEN_COLUMN)
     marker, report = marker_byte(matrix.last.counts), current_report()
 
     def pieces() -> Iterator[bytes]:

@@ -19,8 +19,8 @@ from bwt_tui.base.arrays import chunks
 from bwt_tui.base.choices import RecordOrder
 from bwt_tui.base.cluster import Call, Cluster
 from bwt_tui.base.notes import give_note
-from bwt_tui.base.resources import available_cpus, format_size
-from bwt_tui.base.threads import iterate_ahead, map_in_threads
+from bwt_tui.base.resources import format_size
+from bwt_tui.base.threads import iterate_ahead, map_in_threads, thread_count
 from bwt_tui.columns.runs import Runs
 from bwt_tui.indexing.merging.coding import Cells, Coding
 from bwt_tui.indexing.merging.parts import find_gaps, merging_bytes, part_bytes, sort_part
@@ -161,7 +161,7 @@ class _Builder:
         return parts
 
     def _missing_parts(self, finished: list[range]) -> list[range]:
-        cpus, cluster = available_cpus(), self._resources.cluster
+        cpus, cluster = thread_count(), self._resources.cluster
         each = len(self._text) // max(cpus, cluster.threads if cluster else 1)
         size, share = min(_PART_SYMBOLS, each + _UNSHARED_SYMBOLS), self._resources.memory // cpus
         while size > _LEAST_PART_SYMBOLS and part_bytes(size, self._coding) > share:

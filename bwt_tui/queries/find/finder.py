@@ -117,10 +117,14 @@ def choose_finder(
     """Whichever is quicker. They give the same result.
 
     Hits on a stored reverse complement go to its record, on both strands or `as_given`.
+    Where strands were chosen, both are always searched.
     """
+    if text.turned is not None and not criteria.both_strands:
+        give_note(f"{text.name} holds each record on a chosen strand, so both strands are searched")
+        criteria = replace(criteria, both_strands=True)
     are_paired = text.records is not None and text.records.are_paired
-    if are_paired and (criteria.both_strands or as_given):
-        finder: Finder = PairedFinder(text, patterns, criteria)
+    if text.turned is not None or (are_paired and (criteria.both_strands or as_given)):
+        finder: Finder = GivenStrandsFinder(text, patterns, criteria)
     else:
         if criteria.both_strands and text.has_both_strands:
             give_note(f"{text.name} seems to hold both strands, so --both-strands finds all twice")
@@ -237,12 +241,13 @@ class CircularFinder(Finder):
                 yield hits._replace(records=records, offsets=offsets).at(is_first)
 
 
-class PairedFinder(Finder):
-    """Where each record's reverse complement follows it, one strand's search finds all the hits."""
+class GivenStrandsFinder(Finder):
+    """For a text that holds reverse complements. If it has every record's, one search finds all."""
 
     def __init__(self, text: Source, patterns: Patterns, criteria: Criteria) -> None:
         super().__init__(text, patterns, criteria)
-        self._inner = _quickest(text, self.patterns, replace(criteria, both_strands=False))
+        searched = replace(criteria, both_strands=text.turned is not None)
+        self._inner = _quickest(text, self.patterns, searched)
 
     @property
     def has_strands(self) -> bool:
@@ -258,14 +263,17 @@ class PairedFinder(Finder):
 
 def on_given_strands(text: Source, hits: Hits, pattern_lengths: Int64s) -> Hits:
     """Move the hits on a stored reverse complement to the record that it was made from."""
-    if text.records is None or not text.records.are_paired:
+    if text.records is None or (text.turned is None and not text.records.are_paired):
         return hits
-    is_turned, lengths = hits.records % 2 == 1, text.records.lengths[hits.records]
+    if text.turned is None:
+        is_turned = hits.records % 2 == 1
+        hits = hits._replace(records=hits.records - is_turned)
+    else:
+        is_turned = text.turned[hits.records]
+    lengths = text.records.lengths[hits.records]
     mirrored = (lengths - hits.offsets - pattern_lengths[hits.patterns]) % lengths
     offsets = np.where(is_turned, mirrored, hits.offsets)
-    return hits._replace(
-        records=hits.records - is_turned, offsets=offsets, reverse=hits.reverse ^ is_turned
-    )
+    return hits._replace(offsets=offsets, reverse=hits.reverse ^ is_turned)
 
 
 def _in_batches(hits: Hits) -> Iterator[Hits]:

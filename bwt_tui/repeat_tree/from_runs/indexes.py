@@ -64,6 +64,7 @@ def tree_if_it_pays(index: RunIndex, with_contexts: bool = False) -> RunTree | N
     """None where sorting the text costs less, as with the long gaps of N in an assembly."""
     cached = _cache.setdefault(index, _Cached())
     text_fits = len(index) <= min(MAX_TEXT_BYTES, available_memory() // CONTEXT_BYTES)
+    text_fits &= not index.has_newlines_in_records
     if not (text_fits and cached.is_costlier_than_text):
         with suppress(TooManyLeaves):
             most_leaves = leaves_worth_building(index) if text_fits else math.inf

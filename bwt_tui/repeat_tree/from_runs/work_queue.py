@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bwt_tui.base.arrays import Structs
-from bwt_tui.base.resources import available_cpus
-from bwt_tui.base.threads import map_in_threads
+from bwt_tui.base.threads import map_in_threads, thread_count
 
 QUEUE_LENGTH = 1 << 18
 MOVES_A_STEP = 1 << 19
@@ -45,7 +44,7 @@ def drain(
         tally = step(queue, len(batch), found)
         return queue[tally.read : tally.written].copy(), found[: tally.found], tally
 
-    pending, threads = [first], available_cpus()
+    pending, threads = [first], thread_count()
     while pending:
         batches: list[Structs] = []
         while pending and len(batches) < threads:

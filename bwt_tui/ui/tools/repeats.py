@@ -93,7 +93,7 @@ class RepeatsPanel(SubstringPanel):
 def _find(text: Source, min_length: int, *, is_by_line: bool) -> Found:
     from bwt_tui.queries.repeats import find_repeats  # imports numba
 
-    searched = Searched(text.whole(), is_collection=is_by_line)
+    searched = Searched(text.for_matching(), is_collection=is_by_line)
     repeats = find_repeats(searched.text, min_length, MOST_ENTRIES)
     table = np.column_stack((repeats.positions, repeats.lengths, repeats.counts)).astype(np.int64)
     table[:, 0] = searched.positions(table[:, 0])
