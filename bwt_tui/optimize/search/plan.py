@@ -1,4 +1,4 @@
-"""What differs between the kinds of search: texts, scorer and methods. This imports no numba."""
+"""What differs between the kinds of search: texts, scorer and methods."""
 
 import math
 from collections.abc import Sequence

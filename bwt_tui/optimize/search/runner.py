@@ -1,4 +1,4 @@
-"""A search that other threads can watch, pause and stop. Importing this does not import numba."""
+"""A search that other threads can watch, pause and stop."""
 
 import math
 import threading

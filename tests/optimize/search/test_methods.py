@@ -31,6 +31,8 @@ from tests.optimize.examples import (
 )
 
 LONG_RUNS = Text(shuffled_words(3))
+# Those that `naive` can count. The coder's size has test_compressed.py.
+COUNTED_OBJECTIVES = [name for name in CHOICES["objective"] if name != "compressed"]
 
 
 def valuer(text, objective="rle"):
@@ -77,7 +79,7 @@ def test_plain_changes_reach_every_ordering_by_exchanging_neighbours(size):
         assert np.diff(np.flatnonzero(one != following)).tolist() == [1]
 
 
-@pytest.mark.parametrize("objective", CHOICES["objective"])
+@pytest.mark.parametrize("objective", COUNTED_OBJECTIVES)
 @pytest.mark.parametrize(
     "text",
     [
@@ -139,7 +141,7 @@ def test_sampling_reports_the_distribution_of_its_samples():
 @given(
     forests(narrow_texts),
     st.sampled_from([1, 7, small_if_plain(3000, 50)]),
-    st.sampled_from(CHOICES["objective"]),
+    st.sampled_from(COUNTED_OBJECTIVES),
 )
 def test_annealing_is_exact_within_its_limit_and_no_worse_than_any_preset(forest, limit, objective):
     texts, start = forest
