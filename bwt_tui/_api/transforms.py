@@ -24,7 +24,7 @@ from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.last_column import note_own_marker
 from bwt_tui.columns.run_index import RunIndex
-from bwt_tui.formats.codec.encoded_file import decode_file, encode_matrix
+from bwt_tui.formats.codec.encoded_file import decode_file, encode_text
 from bwt_tui.formats.codec.inverses import inversion_for, inversion_of
 from bwt_tui.formats.codec.plain_column import (
     Transform,
@@ -291,8 +291,8 @@ def encode(
     """
     kind_of(chosen := variant_for(text, variant, records)).require(Feature.ENCODING)
     source = source_for(chosen, text)
-    resolved = order_for(order, source)
-    return encode_matrix(build_matrix(source.whole(), resolved, chosen), compress=compress)
+    kind_of(chosen, resolved := order_for(order, source))
+    return encode_text(source.whole(), resolved, chosen, compress=compress)
 
 
 def decode(encoded: bytes | bytearray | memoryview) -> bytes:

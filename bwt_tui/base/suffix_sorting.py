@@ -1,15 +1,18 @@
 """pydivsufsort, with its OpenMP kept to the CPUs that this process may use."""
 
+import ctypes
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+
+import numpy as np
 
 from bwt_tui.base import forking
 from bwt_tui.base.arrays import Bytes, Int32s
 from bwt_tui.base.resources import available_cpus
 from bwt_tui.base.threads import thread_count
 
-__all__ = ["divsufsort", "min_rotation"]
+__all__ = ["divsufsort", "min_rotation", "transform_in_place"]
 
 # Job scripts set these. As it loads, OpenMP would then pin the importing thread to one CPU, and
 # so every thread and process that it starts.
@@ -34,14 +37,28 @@ with _hidden(_PINNING):
 
 def divsufsort(text: bytes | Bytes) -> Int32s:
     """The suffix array."""
-    threads = _threads() if len(text) >= _SHARED_BYTES else 1
-    # OpenMP knows of affinity, but not of quotas or SLURM. Each thread has its own setting.
-    with _team_of(threads):
+    with _team_of(_threads(len(text))):
         positions: Int32s = pydivsufsort.divsufsort(text)
     return positions
 
 
-def _threads() -> int:
+def transform_in_place(rows: Bytes) -> int:
+    """Turn a text and one spare byte into its last column, and give the marker's row."""
+    length, room = len(rows) - 1, np.empty(len(rows), np.int32)
+    # The library's own wrapper would take another byte for each row.
+    text, positions = (ctypes.c_void_p(array.ctypes.data) for array in (rows, room))
+    with _team_of(_threads(length)):
+        row: int = pydivsufsort.dll.libdivsufsort.divbwt(text, text, positions, length)
+    if row < 0:
+        raise MemoryError
+    ctypes.memmove(rows.ctypes.data + row + 1, rows.ctypes.data + row, length - row)
+    return row
+
+
+def _threads(length: int) -> int:
+    """OpenMP knows of affinity, but not of quotas or SLURM. Each thread has its own setting."""
+    if length < _SHARED_BYTES:
+        return 1
     if forking.is_child:  # OpenMP would wait for ever for the threads that it had in the parent
         return 1
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()

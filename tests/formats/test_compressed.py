@@ -96,6 +96,11 @@ def test_it_opens_as_an_index(case):
     assert inverse_bwt(index) == data
 
 
+@pytest.mark.parametrize("is_compressed", [False, True])
+def test_a_collection_of_empty_lines(is_compressed):
+    assert decode(encode(b"\n\n", variant="multi", compress=is_compressed)) == b"\n\n"
+
+
 def test_stored_files_are_still_read_and_written():
     for name, text, order, options in [
         ("encoded-v3.bwtr", stored_text(), "t,h,e,0xff", {}),

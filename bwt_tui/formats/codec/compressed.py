@@ -12,7 +12,7 @@ import numpy as np
 from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
 from bwt_tui.base.errors import DamagedError
 from bwt_tui.base.progress import start_long_work
-from bwt_tui.base.threads import iterate_ahead, map_in_threads
+from bwt_tui.base.threads import map_in_threads
 from bwt_tui.columns.last_column import LastColumn
 from bwt_tui.orderings.model import MARKER, rank_table
 from bwt_tui.text.model import SEPARATOR
@@ -131,7 +131,7 @@ def _ranked_runs(last: LastColumn, order: bytes) -> tuple[Bytes, Int32s, bytes, 
     most, filled, counts = last.size[0], 0, np.zeros(256, np.int64)
     symbols, lengths = np.empty(most, np.uint8), np.empty(most, np.int32)
     marker = SEPARATOR if last.marker_row is None else MARKER
-    for runs in iterate_ahead(last.runs()) if most > _RUNS_OF_ONE_PART else last.runs():
+    for runs in last.runs():
         filled = append_runs(*runs, marker, symbols, lengths, counts, filled)
     leaves = bytes(symbol for symbol in order if counts[symbol])
     ranks = rank_table(leaves).tobytes()

@@ -33,10 +33,12 @@ from bwt_tui.formats.codec.compressed import (
     read_number,
 )
 from bwt_tui.matrix.model import Matrix
+from bwt_tui.matrix.sorting.marker import sort_last_column, sort_rotations
+from bwt_tui.matrix.sorting.multi import sort_column
 from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.stats import LONGEST_RUN, Stats
-from bwt_tui.text.model import SEPARATOR
+from bwt_tui.text.model import SEPARATOR, Text
 
 MAGIC = b"\x89BWTR\r\n\x1a"
 VERSION = 3
@@ -102,12 +104,36 @@ class _Header(NamedTuple):
         )
 
 
+def encode_text(text: Text, order: Ordering, variant: Variant, *, compress: bool) -> bytes:
+    """The encoded file of a variant with end markers."""
+    if is_multi(variant):
+        column, symbols = sort_column(text, order, variant)
+        stats = column.stats(symbols)
+        return _encoded(column, stats, variant, stats.order, b"", text.name, compress)
+    if order.contexts:
+        return encode_matrix(sort_rotations(text, order), compress=compress)
+    last, symbols = sort_last_column(text, order), order.led_by(text.separator).symbols
+    stats = Stats(order.symbols, len(text), *last.size)
+    return _encoded(last, stats, variant, symbols, b"", text.name, compress)
+
+
 def encode_matrix(matrix: SuffixMatrix, *, compress: bool = False) -> bytes:
-    """The encoded file of a matrix with end markers."""
-    stats, order, last = matrix.stats, matrix.column_order.symbols, matrix.last
-    header, name = _header_of(stats, matrix.variant), matrix.text.name
+    """The same from a matrix that is sorted already."""
     table = matrix.table_code and _checksum(matrix.text.data) + matrix.table_code
-    del matrix  # which frees its suffix array, unless the caller holds it
+    order, name = matrix.column_order.symbols, matrix.text.name
+    return _encoded(matrix.last, matrix.stats, matrix.variant, order, table, name, compress)
+
+
+def _encoded(
+    last: ByteColumn,
+    stats: Stats,
+    variant: Variant,
+    order: bytes,
+    table: bytes,
+    name: str,
+    compress: bool,
+) -> bytes:
+    header = _header_of(stats, variant)
     if compress:
         require_memory(_COMPRESSING_BYTES_A_RUN * stats.runs, f"encoding {name}")
         column = compress_column(last, order)
@@ -315,7 +341,7 @@ def _read_header(file: BinaryIO, name: str) -> tuple[int, _Header, bytes]:
     else:
         layout = _FIELDS[max(version, 1)]
         header = _Header(*layout.unpack(read(layout.size)))
-        if not version or header.payload_size not in range(4, 2 * header.length + 3, 2):
+        if not version or header.payload_size not in range(2, 2 * header.length + 3, 2):
             raise DamagedError(IMPOSSIBLE)
     if not header.is_possible:
         raise DamagedError(IMPOSSIBLE)

@@ -7,8 +7,9 @@ import numpy as np
 from bwt_tui.base.arrays import Bytes, Int32s, chunks
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import available_memory, require_memory
-from bwt_tui.base.suffix_sorting import divsufsort
+from bwt_tui.base.suffix_sorting import divsufsort, transform_in_place
 from bwt_tui.base.threads import map_in_threads
+from bwt_tui.columns.byte_column import ByteColumn
 from bwt_tui.matrix.suffix_array import SHARED_ROWS, MarkerMatrix
 from bwt_tui.orderings.model import Ordering, rank_table
 from bwt_tui.text.model import Source, Text
@@ -32,13 +33,28 @@ def sort_rotations(text: Text, order: Ordering) -> MarkerMatrix:
         plain = sort_rotations(text, order.base)
         room = available_memory() - CONTEXT_BYTES * len(text) // 2
         return cast(MarkerMatrix, permute(Shape(plain), order, room))
+    keys = _keys(text, order)
+    return _assemble(text, order, divsufsort(keys), spare=keys)
+
+
+def sort_last_column(text: Text, order: Ordering) -> ByteColumn:
+    """L alone, which is a little quicker. No contexts."""
+    marker_row = transform_in_place(last := _keys(text, order))
+    symbols = rank_table(text.separator + order.symbols).argsort().astype(np.uint8).tobytes()
+    for part in chunks(len(last)):
+        last[part] = np.frombuffer(last[part].tobytes().translate(symbols), np.uint8)
+    return ByteColumn(last, marker_row)
+
+
+def _keys(text: Text, order: Ordering) -> Bytes:
+    """The ranks of the text's symbols, and then a 0."""
     require_memory(matrix_bytes(text), f"sorting {text.name}")
-    ranks = rank_table(text.separator + order.symbols).tobytes()
+    ranks = rank_table(text.separator + order.plain_symbols("a plain sort")).tobytes()
     # A final 0 sorts as the marker would: a suffix comes before those that it is a prefix of.
     keys = np.zeros(len(text) + 1, np.uint8)
     for part in chunks(len(text)):
         keys[part] = np.frombuffer(text.data[part].translate(ranks), np.uint8)
-    return _assemble(text, order, divsufsort(keys), spare=keys)
+    return keys
 
 
 def restore_matrix(text: Text, order: Ordering, positions: Int32s) -> MarkerMatrix:

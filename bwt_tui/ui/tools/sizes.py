@@ -108,7 +108,7 @@ class SizesPanel(TablePanel):
 
 
 def _column(heading: str, field: str, spare: int, found: "list[Sizes | None]") -> Column:
-    values: list[int | None] = [sizes and attrgetter(field)(sizes) for sizes in found]
+    values = [attrgetter(field)(sizes) if sizes else None for sizes in found]
     known = set(filter(None, values))
 
     def write(row: int) -> Span:
