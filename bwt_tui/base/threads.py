@@ -3,7 +3,8 @@
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -89,6 +90,19 @@ def map_in_threads(
     for helper in helpers:
         helper.result()
     return [results[index] for index in range(len(items))]
+
+
+def map_streaming(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """`map_in_threads` for more items than memory holds. Each thread has one at a time."""
+    if not (spare := _spare_threads()):
+        yield from map(work, items)
+        return
+    started: deque[Future[Result]] = deque()
+    for item in items:
+        done = [started.popleft().result()] if len(started) > spare else []
+        started.append(in_background(partial(work, item)))
+        yield from done
+    yield from (future.result() for future in started)
 
 
 def map_ahead(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:

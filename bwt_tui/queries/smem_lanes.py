@@ -25,11 +25,7 @@ _FIRST_PROBE = 256
 _IDLE, _FINDING_START, _PROBING, _PROBING_AT_FAILURE, _ON_OTHER_STRAND = range(5)
 
 
-class Queries(NamedTuple):
-    codes: Int16s
-    """For DNA the second half is the first's reverse complement, so `len(codes) − p` mirrors p."""
-    starts: Int64s
-    ends: Int64s
+class Settings(NamedTuple):
     min_length: int
     min_count: int
     has_both_strands: bool
@@ -38,11 +34,20 @@ class Queries(NamedTuple):
     """Whether a count must take in the reverse complement's, by a search of its own."""
 
 
+class Queries(NamedTuple):
+    codes: Int16s
+    """For DNA the second half is the first's reverse complement, so `len(codes) − p` mirrors p."""
+    starts: Int64s
+    ends: Int64s
+    settings: Settings
+
+
 def find_smems(column: Column, queries: Queries, pause: Callable[[], object]) -> Structs:
     """The `start`, `end` and `rows` of each, in no order."""
     fields = "phase query_end start end absent_end probed rows at stop low high"
     lanes = structs(_LANES, **dict.fromkeys(fields.split(), int))
-    batches, taken = [], 0
+    batches: list[Structs] = []
+    taken = 0
     while not batches or taken < len(queries.starts) or lanes.phase.any():
         found = structs(_ROOM + _LANES, start=int, end=int, rows=int)
         taken, count = _take_turns(column, queries, lanes, taken, found)
@@ -72,13 +77,13 @@ def _take_turns(
         width = _LANES if taken < len(queries.starts) else busy
         busy = 0
         for number in range(width):
-            soon = lanes[(number + _LOOKAHEAD) % _LANES]
+            soon = lanes[(number + _LOOKAHEAD) & (_LANES - 1)]
             backing.prefetch(soon.low, True)
             backing.prefetch(soon.high, True)
             lane = lanes[number]
             if lane.at > lane.stop and codes[lane.at - 1] >= column.first_code:
                 low, high = extend(column, int(codes[lane.at - 1]), lane.low, lane.high)
-                if high - low >= queries.min_count:
+                if high - low >= queries.settings.min_count:
                     lane.at, lane.low, lane.high = lane.at - 1, low, high
                     backing.prefetch(low, False)
                     backing.prefetch(high, False)
@@ -88,12 +93,12 @@ def _take_turns(
                 count = _after_search(queries, lane, found, count)
             while lane.phase == _IDLE and taken < len(queries.starts):
                 lane.start, lane.query_end = queries.starts[taken], queries.ends[taken]
-                _look_for_start(lane, lane.start + queries.min_length)
+                _look_for_start(lane, lane.start + queries.settings.min_length)
                 taken += 1
             lane.low, lane.high = 0, column.tops[-1]
             if lane.phase != _IDLE:
                 busy = number + 1
-                if queries.adds_strands:
+                if queries.settings.adds_strands:
                     spent += _search_both_strands(column, queries, lane)
         spent += width
     return taken, count
@@ -111,8 +116,8 @@ def _after_search(queries: Queries, lane: Struct, found: Structs, count: int) ->
         lane.absent_end = lane.end + 1
     elif lane.phase == _FINDING_START:
         lane.start = lane.at
-        if lane.end - lane.start < queries.min_length:
-            _look_for_start(lane, lane.start + queries.min_length)
+        if lane.end - lane.start < queries.settings.min_length:
+            _look_for_start(lane, lane.start + queries.settings.min_length)
             return count
         lane.absent_end, lane.rows = lane.query_end + 1, lane.high - lane.low
     elif has_failed:
@@ -123,9 +128,9 @@ def _after_search(queries: Queries, lane: Struct, found: Structs, count: int) ->
     if lane.end + 1 == lane.absent_end:
         found[count].start, found[count].end, found[count].rows = lane.start, lane.end, lane.rows
         lane.start += 1
-        _look_for_start(lane, max(lane.end + 1, lane.start + queries.min_length))
+        _look_for_start(lane, max(lane.end + 1, lane.start + queries.settings.min_length))
         return count + 1
-    if queries.has_both_strands:
+    if queries.settings.has_both_strands:
         lane.phase, lane.at = _ON_OTHER_STRAND, mirror - lane.start
         lane.stop = mirror - lane.query_end
     else:
@@ -168,12 +173,14 @@ def _search_both_strands(column: Column, queries: Queries, lane: Struct) -> int:
         0,
     )
     while lane.at - too_far > 1:
-        start = max(lane.at - max(end - lane.at, queries.min_length), (lane.at + too_far) >> 1)
+        start = max(
+            lane.at - max(end - lane.at, queries.settings.min_length), (lane.at + too_far) >> 1
+        )
         rows = 0
         for first in (start, mirror - end):
             low, high = search(column, codes[first : first + end - start], 0, column.tops[-1])
             rows, spent = rows + high - low, spent + end - start
-        if rows >= queries.min_count:
+        if rows >= queries.settings.min_count:
             lane.at, lane.high = start, rows
         else:
             too_far = start

@@ -3,6 +3,7 @@
 In DNA a stretch occurs on either strand, whether the text holds one or both.
 """
 
+import threading
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from bwt_tui.sources.searching import searchable
 from bwt_tui.text.model import Source, Text
 from bwt_tui.text.strands import complement_table, is_nucleotides
 
-_SYMBOLS_A_JOB = 1 << 18
+_SYMBOLS_A_JOB = 1 << 21
 _BYTES_A_HIT = 120
 _EVERY_BYTE = bytes(range(256))
 
@@ -41,21 +42,23 @@ class Found(NamedTuple):
 
 
 class SmemFinder:
-    """A text or an index, ready for any number of batches of queries."""
+    """A text or an index, ready for any number of batches of queries, from any threads."""
 
     def __init__(self, text: Source, min_length: int = 19, min_count: int = 1) -> None:
         if min(min_length, min_count) < 1:
             raise BwtError("the least length and the least count must be at least 1")
         self.text, self.is_dna = text, is_nucleotides(text)
         self._least = min(min_length, len(text) + 1), min(min_count, 2 * len(text) + 1)
-        self._target = searchable(text)
+        self._target, self._lock = searchable(text), threading.Lock()
+        """Tables and samples are built as they are first needed, and only once."""
         self._has_both_strands = self.is_dna and text.has_both_strands
         self._searches_twice = self.is_dna and not self._has_both_strands
 
     def find(self, queries: Text, positions: int = 0) -> Found:
         """Those of each record, or of a plain text, each with up to so many positions."""
         starts, lengths = query_bounds(queries)
-        column = self._target.for_steps(len(queries) * (2 + 2 * self._searches_twice))
+        with self._lock:
+            column = self._target.for_steps(len(queries) * (2 + 2 * self._searches_twice))
         require_memory(8 * len(queries), f"matching {queries.name}")
         codes = self._codes(column, queries)
         with blaming(self.text.name):
@@ -98,10 +101,11 @@ class SmemFinder:
         return read_as
 
     def _search(self, column: Column, codes: Int16s, starts: Int64s, ends: Int64s) -> Structs:
-        from bwt_tui.queries.smem_lanes import Queries, find_smems
+        from bwt_tui.queries.smem_lanes import Queries, Settings, find_smems
 
         adds_strands, mirror = self._searches_twice and self._least[1] > 1, len(codes)
-        settings, report = (*self._least, self._has_both_strands, adds_strands), current_report()
+        settings = Settings(*self._least, self._has_both_strands, adds_strands)
+        report = current_report()
 
         def search(part: slice) -> Structs:
             bounds = starts[part], ends[part]
@@ -110,7 +114,7 @@ class SmemFinder:
                     np.append(bounds[0], mirror - bounds[1]),
                     np.append(bounds[1], mirror - bounds[0]),
                 )
-            found = find_smems(column, Queries(codes, *bounds, *settings), lambda: report(0))
+            found = find_smems(column, Queries(codes, *bounds, settings), lambda: report(0))
             return _of_either_strand(found, mirror) if merges else found[found.start.argsort()]
 
         return np.concatenate(map_in_threads(search, list(_jobs(starts)))).view(np.recarray)
@@ -128,7 +132,8 @@ class SmemFinder:
             sizes[1::2] = np.minimum(sizes[1::2], most - sizes[::2])
         require_memory(_BYTES_A_HIT * int(sizes.sum()), "listing so many positions")
         # An interval's last row is the quickest to locate.
-        places = self._target.locate(highs - sizes, sizes)
+        with self._lock:
+            places = self._target.locate(highs - sizes, sizes)
         numbers, reverse = np.divmod(np.arange(len(starts)).repeat(sizes), strands)
         hits = Hits(numbers, *places, reverse == 1, np.zeros_like(numbers))
         return on_given_strands(self.text, hits, lengths).in_order()

@@ -1,6 +1,5 @@
 """`bwt-tui smems`"""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -43,7 +42,7 @@ def command(
     format: options.Format = "auto",
 ) -> None:
     """List super-maximal exact matches, as ropebwt3 mem does: query, start, end and count."""
-    from bwt_tui.base.threads import iterate_ahead, using_threads
+    from bwt_tui.base.threads import map_streaming, using_threads
     from bwt_tui.queries.smems import SmemFinder
     from bwt_tui.text.blocks import record_batches
     from bwt_tui.text.pipes import pipes_among
@@ -54,18 +53,22 @@ def command(
     pipes_among([source, *query_sources])  # refuses a missing one before long work
     positions *= not (gap or cov)
 
-    def lines(finder: "SmemFinder") -> Iterator[str]:
-        for path in query_sources:
-            batches = record_batches(read_pieces(path), short_name(path), as_lines or finder.is_dna)
-            for queries in iterate_ahead(batches):
-                yield _lines(finder, queries, finder.find(queries, positions), gap, cov)
+    def lines(queries: "Text") -> str:
+        return _lines(finder, queries, finder.find(queries, positions), gap, cov)
 
     with using_threads(threads):
         text, _ = Opening(format, work="scan").one([source], None)
         finder = with_spinner("indexing", lambda: SmemFinder(text, min_length, min_count))
         if positions and text.has_both_strands and not (text.records and text.records.are_paired):
             give_note(f"{text.name} does not say which strands are whose, so each is a record")
-        emit_stream("matching", lines(finder))
+        batches = (
+            queries
+            for path in query_sources
+            for queries in record_batches(
+                read_pieces(path), short_name(path), as_lines or finder.is_dna
+            )
+        )
+        emit_stream("matching", map_streaming(lines, batches))
 
 
 def _lines(finder: "SmemFinder", queries: "Text", found: "Found", gap: int, cov: bool) -> str:
