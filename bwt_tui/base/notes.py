@@ -46,8 +46,7 @@ def summed_notes(inputs: int, current_name: Callable[[], str]) -> Iterator[None]
     listener, counts, latest = _listeners[-1], Counter[str](), {}
 
     def take(message: str) -> None:
-        unnamed = re.sub(rf"(?<!\S){re.escape(current_name())}(?![^\s,:;])", "", message, count=1)
-        kind = _PARTICULARS.sub("", unnamed)
+        kind = _PARTICULARS.sub("", _without_word(message, current_name()))
         counts[kind], latest[kind] = counts[kind] + 1, message
         if counts[kind] == 1:
             listener(message)
@@ -57,3 +56,12 @@ def summed_notes(inputs: int, current_name: Callable[[], str]) -> Iterator[None]
     for kind, count in counts.items():
         if count > 1:
             listener(f"{latest[kind]} (the last of {count:,} such notes)")
+
+
+def _without_word(message: str, word: str) -> str:
+    """A regular expression would be compiled for each of thousands of files."""
+    at = -1
+    while (at := f" {message}".find(f" {word}", at + 1)) >= 0:
+        if message[at + len(word) :][:1] in " ,:;":
+            return message[:at] + message[at + len(word) :]
+    return message

@@ -53,6 +53,10 @@ class Intake(ExitStack):
         """The name of an index that has both strands, but does not say which belong together."""
 
     def text(self) -> Iterator[bytes]:
+        """Small files share a piece, since each piece is handed from one thread to another."""
+        return iter(Pieces(self._text()))
+
+    def _text(self) -> Iterator[bytes]:
         for each in self._inputs:
             if not self._treatment.as_records:
                 yield from (block.text for block in each.blocks(False))
@@ -72,7 +76,7 @@ class Intake(ExitStack):
             files, first = each.files, self._count
             if self._treatment.both_strands and not each.has_both_strands:
                 pieces, files = both_strands(pieces, each.name), files.paired()
-            yield from Pieces(pieces)
+            yield from pieces
             strands = 1 + (self._treatment.both_strands and not is_loose)
             self._files.append(files)
             self._sizes.append((self._count - first) * strands)
