@@ -18,6 +18,8 @@ from benchmarks.terminal import KEYS, press, time_until
 from tests.processes import Terminal
 
 SIZE = 200, 50
+ESCAPE = "\x1b"
+VIEWS = {"folded": "", "unfolded": "~"}
 # Two rows of an index can have the same status line until their positions are found.
 CURSOR = "▸".encode()
 # Time for the kernels of every tool to load, which the explorer does whatever it shows.
@@ -38,20 +40,23 @@ def own_bytes(terminal: Terminal) -> int:
     return 1024 * int(re.search(r"RssAnon:\s+(\d+)", status)[1])
 
 
-def browse(path: Path) -> tuple[int, float, float, int]:
-    """Its runs, the median and 99th percentile of a key in ms, and the most memory."""
+def browse(path: Path, first_keys: str = "") -> tuple[float, float, int]:
+    """The median and 99th percentile of a key in ms, and the most memory."""
     rng, keys, memory = random.Random(0), [], []
     with Terminal(path, size=SIZE) as terminal:
-        while not (runs := re.search(r"([\d,]+) runs", terminal.text())):
+        while not re.search(r"[\d,]+ runs", terminal.text()):
             terminal.read(1)
         time.sleep(SETTLING_SECONDS)
+        terminal.send(ESCAPE)  # a collection opens with its table
+        terminal.drain(0.3)
+        terminal.send(first_keys)
         for share in (20, 50, 80):
             terminal.send(f"#{share}%\r")
             terminal.drain(0.1)
             keys += [press(terminal, rng.choice(KEYS), CURSOR) for _ in range(130)]
             memory.append(own_bytes(terminal))
     percentiles = statistics.quantiles(keys, n=100)
-    return int(runs[1].replace(",", "")), percentiles[49], percentiles[98], max(memory)
+    return percentiles[49], percentiles[98], max(memory)
 
 
 def main() -> None:
@@ -62,16 +67,21 @@ def main() -> None:
         os.environ["XDG_STATE_HOME"] = os.environ["XDG_CONFIG_HOME"] = folder
         (text := Path(folder, "text")).write_bytes(texts.prose(100_000))
         opening, *openings = first_screens([text, *indexes])
-        _, median, slow, memory = browse(text)
-        print("| File | MB | First screen | Key, median | 99th percentile | More memory a run |")
-        print("|---|--:|--:|--:|--:|--:|")
-        print(f"| a text | 0.1 | {opening:.2f} s | {median:.1f} ms | {slow:.1f} ms | |", flush=True)
+        median, slow, memory = browse(text)
+        print("| File | MB | First screen | Rows | Key, median | 99th percentile | More memory |")
+        print("|---|--:|--:|---|--:|--:|--:|")
+        print(
+            f"| a text | 0.1 | {opening:.2f} s | | {median:.1f} ms | {slow:.1f} ms | |", flush=True
+        )
         for index, own_opening in zip(indexes, openings, strict=True):
-            runs, own_median, own_slow, own_memory = browse(index)
-            ratios = own_opening / opening, own_median / median, own_slow / slow
-            cells = " | ".join(f"{ratio:.2f}×" for ratio in ratios)
-            size, more = index.stat().st_size / 1e6, (own_memory - memory) / runs
-            print(f"| {index.name} | {size:,.0f} | {cells} | {more:.2f} B |", flush=True)
+            for view, keys in VIEWS.items():
+                own_median, own_slow, own_memory = browse(index, keys)
+                print(
+                    f"| {index.name} | {index.stat().st_size / 1e6:,.0f} "
+                    f"| {own_opening / opening:.2f}× | {view} | {own_median / median:.2f}× "
+                    f"| {own_slow / slow:.2f}× | {(own_memory - memory) / 1e6:.0f} MB |",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

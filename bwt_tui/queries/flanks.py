@@ -34,8 +34,8 @@ class Occurrences(NamedTuple):
     length: int
     is_reverse: bool = False
     """Whether that string is the other strand's."""
-    starts_record: bool = False
-    """Whether just those rows are meant that have a marker in L."""
+    last: int | None = None
+    """If just the rows that start a record are meant: the marker or separator that they end in."""
 
 
 class Allele(NamedTuple):
@@ -102,8 +102,8 @@ def _rows_of(matrix: Matrix, occurrences: Occurrences) -> Iterator[Int64s]:
     for part in chunks(len(occurrences.rows)):
         current_report()(0)
         start, stop = top + part.start, top + part.stop
-        if occurrences.starts_record:
-            yield start + np.flatnonzero(matrix.last.symbols(start, stop) == MARKER)
+        if occurrences.last is not None:
+            yield start + np.flatnonzero(matrix.last.symbols(start, stop) == occurrences.last)
         else:
             yield np.arange(start, stop)
 
@@ -146,8 +146,8 @@ def _grow_left(matrix: Matrix, string: Occurrences) -> Iterator[tuple[int, int, 
     """The same for each symbol that precedes."""
     last, length = matrix.last, string.length + 1
     for symbol, count in last.tally(string.rows).counts:
-        if symbol == MARKER:
-            yield symbol, count, string._replace(starts_record=True)
+        if symbol in (MARKER, *matrix.text.separator):
+            yield symbol, count, string._replace(last=symbol)
         else:
             row = matrix.lf(last.select(symbol, last.rank(symbol, string.rows.start)))
             rows = matrix.fold(row, range(length - 1, length)).rows

@@ -1,6 +1,6 @@
 from collections import defaultdict
 
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from bwt_tui.matrix.run_matrix import RunMatrix
@@ -24,6 +24,7 @@ def first_difference(flanks):
     return groups
 
 
+@example(build_matrix(collection([b"CA", b"AC", b"A"]), Ordering(b"AC")), 3, 1)
 @given(matrices, st.integers(0, 999), st.integers(1, 2))
 def test_variants_and_carriers_are_those_of_the_occurrences(folder, matrix, row, length):
     text, pattern = matrix.text, matrix.suffix(row % len(matrix), length)

@@ -38,10 +38,11 @@ _FIRST_STEPS, _QUICK_STEPS, _BATCH_STEPS = 1 << 8, 1 << 12, 1 << 16
 
 
 class _LastMoves(threading.local):
-    """The moves that spelled a thread's last row."""
+    """The moves that spelled a thread's last row, and the steps of the search for its like."""
 
     def __init__(self) -> None:
         self.moves = np.zeros(_MOVE_FIELDS * _FIRST_STEPS, np.int64)
+        self.steps = np.zeros((_FIRST_STEPS, 5), np.int64)
 
 
 class RunColumn:
@@ -164,7 +165,7 @@ class RunColumn:
         if not self._queries.can_draw_plainly:
             self._queries.expect(MOST_ROWS)
         codes, row = np.empty(most, np.int16), _within(row, len(self))
-        arguments = self.on_blocks, self._jumps_back, row, codes, self._last.moves
+        arguments = self.on_blocks, self._jumps_back, row, codes, self._last.moves, self._last.steps
         count, low, high = self._queries.call(_alike, 2 * most * self._block_words, *arguments)
         return self.symbol_of[codes[:count]], range(low, high)
 
@@ -292,11 +293,12 @@ def _spell_forwards(
 
 @portable
 def _alike(
-    column: Column, jumps_back: Jumps, row: int, codes: Int16s, moves: Int64s
+    column: Column, jumps_back: Jumps, row: int, codes: Int16s, moves: Int64s, steps: Int64s
 ) -> tuple[int, int, int]:
     """Spell a row, and search for that. Returns how many codes it has, and the rows found.
 
     Where the rows all lie in the run that the spelling went through, the search just goes back.
+    `steps` keeps its other steps, since the next row mostly ends in the same codes.
     """
     count, _ = _spell_forwards(column.backing, jumps_back, row, codes, moves)  # type: ignore[arg-type]
     low, high = 0, int(column.tops[1] if count < len(codes) else column.tops[-1])
@@ -309,12 +311,23 @@ def _alike(
         if is_inside and move.code == codes[step] and len(jumps_back.starts) == 1:
             low, high = low - int(move.shift), high - int(move.shift)
         else:
-            low, high = extend(column, int(codes[step]), low, high)
+            low, high = _extend_again(column, int(codes[step]), low, high, steps, step % len(steps))
     if high - low == 1:
         return count, row, row + 1
     if not low <= row < high:
         raise DamagedError("its blocks do not agree with its counts")
     return count, low, high
+
+
+@portable
+def _extend_again(
+    column: Column, code: int, low: int, high: int, steps: Int64s, slot: int
+) -> tuple[int, int]:
+    """`extend`, unless this slot holds the same arguments and so the answer."""
+    if steps[slot, 0] != code or steps[slot, 1] != low or steps[slot, 2] != high:
+        steps[slot, 3], steps[slot, 4] = extend(column, code, low, high)
+        steps[slot, 0], steps[slot, 1], steps[slot, 2] = code, low, high
+    return int(steps[slot, 3]), int(steps[slot, 4])
 
 
 @portable

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from bwt_tui.base.quantities import counted
@@ -254,6 +254,12 @@ def _times(count: int) -> str:
     return f"×{count:,}" if count < 10_000 else f"×{brief(count)}"
 
 
+@lru_cache(maxsize=1024)
+def _size_span(rows: int, is_opened: bool) -> Span:
+    size = _times(rows) if rows > 1 else "∙" * is_opened
+    return Span(f"{size} ".rjust(_SIZE_CELLS), styles.CHART)
+
+
 @cache
 def _last_span(glyph: str, base: str, style: str) -> Span:
     return Span(f" {glyph}", f"{base} {style}")
@@ -326,7 +332,7 @@ class _Rows:
         if row in self.marked:
             gutter = [Span("◆", styles.MARK), Span(number, base or styles.MARK)]
         cells = [column.cell(row) for column in highlight.columns]
-        cells += [self._size(fold)] if fold else []
+        cells += [_size_span(len(fold.rows), row in self.opened)] if fold else []
         gutter += restyle(cells, base) if base == styles.CURSOR else cells
         if highlight.ranks_only:
             rotation = self._ranked_first(row, base)
@@ -337,12 +343,6 @@ class _Rows:
         if self.spare < 0:
             return fit(drawn, self.view.width - 2)
         return [*drawn, Span(" " * self.spare)] if self.spare else drawn
-
-    def _size(self, fold: Fold) -> Span:
-        size = "∙" if fold.rows.start in self.opened else ""
-        if len(fold.rows) > 1:
-            size = _times(len(fold.rows))
-        return Span(f"{size} ".rjust(_SIZE_CELLS), styles.CHART)
 
     def _tally(self, fold: Fold, base: str) -> Line:
         """A fold that lies in one run ends like a row. Any other lists its symbols."""
@@ -432,9 +432,17 @@ class _Rows:
         own = self.folds[line].rows if self.folds else range(cursor, cursor + 1)
         for row, its_line in ((own.start - 1, line - 1), (own.stop, line + 1)):
             if 0 <= row < len(self.matrix):
-                shared = self.matrix.common_prefix(cursor, row, self.start + self.columns)
+                shared = self._shared(line, its_line, row)
                 row = self.rows[its_line] if 0 <= its_line < len(self.rows) else row
                 prefix = (0, shared, styles.SHARED_PREFIX)
                 patches[row] = [prefix, (shared, shared + 1, styles.DECIDER)]
                 patches[cursor] += [prefix, (shared, shared + 1, styles.CURSOR_DECIDER)]
         return patches
+
+    def _shared(self, line: int, other: int, other_row: int) -> int:
+        """The columns that a line shares with another. Folds spare an index two walks."""
+        if self.start or not 0 <= other < len(self.folds):
+            return self.matrix.common_prefix(self.rows[line], other_row, self.start + self.columns)
+        pairs = enumerate(zip(self.folds[line].columns, self.folds[other].columns, strict=False))
+        ends = (at for at, (ours, theirs) in pairs if ours != theirs or ours == MARKER)
+        return next(ends, self.columns)

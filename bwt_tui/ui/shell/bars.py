@@ -115,17 +115,20 @@ def cursor_status(
     """The cursor's position and L byte, what orders it against its neighbours, and its text."""
     where, decisions = facts or ([quiet("…")], [])
     last = matrix.last[row]
-    following = matrix.suffix(row, 3 * width).decode("utf-8", "surrogateescape")
     parts = [
         [quiet("at "), *where],
         [quiet("L "), Span("end" if last == MARKER else f"{BYTE_GLYPHS[last]} 0x{last:02x}")],
         decisions,
-        [safe(following[:width])] if following else [quiet("the end marker")],
     ]
     if fold:
         table = glyph_table(matrix.text)
         counts = " ".join(f"{table[symbol]}×{count:,}" for symbol, count in fold.last.counts)
         parts[1] = [Span(f"one of {len(fold.rows):,}"), quiet(" with L "), Span(counts)]
+    room = max(1, width - width_of(join(parts, DOT)) - 2)
+    # An index takes a step for each byte, and only a character that is not ASCII has several.
+    following = matrix.suffix(row, room if matrix.text.alphabet.isascii() else 3 * room)
+    text = following.decode("utf-8", "surrogateescape")[:room]
+    parts.append([safe(text)] if text else [quiet("the end marker")])
     return crop([Span(" "), *join(parts, DOT)], width)
 
 
