@@ -57,6 +57,25 @@ def index() -> Source:
     return bwt_tui.read_index("strains.fmd")
 
 
+def outbreak() -> Source:
+    """Forty genomes, each an earlier one with two bases redrawn. Beside them goes a read."""
+    rng = random.Random(3)
+    genomes = [rng.choices("ACGT", k=3_000)]
+    genomes[0][1_000:1_013] = "GATTACAGATTAC"
+    for number in range(1, 40):
+        genomes.append(list(rng.choice(genomes)))
+        for at in rng.sample(range(3_000), 2):
+            genomes[-1][at] = rng.choice("ACGT")
+        if number in (2, 9, 30):
+            genomes[-1][1_016] = "T" if genomes[0][1_016] != "T" else "C"
+    sequences = ["".join(own) for own in genomes]
+    fasta = (f">sample{number + 1}\n{own}\n" for number, own in enumerate(sequences))
+    Path("outbreak.fa").write_text("".join(fasta))
+    Path("read.fa").write_text(f">read\n{sequences[9][960:1_040]}{sequences[9][1_046:1_116]}\n")
+    bwt_tui.build_index("outbreak.fa", "outbreak.bwtx")
+    return bwt_tui.read_index("outbreak.bwtx")
+
+
 def swept() -> Text:
     """The published grid on the logbook's start; a short text in lower case makes it quick."""
     text = Text(re.sub(b"[^a-z]+", b" ", logbook().data[:2000].lower()), "logbook.txt")
@@ -118,6 +137,8 @@ SCENES = {
     "contexts-list": Scene(logbook, f"o {WITH_CONTEXTS} H down down"),
     "reads": Scene(reads, "P 4 x 1 J J J J", size=(126, 24)),
     "index": Scene(index, "a 'reverse enter v f / 'GATTACA enter space I", size=(126, 28)),
+    "variants": Scene(outbreak, "escape / 'GATTACAGATTAC enter X down"),
+    "read": Scene(outbreak, "escape / 'read.fa enter down enter"),
     "advice": Scene(word("aacaacaacbdccccc"), "A"),
     "landscape": Scene(logbook, f"o {search_for(2)} ~ L ~", BOTH),
     "curves": Scene(

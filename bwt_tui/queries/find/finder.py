@@ -64,6 +64,20 @@ class MatchingRows(NamedTuple):
     stops: Int64s
     strands: Bytes
     """For each interval: `FORWARD`, `REVERSE`, or both."""
+    mismatches: Bytes
+    """For each interval, a pair: those on the forward strand, and on the reverse."""
+
+    @classmethod
+    def of(cls, starts: Int64s, stops: Int64s, tags: Bytes) -> "MatchingRows":
+        """Each tag holds the `_tags` of an interval's hits."""
+        halves = np.column_stack((tags & 15, tags >> 4))
+        strands = (halves[:, 0] > 0) * FORWARD | (halves[:, 1] > 0) * REVERSE
+        return cls(starts, stops, strands, np.maximum(halves, 1) - 1)
+
+
+def _tags(reverse: Bools, mismatches: Int64s) -> Bytes:
+    """Half a byte for each strand, with one more than its mismatches."""
+    return ((mismatches + 1) << 4 * reverse).astype(np.uint8)
 
 
 class Finder(ABC):
@@ -101,14 +115,14 @@ class Finder(ABC):
             inside = (
                 self.patterns.lengths[0] <= matrix.room_after(positions)
             ) | self.criteria.circular
-            by_position[positions[inside & ~hits.reverse]] |= FORWARD
-            by_position[positions[inside & hits.reverse]] |= REVERSE
+            tags = _tags(hits.reverse, hits.mismatches)
+            np.bitwise_or.at(by_position, positions[inside], tags[inside])
         by_row = np.zeros(len(matrix) + 2, np.uint8)
         for part in chunks(len(matrix)):
             by_row[1:][part] = by_position[matrix.positions_of(np.arange(part.start, part.stop))]
         bounds = np.flatnonzero(np.diff(by_row))
         matching = np.flatnonzero(by_row[bounds + 1])
-        return MatchingRows(bounds[matching], bounds[matching + 1], by_row[bounds[matching] + 1])
+        return MatchingRows.of(bounds[matching], bounds[matching + 1], by_row[bounds[matching] + 1])
 
 
 def choose_finder(
@@ -191,9 +205,9 @@ class IndexFinder(Finder):
         """Two strings of one length have the same rows, or none in common."""
         found = np.concatenate(list(self._search(Searchable(matrix))))
         starts, firsts, owners = np.unique(found["row"], return_index=True, return_inverse=True)
-        strands = np.zeros(len(starts), np.uint8)
-        np.bitwise_or.at(strands, owners, np.where(found["query"], REVERSE, FORWARD))
-        return MatchingRows(starts, starts + found["rows"][firsts], strands)
+        tags = np.zeros(len(starts), np.uint8)
+        np.bitwise_or.at(tags, owners, _tags(found["query"] > 0, found["mismatches"]))
+        return MatchingRows.of(starts, starts + found["rows"][firsts], tags)
 
     @remembered
     def _target(self) -> Searchable:

@@ -39,6 +39,8 @@ class Matches:
     length: int
     strands: Bytes | None = None
     """For each match, from the top, a bit for each strand that it is on."""
+    mismatches: Bytes | None = None
+    """If any are allowed, for each stretch: those on the forward strand, and on the reverse."""
 
     @classmethod
     def of(cls, rows: range, length: int) -> "Matches":
@@ -155,9 +157,12 @@ def _search_of(workspace: Workspace) -> _Search:
 
 def search_rows(matrix: Matrix, query: bytes, criteria: Criteria) -> Matches:
     """The rows of the hits that `find` gives."""
-    starts, stops, bits = rows_of_pattern(matrix, query, criteria)
+    starts, stops, bits, mismatches = rows_of_pattern(matrix, query, criteria)
     above, strands = np.append(0, (stops - starts).cumsum()), None
     if criteria.both_strands:
         require_memory(int(above[-1]), "telling the strands apart")
         strands = bits.repeat(stops - starts)
-    return Matches(Stretches(starts.data, stops.data), above.data, len(query), strands)
+    rows = Stretches(starts.data, stops.data)
+    return Matches(
+        rows, above.data, len(query), strands, mismatches if criteria.mismatches else None
+    )

@@ -76,7 +76,7 @@ class HitsPanel(ListPanel):
         def describe(index: int) -> Line:
             start, stop = hits.bounds[index : index + 2].tolist()
             chosen = start + self._within if index == self.selected else None
-            cells = len(str(hits.offsets[stop - 1])) + 3
+            cells = len(str(hits.offsets[stop - 1])) + 3 + 3 * hits.are_inexact
             page = window(self._within if chosen else 0, stop - start, max(1, room // cells))
             offsets = [_offset(hits, start + each, start + each == chosen) for each in page]
             more = [quiet("…")] if start + page.stop < stop else []
@@ -84,6 +84,7 @@ class HitsPanel(ListPanel):
             return [*name, Span(f"{stop - start:>{_COUNT_CELLS},} "), *crop(offsets + more, room)]
 
         heading = f" {'record' * bool(hits.text.records):{names}}{'hits':>{_COUNT_CELLS}}  offsets"
+        heading += " (mismatches)" * hits.are_inexact
         return [[quiet(heading)], *self.entries(describe, width, height - 1)]
 
     def _go(self, within: int) -> None:
@@ -98,4 +99,6 @@ class HitsPanel(ListPanel):
 def _offset(hits: Hits, hit: int, is_chosen: bool) -> Span:
     sign = "" if hits.strands is None else STRAND_SIGNS[hits.strands[hit]]
     written = f"{hits.offsets[hit]}{sign}"
+    if hits.are_inexact:
+        written += f"({min(mismatches for _, mismatches in hits.on_strands(hit))})"
     return Span(f"[{written}]" if is_chosen else f" {written} ")

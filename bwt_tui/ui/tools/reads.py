@@ -31,7 +31,7 @@ class Places(NamedTuple):
     positions: list[int]
     """In the text, of each."""
     names: list[str]
-    """The same for people."""
+    """For people, on the strand that each record was given on."""
 
 
 class ReadsPanel(ListPanel):
@@ -182,9 +182,14 @@ def _one_of(reads: Text, number: int) -> Text:
 
 def _places(text: Source, finder: SmemFinder, read: Text) -> Places:
     smems = place(finder, read)
-    starts = [0] if text.records is None else text.records.starts
-    positions = [int(starts[smem.record]) + smem.offset for smem in smems]
-    return Places(smems, positions, list(map(text.describe_position, positions)))
+    if (records := text.records) is None:
+        return Places(smems, [each.offset for each in smems], [f"{s.offset:,}" for s in smems])
+    positions, turned = [], text.turned
+    for start, end, record, offset, _ in smems:
+        is_turned = turned is not None and turned[record]
+        held = records.lengths[record] - offset - (end - start) if is_turned else offset
+        positions.append(int(records.starts[record] + held))
+    return Places(smems, positions, [f"{records.names[s.record]}:{s.offset:,}" for s in smems])
 
 
 def _row_of(matrix: Matrix, smem: bytes, position: int | None) -> tuple[bytes, int]:

@@ -1,6 +1,9 @@
 import re
 from pathlib import Path
 
+import pytest
+
+from bwt_tui.session.document import Document
 from bwt_tui.text.read import parse_text
 
 READS = parse_text(b">x\nGATTACAGATT\n>y\nCCCC\n>z\nAATCGATT\n", "reads.fa")
@@ -31,3 +34,20 @@ async def test_the_hits_are_exported_with_their_strands(explore):
         "record,offset,position,strand",
         *("x,0,0,forward", "x,7,7,forward", "z,0,17,reverse", "z,4,21,forward"),
     ]
+
+
+@pytest.mark.parametrize("variant", ["marker", "cyclic"])
+async def test_the_hits_have_their_mismatches(explore, variant):
+    async with explore(Document.of_text(READS, variants=[variant])) as user:
+        screen = await user.press("escape F 1 enter / 'gattc enter @")
+        assert "offsets (mismatches)" in screen and re.search(r"x +1 \[0\(1\)\] +│", screen)
+        await user.press("F b enter / 'aatcga enter F 2 enter E 'hits enter enter")
+    expected = [
+        (at, differences)
+        for at in range(len(READS) - 5)
+        for pattern in (b"AATCGA", b"TCGATT")
+        if 10 not in (window := READS.data[at : at + 6])
+        and (differences := sum(map(int.__ne__, window, pattern))) <= 2
+    ]
+    rows = [line.split(",") for line in Path("reads-hits.csv").read_text().split()[1:]]
+    assert [(int(row[2]), int(row[4])) for row in rows] == expected != []

@@ -4,9 +4,10 @@ from pathlib import Path
 import pytest
 from textual import events
 
+import bwt_tui
 from bwt_tui.text.strands import reverse_complement
 from tests.samples import prose
-from tests.ui.genomes import GENOME, RECORDS
+from tests.ui.genomes import BEFORE, GENOME, RECORDS
 
 READ = RECORDS[-1][560:640] + GENOME[646:700]
 WHOLE = GENOME[100:190]
@@ -71,3 +72,16 @@ async def test_a_passage_of_a_plain_text_is_found_in_pieces(explore):
         await user.press("/")
         await user.type("The quick brown fox jumped over the lazy dog and")
         assert re.search(r"2 SMEMs(.*\n)+.* 306 \+.*\n.* 1 inserted", await user.press("enter"))
+
+
+async def test_records_that_an_index_has_turned_keep_their_variants_and_places(explore):
+    given = [*RECORDS[:5], *(reverse_complement(own.encode()).decode() for own in RECORDS[5:])]
+    Path("g.fa").write_text("".join(f">g{number}\n{own}\n" for number, own in enumerate(given)))
+    bwt_tui.build_index(["g.fa"], "g.bwtx", orient=True)
+    async with explore(bwt_tui.read_index("g.bwtx")) as user:
+        other_strand = reverse_complement(BEFORE.encode()).decode()
+        for typed in (BEFORE, other_strand):
+            assert "8 occurrences" in await user.press(f"escape / '{typed} enter X")
+        screen = await user.press(f"/ '{READ} enter")
+        assert re.search(r"g5:55\d −.*\n.*g5:500 − 6 deleted|g5:560 −.*\n.* − 6 deleted", screen)
+        assert "at g5/rc:560" in await user.press("enter")
