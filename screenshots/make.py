@@ -140,6 +140,7 @@ SCENES = {
     "variants": Scene(outbreak, "escape / 'GATTACAGATTAC enter X down"),
     "read": Scene(outbreak, "escape / 'read.fa enter down enter"),
     "advice": Scene(word("aacaacaacbdccccc"), "A"),
+    "sizes": Scene(logbook, "%", ["ascii", "chapin-tate", "most-frequent"]),
     "landscape": Scene(logbook, f"o {search_for(2)} ~ L ~", BOTH),
     "curves": Scene(
         logbook,

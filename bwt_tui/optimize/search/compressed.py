@@ -41,7 +41,7 @@ Candidates = list[tuple[bytes, bytes]]
 _PRESETS_UNTIL, _GUIDE_UNTIL, _MOVES_UNTIL = 0.05, 0.2, 0.4
 _DEPTHS_UNTIL, _ADDING_UNTIL = 0.55, 0.8
 # Under a count, annealing on runs gets so many slides of each symbol for each ordering allowed.
-_GUIDE_PASSES, _MOST_GUIDE_PASSES = 0.2, 300
+_GUIDE_PASSES, _MOST_GUIDE_PASSES = 0.05, 300
 # Moves of whole stretches: their share of all moves, and how many the tree picks one from.
 _STRETCH_SHARE, _STRETCHES_DRAWN = 0.3, 8
 # A move that adds this share of the runs is e times less likely to be proposed.
