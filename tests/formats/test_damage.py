@@ -8,6 +8,7 @@ import subprocess
 import sys
 import zlib
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +19,9 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.progress import reporting_to
 from bwt_tui.columns import walking
 from bwt_tui.formats import bwtx
-from bwt_tui.formats.index_files import index_in, open_index
+from bwt_tui.formats.index_files import index_in, open_index, write_index
 from bwt_tui.matrix.run_matrix import RunMatrix
+from bwt_tui.text.model import Files
 from tests.columns.cases import genomes, write
 from tests.formats.test_index_files import FORMATS, dna
 
@@ -27,6 +29,7 @@ pytestmark = pytest.mark.bounds
 
 TRIALS = int(os.environ.get("BWT_TUI_FUZZ_TRIALS", 60))
 KEPT = ["ropebwt3.fmd", "ropebwt3.bre", "grlbwt.rl_bwt", "index-1.bwtx", "index-1-contexts.bwtx"]
+KEPT += ["index-1-files.bwtx", "index-2-oriented.bwtx", "index-2-documents.bwtx"]
 
 
 class LongEnough(Exception):
@@ -44,7 +47,9 @@ def questions(index):
         lambda: [matrix.find(pattern) for pattern in (b"GATTACA", b"TTTT", b"abra", b"N")],
         lambda: list(bwt_tui.find(index, "ACA", mismatches=1)),
         lambda: matrix.stats,
-        lambda: index.whole().data,
+        lambda: index.for_matching().data,
+        lambda: b"".join(index.pieces()),
+        lambda: bwt_tui.records(index, by="file").lengths.tolist(),
     ]
 
 
@@ -220,3 +225,20 @@ def test_a_trillion_rows_in_no_text_take_little_memory(cli, tmp_path, monkeypatc
 
 def test_a_later_version_asks_for_a_newer_program(cli):
     assert "needs a newer bwt-tui" in cli("stats", "-", stdin=bwtx.MAGIC + b"\3\0").error
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"files": Files(["a"], np.array([0]), np.array([1]))},
+        {"files": Files(["a", "b"], np.array([0, 2]), np.array([0, 1]))},
+        {"files": Files(["a", "b"], np.array([0, 0]), np.array([0, 1]))},
+        {"turned": np.zeros(9, bool)},
+    ],
+)
+def test_origins_that_are_not_those_of_the_records(cli, tmp_path, change):
+    """Fuzzing seldom gets this far, since they are compressed."""
+    bwt_tui.build_index([b"GATTACA", b"TACA"], tmp_path / "x.bwtx", orient=True)
+    index = open_index(tmp_path / "x.bwtx")
+    write_index(tmp_path / "y.bwtx", index.column.runs(), replace(index.contents, **change))
+    assert "its files are not those of its records" in cli("records", tmp_path / "y.bwtx").error

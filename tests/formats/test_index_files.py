@@ -20,6 +20,7 @@ from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.model import MARKER, Ordering
 from bwt_tui.orderings.notation import resolve_order
 from bwt_tui.text.model import Text
+from bwt_tui.text.strands import reverse_complement
 from tests.columns.cases import (
     collection,
     column_of,
@@ -230,3 +231,25 @@ def test_files_of_version_1_stay_readable():
         rows = np.arange(len(matrix))
         assert np.array_equal(RunMatrix(index).positions_of(rows), matrix.positions)
     assert list(open_index(FORMATS / "index-1.bwtx").records.names)[-1] == "r7"
+
+
+def test_files_with_origins_stay_readable():
+    """Their text is spelled out here, so that no change to a generator can hide a fault."""
+    genome = b"GATTACAGGCTTAACCGTAGCATCGGATCCTAGCTAAGT" * 30
+    table = bwt_tui.records(open_index(FORMATS / "index-1-files.bwtx"))
+    assert (list(table.names), list(table.files)) == (["x", "y", "z"], ["a.fa", "a.fa", "b.fa"])
+
+    index = open_index(FORMATS / "index-2-oriented.bwtx")
+    given = [genome, reverse_complement(genome[5:90]), genome[9:70]]
+    assert (index.turned.tolist(), index.files.names) == ([False, True, False], ["a.fa", "b.fa"])
+    assert [bwt_tui.extract(index, name) for name in "xyz"] == given
+    assert index.positions.samples is not None
+    found = bwt_tui.locate(index, genome[39:75])
+    assert found.offset.tolist() == [*range(0, len(genome), 39), 15]
+    assert found.reverse.tolist() == [False] * 30 + [True]
+
+    index = open_index(FORMATS / "index-2-documents.bwtx")
+    given = {"d/empty": b"", "d/lines": b"abra\ncadabra\n" * 90, "d/other": b"\0\xffa\nc"}
+    assert {name: bwt_tui.extract(index, name) for name in index.records.names} == given
+    assert index.positions.samples is not None
+    assert bwt_tui.locate(index, b"a\nc").offset.tolist() == [*range(3, 1170, 13), 2]

@@ -2,7 +2,7 @@
 
 import gzip
 import random
-from itertools import product
+from itertools import groupby, product
 from pathlib import Path
 
 import pytest
@@ -64,6 +64,12 @@ def test_the_column_in_any_ordering(folder, contents, order):
     bwt_tui.build_index(index, folder / "y.bwtx", "least-frequent")
     index = bwt_tui.read_index(folder / "y.bwtx")
     assert expanded(index.column.runs()) == naive_column(contents, index.order.symbols)
+
+
+def test_the_optimiser_counts_the_runs_of_documents():
+    contents = [*TEXTS.values(), EVERY_BYTE]
+    best = bwt_tui.best_order(indexed(contents, "x.bwtx"), evaluations=200, threads=1)
+    assert best.runs == len(list(groupby(naive_column(contents, best.order))))
 
 
 def test_revisions_with_every_byte_are_parsed(monkeypatch):

@@ -15,6 +15,7 @@ from bwt_tui.queries.matches import MatchSettings, find_matches
 from bwt_tui.sources.reading import read_source
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Source, Text
+from bwt_tui.text.strands import as_given
 from bwt_tui.ui.draw import styles
 from bwt_tui.ui.draw.charts import quadrants
 from bwt_tui.ui.draw.lines import Hint, Line, Span, beside, brief, quiet, spread, window, wrap
@@ -230,8 +231,8 @@ class MatchesPanel(SubstringPanel):
 
 
 def _find(reference: Source, path: Path, settings: MatchSettings, *, is_by_line: bool) -> Found:
-    query = read_source(path).whole()
-    searched = Searched(reference.whole(), is_collection=is_by_line)
+    query = as_given(read_source(path).for_matching())
+    searched = Searched(reference.for_matching(), is_collection=is_by_line)
     matches = _first_matches(searched.text, query, settings)
     if not len(matches) and settings.unique == "both":
         others = _first_matches(searched.text, query, replace(settings, unique="neither"))

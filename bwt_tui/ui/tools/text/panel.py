@@ -272,7 +272,7 @@ class TextPanel(Panel):
         if self._has_record_names and text.records:
             record, offset = text.records.locate(start)
             digits = len(f"{self._longest_record:,}")
-            name = ending(text.records.names[record], cells - digits - 1)
+            name = ending(text.records.held_name(record), cells - digits - 1)
             return f"{' ' * (cells - digits - 1 - cell_len(name))}{name}:{offset:<{digits},}"
         if not self._has_line_numbers:
             return f"{start:{cells},}"
