@@ -68,7 +68,7 @@ def test_the_column_in_any_ordering(folder, contents, order):
 
 def test_the_optimiser_counts_the_runs_of_documents():
     contents = [*TEXTS.values(), EVERY_BYTE]
-    best = bwt_tui.best_order(indexed(contents, "x.bwtx"), evaluations=200, threads=1)
+    best = bwt_tui.best_order(indexed(contents, "x.bwtx"), evaluations=200, threads=1).best
     assert best.runs == len(list(groupby(naive_column(contents, best.order))))
 
 
