@@ -6,10 +6,11 @@ rows, and their neighbours may then join. One walk through the text finds whose 
 
 import threading
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int32s, Int64s, chunks
+from bwt_tui.base.arrays import Int32s, Int64s, Structs, chunks, structs
 from bwt_tui.base.errors import BwtError, DamagedError, blaming
 from bwt_tui.base.jit.compiling import lean_kernel
 from bwt_tui.base.progress import Report
@@ -26,10 +27,21 @@ _ABOVE_ALL, _BELOW_ALL = -1, -2
 _WALKERS, _BUDGET, _LOOKAHEAD = 1 << 10, 1 << 20, 12
 
 
-def own_runs(column: RunColumn, groups: Int64s, count: int, report: Report) -> Int64s:
-    """Those of `count` groups, given the group of each record. The column has no contexts."""
+class _Records(NamedTuple):
+    groups: Int64s
+    unknown: Int64s
+
+
+def own_runs(
+    column: RunColumn, groups: Int64s, count: int, report: Report, unknown: Int64s | None = None
+) -> Int64s:
+    """Those of `count` groups, given the group of each record. The column has no contexts.
+
+    On its way, the walk adds each record's number of N to `unknown`.
+    """
     table, own = _move_table(column, report), np.zeros(count, np.int64)
-    _count_lost_runs(table, _owners(column, table, groups, report), own)
+    unknown = np.zeros_like(groups) if unknown is None else unknown
+    _count_lost_runs(table, _owners(column, table, _Records(groups, unknown), report), own)
     return own
 
 
@@ -46,16 +58,17 @@ def _move_table(column: RunColumn, report: Report) -> MoveTable:
     return build_table(column.on_blocks, coded, runs)
 
 
-def _owners(column: RunColumn, table: MoveTable, groups: Int64s, report: Report) -> Int32s:
+def _owners(column: RunColumn, table: MoveTable, records: _Records, report: Report) -> Int32s:
     """For each run of the table, the group that has all its rows, or `_SHARED`."""
     runs, steps = len(table.runs.tops) - 1, dict[int, int]()
     by_thread: dict[int, Int32s] = defaultdict(lambda: np.full(runs, _UNSEEN, np.int32))
 
-    def walk(records: slice) -> None:
-        rows, own_groups = np.arange(records.start, records.stop), groups[records].copy()
-        owners, going = by_thread[thread := threading.get_ident()], len(rows)
+    def walk(part: slice) -> None:
+        walkers = structs(going := part.stop - part.start, row=int, record=int)
+        walkers.row = walkers.record = np.arange(part.start, part.stop)
+        owners, code_of_n = by_thread[thread := threading.get_ident()], column.code_of[ord("N")]
         while going:
-            going, taken = _claim_runs(table, rows[:going], own_groups, owners)
+            going, taken = _claim_runs(table, walkers[:going], records, owners, int(code_of_n))
             steps[thread] = steps.get(thread, 0) + taken
             report(sum(steps.copy().values()) / len(column))
 
@@ -74,25 +87,29 @@ def _owners(column: RunColumn, table: MoveTable, groups: Int64s, report: Report)
 
 
 @lean_kernel
-def _claim_runs(table: MoveTable, rows: Int64s, groups: Int64s, owners: Int32s) -> tuple[int, int]:
+def _claim_runs(
+    table: MoveTable, walkers: Structs, records: _Records, owners: Int32s, code_of_n: int
+) -> tuple[int, int]:
     """Step these walkers in turn for a while. Those that go on come first.
 
     Returns how many they are, and the steps in all.
     """
-    count, spent, run, move = len(rows), 0, 0, Move(0, 0, 0, 0)
+    count, spent, run, move = len(walkers), 0, 0, Move(0, 0, 0, 0)
     while count and spent < _BUDGET:
         kept = 0
         for member in range(count):
             if member + _LOOKAHEAD < count:
-                table.prefetch(rows[member + _LOOKAHEAD], True)
-            row, group = rows[member], groups[member]
+                table.prefetch(walkers[member + _LOOKAHEAD].row, True)
+            row, record = walkers[member].row, walkers[member].record
             if not move.top <= row < move.bottom:
                 run, move = run_at(table.runs, row), table.move(row)
-            if owners[run] != group:
-                owners[run] = group if owners[run] == _UNSEEN else _SHARED
+            if owners[run] != records.groups[record]:
+                owners[run] = records.groups[record] if owners[run] == _UNSEEN else _SHARED
+            if move.code == code_of_n:
+                records.unknown[record] += 1
             if move.code:
-                rows[kept], groups[kept] = row + move.shift, group
-                table.prefetch(rows[kept], False)
+                walkers[kept].row, walkers[kept].record = row + move.shift, record
+                table.prefetch(row + move.shift, False)
                 kept += 1
         count, spent = kept, spent + count
     return count, spent

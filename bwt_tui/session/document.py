@@ -17,10 +17,11 @@ from bwt_tui.session.own_bests import OwnBests
 from bwt_tui.session.resume import result_fits
 from bwt_tui.session.searches import SearchStatus, search_status
 from bwt_tui.session.storage import load_session
-from bwt_tui.sources.matrices import default_order_name, default_variant, order_for
+from bwt_tui.sources.matrices import default_order_name, default_variant, order_for, source_kind
 from bwt_tui.text.model import Source, Text
 
 EXAMPLE = Text(b"she sells sea shells by the sea shore", "example")
+_MOST_RECORDS_SHOWN_FIRST = 1 << 20
 
 
 @dataclass(eq=False)
@@ -58,6 +59,8 @@ class Document:
             note_own_marker(text)
         session = Session(text, [], split=len(variants) > 1, other_texts=list(others))
         session.panes = panes_for(session, specs or [None], variants)
+        if _opens_on_its_records(text):
+            session.tool = "collection"
         return cls(session)
 
     @classmethod
@@ -178,6 +181,12 @@ class Document:
         if self.recovered_from:
             self.recovered_from.unlink(missing_ok=True)
             self.recovered_from = None
+
+
+def _opens_on_its_records(text: Source) -> bool:
+    """The first rows of a collection's index are bare markers, which tell nothing."""
+    kind, records = source_kind(text), len(text.records or ())
+    return kind.is_collection and 1 < records <= _MOST_RECORDS_SHOWN_FIRST
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -25,7 +25,9 @@ TOUR = (
 def on_index(name, data, variant="multi", path="index.bwtx", orders=()):
     Path(name).write_bytes(data)
     bwt_tui.build_index([name], path, variant=variant)
-    return Document.of_text(read_source(path), orders)
+    document = Document.of_text(read_source(path), orders)
+    document.session.tool = ""
+    return document
 
 
 def panes_and_status(screen):

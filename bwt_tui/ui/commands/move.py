@@ -1,14 +1,19 @@
 """Moving the cursor."""
 
+import os
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 from typing import TypeVar
 
 from bwt_tui.base.errors import BwtError
+from bwt_tui.base.progress import start_long_work
 from bwt_tui.columns.last_column import Boundary
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.orderings.model import MARKER
+from bwt_tui.queries.records import Catalogue
+from bwt_tui.text.model import REVERSE_SUFFIX, Records, Source
 from bwt_tui.ui.draw.glyphs import BYTE_GLYPHS, spell_entry
 from bwt_tui.ui.draw.pane import text_columns
 from bwt_tui.ui.shared.actions import action, binding
@@ -16,6 +21,8 @@ from bwt_tui.ui.shared.dialogs import Prompt
 from bwt_tui.ui.shared.shell import CursorHandler, parse_count
 
 _SIDEWAYS_STEP = 8
+_QUICK_NAMES = 100_000
+_NO_NAME = re.compile(r"@.*|[0-9,_. %]*")
 
 Found = TypeVar("Found")
 
@@ -62,9 +69,11 @@ class Move(CursorHandler):
     @action("#", "Go to a row, position or %")
     def go_to(self) -> None:
         forms = "a row: 1200 ∙ a text position: @1200 ∙ a share: 50%"
+        complete = None
         if self.session.text.records is not None:
-            forms = "row 1200 ∙ position @1200 ∙ 50% ∙ record:offset"
-        self.shell.ask(Prompt("Go to", self._go_to, forms))
+            forms = "row 1200 ∙ @1200 ∙ 50% ∙ record:offset (tab completes)"
+            complete = partial(_complete_name, self.session.text)
+        self.shell.ask(Prompt("Go to", self._go_to, forms, complete=complete))
 
     def _jump(self, kind: Boundary, step: int) -> None:
         what = "run breaker" if kind == "breaker" else kind
@@ -132,8 +141,8 @@ class Move(CursorHandler):
             self.shell.postpone(partial(self._go_to, typed))
             return
         last_row = len(workspace.matrix) - 1
-        if ":" in typed:
-            find = partial(self._record_position, *typed.rsplit(":", 1))
+        if ":" in typed or (self.session.text.records and not _NO_NAME.fullmatch(typed)):
+            find = partial(self._record_position, typed)
             self._when_known("finding the record", find, workspace.go_to_position)
         elif typed.startswith("@"):
             workspace.go_to_position(_at_most(parse_count(typed[1:]), len(workspace.text)))
@@ -142,12 +151,47 @@ class Move(CursorHandler):
         else:
             workspace.go_to_row(_at_most(parse_count(typed), last_row))
 
-    def _record_position(self, name: str, offset: str) -> int:
-        records = self.session.text.records
-        if records is None or name not in records.names:
-            raise BwtError(f"there is no record named {name}")
-        record = records.names.index(name)
-        return int(records.starts[record]) + _at_most(parse_count(offset), records.lengths[record])
+    def _record_position(self, typed: str) -> int:
+        """A name may have colons itself, so that is tried first."""
+        records, (name, colon, offset) = self.session.text.records, typed.rpartition(":")
+        if records is not None:
+            if len(records) > _QUICK_NAMES:
+                start_long_work()
+            for meant, at in ((typed, ""), (name, offset))[: 1 + len(colon)]:
+                found = _records_named(records, meant)
+                if len(found) > 1:
+                    key = self.key(self.shell.keymap.actions["tools.collection"])
+                    raise BwtError(f"{len(found):,} records are named {meant}; {key} lists them")
+                if found:
+                    start, length = int(records.starts[found[0]]), int(records.lengths[found[0]])
+                    held = _at_most(parse_count(at or "0"), length)
+                    if records.held_name(found[0]) != meant:
+                        held = length - 1 - held if held < length else length
+                    return start + held
+        raise BwtError(f"there is no record named {name if colon else typed}")
+
+
+def _records_named(records: Records, name: str) -> list[int]:
+    """One that is held on its other strand has a name for each strand."""
+    names = name, name.removesuffix(REVERSE_SUFFIX)
+    near = (number for number, own in enumerate(records.names) if own in names)
+    return [number for number in near if name in (records.names[number], records.held_name(number))]
+
+
+def _complete_name(text: Source, typed: str) -> tuple[str, str]:
+    """From its start if any name starts so, and otherwise from any part of it."""
+    names, part = Catalogue(text).names, typed.strip().casefold()
+    fitting = [name for name in islice(names, _QUICK_NAMES) if part in name.casefold()]
+    starting = [name for name in fitting if name.startswith(typed.strip())]
+    listed = list(dict.fromkeys(starting or fitting))
+    scope = f" among the first {_QUICK_NAMES:,}" * (len(names) > _QUICK_NAMES)
+    if len(listed) == 1:
+        return f"{listed[0]}:", f"the only one{scope}; add an offset, or none"
+    if not listed:
+        return typed, f"no record{scope} has that in its name"
+    shared = os.path.commonprefix(listed)  # noqa: RUF071 - by character is what is wanted
+    note = f"{len(listed):,} names{scope}: {'  '.join(listed[:40])}"
+    return shared if part in shared.casefold() else typed, note
 
 
 def lf_working(matrix: Matrix, row: int, target: int) -> str:

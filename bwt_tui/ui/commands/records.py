@@ -14,7 +14,7 @@ def _several_records(shell: Shell) -> None:
 
 
 class Records(Handler):
-    scope, heading = "records", "Records"
+    scope, heading = "records", "Record orders"
 
     @action("P", "Input, colex and optimal order", needs=[_several_records, Feature.VARIANTS])
     def orders(self) -> None:

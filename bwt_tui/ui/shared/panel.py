@@ -182,6 +182,10 @@ class Computed(Generic[Value]):
         self._jobs.drop(self)
         self._inputs, self._label, self._failure, self.value = None, "", "", None
 
+    @property
+    def has_failed(self) -> bool:
+        return bool(self._failure)
+
     def require(self) -> Value:
         if self.value is None:
             raise BwtError(self._failure or f"still {self._label or 'waiting for the pane'}")

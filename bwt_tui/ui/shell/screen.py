@@ -42,6 +42,7 @@ from bwt_tui.ui.shell.canvas import Part, Row, compose
 from bwt_tui.ui.shell.explorer import Explorer
 from bwt_tui.ui.shell.files import Files
 from bwt_tui.ui.shell.layout import SMALLEST_SCREEN, Layout, arrange
+from bwt_tui.ui.tools.collection import CollectionPanel
 from bwt_tui.ui.tools.compare import ComparePanel
 from bwt_tui.ui.tools.editor import EditorPanel
 from bwt_tui.ui.tools.hits import HitsPanel
@@ -53,8 +54,8 @@ _MOST_MESSAGE_ROWS = 4
 _WIDTH_FOR_LEGEND = 60
 # From the most useful down: a narrow footer keeps the first ones, and those at its end.
 _FOOTER = (
-    *(Find.start, OptimiserPanel.opener, ComparePanel.opener, Panes.add, Panes.split, Marks.toggle),
-    *(Panes.follow, EditorPanel.opener, Panes.undo, AppCommands.palette),
+    *(Find.start, CollectionPanel.opener, OptimiserPanel.opener, ComparePanel.opener, Panes.add),
+    *(Panes.split, Marks.toggle, Panes.follow, EditorPanel.opener, Panes.undo, AppCommands.palette),
 )
 _FOOTER_END = (ToolCommands.choose, Files.save, AppCommands.help, AppCommands.quit)
 

@@ -16,6 +16,7 @@ TOOLS = {
     "Inside the text": [
         "bwt_tui.ui.tools.text.panel:TextPanel",
         "bwt_tui.ui.tools.around:AroundPanel",
+        "bwt_tui.ui.tools.collection:CollectionPanel",
         "bwt_tui.ui.tools.hits:HitsPanel",
         "bwt_tui.ui.tools.variants:VariantsPanel",
         "bwt_tui.ui.tools.reads:ReadsPanel",

@@ -3,7 +3,7 @@
 from collections import Counter
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bwt_tui
@@ -12,7 +12,7 @@ from bwt_tui.orderings.model import Ordering
 from bwt_tui.queries.find import finder, reports
 from bwt_tui.text.strands import reverse_complement, with_both_strands
 from tests.columns import cases
-from tests.queries.test_records import collections, text_of
+from tests.queries.test_records import collections, naive_own_runs, text_of
 
 
 def naive_hits(strings, patterns, both_strands, reach):
@@ -42,7 +42,8 @@ def check(source, case, patterns, reach, asked=False, searched=False):
         by_file = bwt_tui.count(source, patterns, by="file", both_strands=asked)
     columns = found.pattern, found.record, found.offset, found.reverse, found.around
     assert list(zip(*columns, strict=True)) == expected
-    assert list(found.record_names) == [f"r{number}" for number in range(len(strings))]
+    names = [name.rpartition("/")[2] for name in found.record_names]
+    assert names == [f"r{number}" for number in range(len(strings))]
     files = files if len(source.files) > 1 else [0] * len(files)
     for table, groups in ((counts, range(len(strings))), (by_file, files)):
         tally = Counter((pattern, groups[record]) for pattern, record, *_ in expected)
@@ -70,3 +71,36 @@ def test_both_strands(tmp_path_factory, case, reach, asked, data):
     check(with_both_strands(text), case, patterns, reach, asked, True)
     bwt_tui.build_index(text, path, variant="multi", both_strands=True)
     check(bwt_tui.read_index(path), case, patterns, reach, asked, True)
+
+
+def index_of_files(folder, contents, **options):
+    paths = [folder / f"r{number}" for number in range(len(contents))]
+    for path, own in zip(paths, contents, strict=True):
+        path.write_bytes(own)
+    bwt_tui.build_index(paths, folder / "files.bwtx", **options)
+    return bwt_tui.read_index(folder / "files.bwtx")
+
+
+@settings(max_examples=25)
+@given(collections([b"a\n", bytes(range(256))]), st.booleans(), st.integers(0, 20), st.data())
+def test_documents(folder, case, has_every_byte, reach, data):
+    strings = case[0] + [bytes(range(256))] * has_every_byte
+    index, numbers = index_of_files(folder, strings, documents=True), range(len(strings))
+    check(index, (strings, numbers), patterns_for(data, strings), reach)
+    table = bwt_tui.records(index, own_runs=True)
+    assert [bwt_tui.extract(index, name) for name in table.names] == strings
+    assert table.own_runs.tolist() == naive_own_runs(strings, numbers, len(strings))
+
+
+@settings(max_examples=25)
+@given(st.lists(st.tuples(st.sampled_from([0, 150, 300]), st.booleans()), max_size=3), st.data())
+def test_chosen_strands(folder, others, data):
+    (genome,) = cases.genomes(1, 400)
+    strings = [genome, reverse_complement(genome[9:])]
+    strings += [reverse_complement(genome[:end]) if turn else genome[:end] for end, turn in others]
+    files = [b"".join(b">r%d\n%s\n" % numbered for numbered in enumerate(strings))]
+    index, numbers = index_of_files(folder, files, orient=True), range(len(strings))
+    assert index.turned[1]
+    check(index, (strings, numbers), patterns_for(data, strings), 3, searched=True)
+    assert [bwt_tui.extract(index, f"r{number}") for number in numbers] == strings
+    assert bwt_tui.extract(index, "r1:3-9") == strings[1][2:9]

@@ -51,7 +51,7 @@ async def test_an_index_has_those_of_its_text(explore, name):
     async with explore(Document.of_text(parse_text(RECORDS, "in"), variants=["multi"])) as user:
         expected = arrays(await user.press("c ^"))
     async with explore(bwt_tui.read_index(name)) as user:
-        assert arrays(await user.press("~ c ^")) == expected != []
+        assert arrays(await user.press("escape ~ c ^")) == expected != []
 
 
 async def test_a_kind_without_an_lcp_array_says_so(explore):
