@@ -19,7 +19,15 @@ from bwt_tui.ui.draw.lines import Hint, Line, Span, ending, fit, quiet, window, 
 from bwt_tui.ui.shared.actions import action, binding
 from bwt_tui.ui.shared.dialogs import Prompt
 from bwt_tui.ui.shared.finding import LEAST_SMEM, LONGEST_QUERY
-from bwt_tui.ui.shared.panel import ListPanel, computed, exported, line_actions, opens, page_actions
+from bwt_tui.ui.shared.panel import (
+    ENDLESS,
+    ListPanel,
+    computed,
+    exported,
+    line_actions,
+    opens,
+    page_actions,
+)
 from bwt_tui.ui.shared.shell import parse_count
 from bwt_tui.ui.shared.substrings import place_span
 
@@ -152,7 +160,9 @@ class ReadsPanel(ListPanel):
             f" {'from':>{digits}} {'to':>{digits}} {'hits':>{counts}} {'along it':{track}}  at"
         )
         lines = [[quiet(heading)], *self.entries(describe, width, height - 1)]
-        return lines if places else [*lines, *self._places.waiting(width)]
+        if not places and self._places not in self.shell.jobs.active:  # it has failed
+            lines[0] = self._places.waiting(ENDLESS)[0]
+        return lines
 
     @exported("SMEMs")
     def _table(self) -> Table:

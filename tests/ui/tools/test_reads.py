@@ -81,7 +81,8 @@ async def test_records_that_an_index_has_turned_keep_their_variants_and_places(e
     async with explore(bwt_tui.read_index("g.bwtx")) as user:
         other_strand = reverse_complement(BEFORE.encode()).decode()
         for typed in (BEFORE, other_strand):
-            assert "8 occurrences" in await user.press(f"escape / '{typed} enter X")
+            screen = await user.press(f"escape / '{typed} enter X")
+            assert f"{typed} ─ 8 occurrences" in screen and "match 1 of 8" in screen
         screen = await user.press(f"/ '{READ} enter")
         assert re.search(r"g5:55\d −.*\n.*g5:500 − 6 deleted|g5:560 −.*\n.* − 6 deleted", screen)
         assert "at g5/rc:560" in await user.press("enter")
