@@ -10,6 +10,7 @@ from bwt_tui.columns.last_column import note_own_marker
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.orderings.notation import resolve_order
 from bwt_tui.orderings.presets import FIXED_PRESETS
+from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.session.index_references import prepare_reference
 from bwt_tui.session.live import LiveSearch, WatchedSearch
 from bwt_tui.session.model import Pane, Place, Result, Session, name_for
@@ -59,6 +60,8 @@ class Document:
             note_own_marker(text)
         session = Session(text, [], split=len(variants) > 1, other_texts=list(others))
         session.panes = panes_for(session, specs or [None], variants)
+        if text.turned is not None:  # one strand would miss the records that were turned
+            session.criteria = Criteria(both_strands=True)
         if _opens_on_its_records(text):
             session.tool = "collection"
         return cls(session)

@@ -127,12 +127,22 @@ def test_the_first_screen_of_an_index_waits_for_no_kernel(tmp_path):
         terminal.see("▸       GATTACAGGA$")
 
 
+def test_nor_does_that_of_genomes_with_every_iupac_code(tmp_path):
+    (tmp_path / "codes.fa").write_text(">a\nACGTRYSWKMBDHVN\n>b\nAACGT\n")
+    bwt_tui.build_index([tmp_path / "codes.fa"], tmp_path / "codes.bwtx")
+    (tmp_path / "numba.py").write_text("import time; time.sleep(1000)")
+    with Terminal("codes.bwtx", cwd=tmp_path) as terminal:
+        terminal.see("×3 A…")
+
+
 def test_long_rows_show_their_start_until_the_kernels_are_loaded(tmp_path):
     bwt_tui.build_index([b"A" * 40], tmp_path / "long.bwtx")
     with Terminal("long.bwtx", cwd=tmp_path) as terminal:
         terminal.see("$" + "A" * 39 + " A")
     (tmp_path / "numba.py").write_text("import time; time.sleep(1000)")
     with Terminal("long.bwtx", cwd=tmp_path) as terminal:
+        terminal.see("×40 A…")
+        terminal.send("j")
         terminal.see("$" + "A" * 31 + "…")
 
 

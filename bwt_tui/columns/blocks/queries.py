@@ -16,8 +16,8 @@ Result = TypeVar("Result")
 
 # Plain Python decodes about this many words of blocks in the time that loading the kernels takes.
 _PLAIN_WORDS = 80_000
-# A larger alphabet has wider blocks, and a screenful of its rows would take seconds.
-_WIDEST_PLAIN_BLOCK = 16
+# An alphabet larger than IUPAC's has wider blocks, and a screenful of its rows would take seconds.
+_WIDEST_PLAIN_BLOCK = 20
 
 _loaded: dict[object, Callable[..., Any]] = {}
 

@@ -122,7 +122,8 @@ def _fold(explorer: Explorer, pane: Pane, width: int) -> None:
         return
     highlight = explorer.highlight(pane, ())
     columns = columns_in_view(matrix, pane, width - highlight.columns_width - fold_width(width))
-    columns = columns[: matrix.drawn_columns]
+    if most := matrix.drawn_columns:  # the first screen cannot afford more than the sections
+        columns = columns[: most if pane.row or explorer.shown.session.query else 1]
     if columns and columns.stop <= DEEPEST and not highlight.is_row_by_row:
         rows = highlight.rows
         rows = Stretches.of([rows]) if isinstance(rows, range) else rows
