@@ -171,3 +171,12 @@ async def test_a_file_too_large_to_sort_is_indexed(explore, monkeypatch):
         assert (
             f"{bwt_tui.stats(prose(3000)).runs:,} runs" in screen and "building an index" in screen
         )
+
+
+async def test_a_search_of_documents_may_hold_a_newline_and_stays_within_one(explore):
+    bwt_tui.build_index([b"one\ntwo", b"one", b"two one\ntwo"], "x.bwtx", documents=True)
+    document = Document.of_text(read_source("x.bwtx"))
+    document.session.tool = ""
+    async with explore(document) as user:
+        assert "1 of 2" in await user.press(r"/ 'e\nt enter")
+        assert "these documents have newlines" in await user.press("V")
