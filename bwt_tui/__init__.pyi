@@ -51,8 +51,8 @@ from bwt_tui._api.transforms import stats as stats
 from bwt_tui._api.transforms import stats_each as stats_each
 from bwt_tui._api.transforms import suffix_array as suffix_array
 from bwt_tui.base.errors import BwtError as BwtError
+from bwt_tui.columns.bit_vector import BitVector as BitVector
 from bwt_tui.columns.run_index import RunIndex as RunIndex
-from bwt_tui.columns.wavelet import BitVector as BitVector
 from bwt_tui.columns.wavelet import WaveletMatrix as WaveletMatrix
 from bwt_tui.formats.codec.plain_column import Transform as Transform
 from bwt_tui.indexing.build import Built as Built

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 from typing import AnyStr
 
-from bwt_tui.textbook.debruijn.method import draw_sequences
 from bwt_tui.textbook.debruijn.parameters import (
     StraySymbolError,
     check_alphabet,
@@ -12,6 +11,7 @@ from bwt_tui.textbook.debruijn.parameters import (
     spell_ranks,
     to_ranks,
 )
+from bwt_tui.textbook.debruijn.sample import draw_sequences
 
 
 def de_bruijn(

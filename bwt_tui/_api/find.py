@@ -144,7 +144,8 @@ def locate(
         raise BwtError("around cannot be negative, or go with circular")
     source, criteria = as_source(text), Criteria(both_strands, iupac, mismatches, circular)
     finder = choose_finder(source, _as_patterns(patterns), criteria, as_given=True)
-    catalogue, batches, spelled = Catalogue(source), [_NO_HITS], None
+    catalogue, batches = Catalogue(source), [_NO_HITS]
+    spelled: list[tuple[bytes, bytes, bytes]] | None = None
     if around is None:
         batches += finder.hits()
     else:
@@ -237,7 +238,8 @@ def smems(
     hits, catalogue = found.hits or _NO_HITS, Catalogue(source)
     numbers = catalogue.groups_of(hits.records, "record")
     where = hits.patterns, numbers, hits.offsets, hits.reverse, catalogue.names
-    return Smems(*found.smems, found.counts, given.records.names, *where)
+    query, start, end = found.smems
+    return Smems(query, start, end, found.counts, given.records.names, *where)
 
 
 def _as_patterns(given: _Pattern | Iterable[_Pattern] | Text) -> Patterns:

@@ -11,7 +11,7 @@ import numpy as np
 from bwt_tui.base.choices import Format, RecordOrder, Variant, VariantName, choose_variant, is_multi
 from bwt_tui.base.errors import BwtError
 from bwt_tui.columns.run_index import RunIndex
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.collection import as_collection
 from bwt_tui.text.model import Source, Symbols, Text, as_bytes
 from bwt_tui.text.strands import as_given, with_both_strands
@@ -42,12 +42,12 @@ def read_index(source: str | os.PathLike[str]) -> RunIndex:
 def both_strands(texts: TextLike | Sequence[TextLike]) -> Source:
     r"""The records or lines of DNA, each followed by its reverse complement, for any function.
 
-    An index that has both strands already is given back as it is.
+    What has both strands already is given back as it is.
 
     >>> both_strands(["GATTACA", "CC"]).data
     b'GATTACA\nTGTAATC\nCC\nGG'
     """
-    if isinstance(texts, RunIndex) and texts.contents.both_strands:
+    if isinstance(texts, Source) and texts.has_both_strands:
         return texts
     return with_both_strands(_as_one_collection(texts))
 
@@ -115,10 +115,10 @@ def variant_for(
     return choose_variant(variant or usual, records)
 
 
-def _as_indexes(texts: object, variant: Variant) -> list[RunIndex]:
+def _as_indexes(texts: object, variant: Variant) -> list[Source]:
     """The texts if they are all indexes that hold the variant, and otherwise none."""
     items = list(texts) if isinstance(texts, list | tuple) else [texts]
-    indexes = [item for item in items if isinstance(item, RunIndex) and item.holds(variant)]
+    indexes = [item for item in items if isinstance(item, Source) and item.holds(variant)]
     return indexes if len(indexes) == len(items) else []
 
 

@@ -22,8 +22,6 @@ from bwt_tui.base.choices import (
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.resources import require_memory
-from bwt_tui.columns.last_column import note_own_marker
-from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.formats.codec.encoded_file import decode_file, encode_text
 from bwt_tui.formats.codec.inverses import inversion_for, inversion_of
 from bwt_tui.formats.codec.plain_column import (
@@ -41,10 +39,10 @@ from bwt_tui.matrix.sorting.multi import sort_column
 from bwt_tui.matrix.sorting.permuter import stats_under_each
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.matrix.suffix_array import SuffixMatrix
-from bwt_tui.orderings.model import MARKER, Ordering
+from bwt_tui.orderings.model import MARKER
 from bwt_tui.orderings.notation import OrderSpec, resolve_order
 from bwt_tui.orderings.stats import Stats
-from bwt_tui.sources.matrices import matrix_of, order_for
+from bwt_tui.sources.matrices import matrix_of, note_own_marker, order_for, source_kind
 from bwt_tui.text.model import Source, Text, as_bytes
 from bwt_tui.text.typed_line import is_saved_line
 from bwt_tui.textbook.league.table import LeagueTable
@@ -95,8 +93,8 @@ def stats_each(
         raise BwtError("stats_each takes a list of orderings; stats takes one")
     source = source_for(chosen := variant_for(text, variant, records), text)
     resolved = [order_for(order, source) for order in orders]
-    if isinstance(source, RunIndex):
-        return (index_matrix(source, order, chosen).stats for order in resolved)
+    if source.holds(chosen):
+        return (matrix_of(source, order, chosen).stats for order in resolved)
     return stats_under_each(_to_sort(source, chosen), resolved, chosen)
 
 
@@ -146,9 +144,9 @@ def bwt(
     b'AAACCTTTGGAA$$AT$A'
     """
     source = source_for(chosen := variant_for(text, variant, records), text)
-    if algorithm == "suffix-sort" and isinstance(source, RunIndex):
+    if algorithm == "suffix-sort" and source.holds(chosen):
         require_memory(2 * len(source), f"the last column of {source.name}")
-        transform, pieces = stream_column(index_matrix(source, order_for(order, source), chosen))
+        transform, pieces = stream_column(matrix_of(source, order_for(order, source), chosen))
         return replace(transform, last=b"".join(pieces))
     if algorithm == "suffix-sort" and is_multi(chosen):
         return write_multi(*sort_column(source.whole(), order_for(order, source), chosen))
@@ -157,18 +155,11 @@ def bwt(
     )
 
 
-def index_matrix(index: RunIndex, order: Ordering, variant: Variant) -> Matrix:
-    """An index's matrix under any ordering, after a quick look for damage."""
-    index.verify()
-    return matrix_of(index, order, variant)
-
-
 def any_matrix(source: Source, order: OrderSpec | None, variant: Variant) -> Matrix:
     """From a text's suffix array or an index's runs."""
-    resolved = order_for(order, source)
-    if isinstance(source, RunIndex):
-        return index_matrix(source, resolved, variant)
-    return build_matrix(_to_sort(source, variant), resolved, variant)
+    if variant == "marker":
+        note_own_marker(source)
+    return matrix_of(source, order_for(order, source), variant)
 
 
 def suffix_array(
@@ -259,7 +250,7 @@ def inverse_bwt(
     >>> inverse_bwt("abbababa", variant="extended").split()
     [b'a', b'aabbb', b'ab']
     """
-    if not isinstance(last, Transform | RunIndex):
+    if not isinstance(last, Transform) and source_kind(as_source(last)).has_text:
         column, chosen = as_text(last), choose_variant(variant or "marker")
         inversion = inversion_for("ascii" if order is None else order, chosen, marker, row)
         inversion.note_on_options(column)
@@ -268,10 +259,11 @@ def inverse_bwt(
     if any(given is not None for given in (order, variant, marker, row)):
         kind = "a Transform" if isinstance(last, Transform) else "an index"
         raise BwtError(f"{kind} carries its own ordering, variant, marker and row")
-    if isinstance(last, RunIndex):
-        require_memory(2 * len(last), f"the text of {last.name}")
-        return b"".join(last.pieces())
-    return inversion_of(last).text_of(last.last)
+    if isinstance(last, Transform):
+        return inversion_of(last).text_of(last.last)
+    index = as_source(last)
+    require_memory(2 * len(index), f"the text of {index.name}")
+    return b"".join(index.pieces())
 
 
 def encode(

@@ -6,18 +6,19 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from typer import BadParameter
 
 from bwt_tui.base.choices import Format, RecordOrder, Variant, VariantName, choose_variant
-from bwt_tui.base.errors import BwtError, TooLarge
-from bwt_tui.base.notes import give_note, without_notes
+from bwt_tui.base.errors import BwtError
+from bwt_tui.base.notes import without_notes
 from bwt_tui.cli.output import note
 from bwt_tui.cli.progress import with_spinner, with_stages
 from bwt_tui.matrix.kinds import Feature, Kind, kind_of
 
 if TYPE_CHECKING:
+    from bwt_tui.sources.opening import Work
     from bwt_tui.text.model import Source, Text
     from bwt_tui.text.pipes import Reader
 
@@ -33,10 +34,12 @@ class Opening:
     both_strands: bool = False
     order: str | None = None
     """What to build an index under."""
-    work: Literal["scan", "sort", "search"] = "sort"
+    work: "Work" = "sort"
     """What must fit in memory beside a text."""
     may_index: bool = True
     """Whether the work can do without the text."""
+    at_once: bool = False
+    """Whether an index is checked only later, as in the explorer."""
 
     def one(self, sources: list[str] | None, literal: str | None) -> tuple["Source", Variant]:
         if self.variant != "multi" and sources and sources[1:]:
@@ -49,6 +52,7 @@ class Opening:
     ) -> tuple[Sequence["Source"], Variant]:
         """The texts, of which the multi variant makes one, and the variant."""
         from bwt_tui.formats.index_files import is_index_file
+        from bwt_tui.sources.opening import held_or_indexed
         from bwt_tui.text.pipes import Reader
 
         sources = sources or []
@@ -57,18 +61,16 @@ class Opening:
         if self.variant or not (sources and is_index_file(sources[0])):
             choose_variant(self.variant or "marker", self.records)  # before a long read
         read = read or Reader(sources)
-        try:
+
+        def hold() -> tuple[Sequence["Source"], Variant]:
             opened = self._in_memory(sources, literal, read)
-        except TooLarge as refusal:
-            can_index = self.may_index and self._kind.supports(Feature.INDEX)
-            if not (can_index and all(map(_is_text, sources))):
-                raise
-            give_note(f"{refusal}; building an index of it, which `bwt-tui index` would keep")
-        else:
             for source in sources:
                 read.forget(source)
             return opened
-        return self._as_indexes(sources, read)
+
+        if not (self.may_index and self._kind.supports(Feature.INDEX)):
+            return hold()
+        return held_or_indexed(sources, hold, partial(self._as_indexes, sources, read))
 
     @property
     def _kind(self) -> Kind:
@@ -79,22 +81,17 @@ class Opening:
     ) -> tuple[Sequence["Source"], Variant]:
         import bwt_tui
         from bwt_tui._api.inputs import sources_for, variant_for
-        from bwt_tui.base.resources import require_memory
-        from bwt_tui.sources.matrices import matrix_memory, require_tree_memory
+        from bwt_tui.sources.opening import require_room
         from bwt_tui.text.formats import WRAPPED
-        from bwt_tui.text.model import Text
 
         takes_lines = self._kind.is_collection or self.both_strands
         with without_notes(WRAPPED) if takes_lines else nullcontext():
-            found = load_sources(sources, literal, self.format, read)
+            found = load_sources(sources, literal, self.format, read, at_once=self.at_once)
         variant = variant_for(found, self.variant, self.records)
         if self.both_strands:
             found = with_spinner("adding strands", lambda: [*map(bwt_tui.both_strands, found)])
         texts = with_spinner("rebuilding the text", partial(sources_for, variant, found))
-        if held := [text for text in texts if isinstance(text, Text) and self.work != "scan"]:
-            require_memory(matrix_memory(held[0], variant), f"sorting {held[0].name}")
-            if self.work == "search":
-                require_tree_memory(held, variant)
+        require_room(texts, variant, self.work)
         return texts, variant
 
     def _as_indexes(self, sources: list[str], read: "Reader") -> tuple[Sequence["Source"], Variant]:
@@ -145,7 +142,12 @@ def load_to_match(sources: list[str], literal: str | None, format: Format) -> li
 
 
 def load_sources(
-    sources: list[str], literal: str | None, format: Format, read: "Reader | None" = None
+    sources: list[str],
+    literal: str | None,
+    format: Format,
+    read: "Reader | None" = None,
+    *,
+    at_once: bool = False,
 ) -> list["Source"]:
     """The texts or indexes that INPUT or `--text` gives, with a note on how each file was read."""
     from bwt_tui.text.pipes import Reader
@@ -158,27 +160,22 @@ def load_sources(
     if not sources:
         raise BwtError("no input: give a path, - for standard input, or --text STRING")
     read = read or Reader(sources)
-    return [_load(source, format, read) for source in sources]
+    return [_load(source, format, read, at_once) for source in sources]
 
 
-def _load(source: str, format: Format, read: "Reader") -> "Source":
-    from bwt_tui.sources.reading import read_source
+def _load(source: str, format: Format, read: "Reader", at_once: bool) -> "Source":
+    from bwt_tui.sources.opening import read_source
 
     if format == "auto" and source.lower().endswith(".bwts"):
         from bwt_tui.session.storage import load_session
 
         text = with_spinner(f"reading {source}", lambda: load_session(Path(source))).text
+        with_spinner(f"reading {source}", text.verify)
         note(f"read {source} as a session, whose text is {text.name}")
         return text
-    found = with_spinner(f"reading {source}", lambda: read_source(source, format, read))
+    found = with_spinner(
+        f"reading {source}", lambda: read_source(source, format, read, at_once=at_once)
+    )
     if found.read_as:
         note(f"read {found.name} as {found.read_as}")
     return found
-
-
-def _is_text(source: str) -> bool:
-    """Whether it is neither an index nor a session, nor a device, which might never end."""
-    from bwt_tui.formats.index_files import is_index_file
-
-    is_other = source.lower().endswith(".bwts") or is_index_file(source)
-    return not is_other and not Path(source).is_char_device()

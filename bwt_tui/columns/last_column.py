@@ -5,9 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from bwt_tui.base.arrays import Bools, Int16s, Int64s, chunks
-from bwt_tui.base.notes import give_note
 from bwt_tui.columns.runs import Runs
-from bwt_tui.text.model import Text
 
 BEYOND = -2
 """What a row off either end of L holds."""
@@ -20,15 +18,6 @@ Boundary = Literal["run", "breaker"]
 def marker_byte(counts: Int64s) -> int | None:
     """How the marker is written: `$` or the next byte that does not occur, if there is one."""
     return next((byte for byte in MARKER_BYTES if not counts[byte]), None)
-
-
-def note_own_marker(text: Text) -> None:
-    """Textbooks write the marker into the text, and people copy it from there."""
-    if text.data[-3:].rstrip(b"\r\n").endswith(b"$") and text.counts[ord("$")] == 1:
-        give_note(
-            "the text seems to carry its own end marker, and gets a second one; "
-            "for the textbook's transform, leave out the final $"
-        )
 
 
 class Tally(NamedTuple):

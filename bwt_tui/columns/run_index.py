@@ -97,7 +97,6 @@ class RunIndex(Source):
         return variant == self.variant or (variant == "multi" and is_multi(self.variant))
 
     def verify(self) -> None:
-        """Refuse damage that counting would not come upon, as far as that takes only a moment."""
         _ = self._is_sound
 
     def locate(self, lows: Int64s, sizes: Int64s) -> Places:

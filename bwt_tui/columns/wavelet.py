@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 from bwt_tui.base.arrays import Bools, Int16s, Int64s, Structs, chunks
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.jit.compiling import lean_kernel
-from bwt_tui.base.jit.intrinsics import count_ones
 from bwt_tui.base.jit.portable import kernel_method
+from bwt_tui.columns.bit_vector import bit_at, checked_stop, ones_before, pack_bits
 from bwt_tui.columns.column import Move, add_extension
 
 _LARGEST_SYMBOL = (1 << 15) - 1
-_BITS, _ONES_BEFORE = range(2)
 
 
 class Levels(NamedTuple):
@@ -79,29 +78,6 @@ class Wavelet(NamedTuple):
         """Each level's place follows from the one above."""
 
 
-class BitVector:
-    """Bits with rank in constant time, in two bits of memory each.
-
-    >>> BitVector([1, 0, 1, 1]).rank(3)
-    2
-    """
-
-    def __init__(self, bits: ArrayLike) -> None:
-        flags = np.asarray(bits, np.bool_).ravel()
-        self._length = len(flags)
-        self._words = pack_bits(flags)
-
-    def __len__(self) -> int:
-        return self._length
-
-    def __getitem__(self, place: int) -> int:
-        return int(bit_at(self._words, 0, range(self._length)[place]))
-
-    def rank(self, stop: int) -> int:
-        """How many of the first `stop` bits are 1."""
-        return int(ones_before(self._words, 0, _checked(stop, self._length)))
-
-
 class WaveletMatrix:
     """Bytes, or numbers up to 32,767, with rank in one step for each bit of a symbol.
 
@@ -127,21 +103,11 @@ class WaveletMatrix:
 
     def rank(self, symbol: int, stop: int) -> int:
         """How many of the first `stop` symbols equal `symbol`."""
-        stop = _checked(stop, self._length)
+        stop = checked_stop(stop, self._length)
         if not 0 <= symbol <= self._largest:
             return 0
         low, high, _ = descend(self._levels, symbol, 0, stop)
         return int(high - low)
-
-
-def pack_bits(flags: Bools) -> Int64s:
-    """One level. Each word lies beside its count, so that a rank reads one cache line."""
-    octets = np.zeros((len(flags) // 64 + 1) * 8, np.uint8)
-    octets[: (len(flags) + 7) // 8] = np.packbits(flags, bitorder="little")
-    words = np.zeros((1, len(octets) // 8, 2), np.int64)
-    words[0, :, _BITS] = octets.view("<i8")
-    words[0, 1:, _ONES_BEFORE] = np.bitwise_count(octets.view(np.uint64))[:-1].cumsum()
-    return words
 
 
 def build_levels(symbols: Int16s, largest: int) -> Levels:
@@ -166,12 +132,6 @@ def build_levels(symbols: Int16s, largest: int) -> Levels:
     return levels
 
 
-def _checked(stop: int, length: int) -> int:
-    if not 0 <= stop <= length:
-        raise IndexError(f"{stop} is not between 0 and {length}")
-    return stop
-
-
 @lean_kernel
 def _partition(
     symbols: Int16s, flags: Bools, moved: Int16s, next_zero: int, next_one: int
@@ -182,17 +142,6 @@ def _partition(
         next_zero += 1 - bit
         next_one += bit
     return next_zero, next_one
-
-
-@lean_kernel
-def bit_at(words: Int64s, level: int, place: int) -> int:
-    return int(words[level, place >> 6, _BITS] >> (place & 63)) & 1
-
-
-@lean_kernel
-def ones_before(words: Int64s, level: int, place: int) -> int:
-    earlier = words[level, place >> 6, _BITS] & ~(-1 << (int(place) & 63))
-    return int(words[level, place >> 6, _ONES_BEFORE]) + count_ones(earlier)
 
 
 @lean_kernel

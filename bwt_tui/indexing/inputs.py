@@ -29,13 +29,13 @@ from bwt_tui.indexing.listing import files_under
 from bwt_tui.indexing.resources import PARTS_SUFFIX, Resources
 from bwt_tui.text.blocks import Block, BlockReader
 from bwt_tui.text.lines import joined_line_pieces
-from bwt_tui.text.model import Files, Records, Text
+from bwt_tui.text.model import Files, Records, Source
 from bwt_tui.text.pieces import PIECE, Pieces, without_last_byte
 from bwt_tui.text.pipes import Stream, pipes_among
 from bwt_tui.text.read import file_size, full_name, read_pieces, short_name
 from bwt_tui.text.strands import as_given
 
-Given = str | os.PathLike[str] | Stream | Text | RunIndex
+Given = str | os.PathLike[str] | Stream | Source
 """A string is a path, or `-`."""
 
 
@@ -91,12 +91,12 @@ class Inputs:
         self.current_name = name = name_of([given])
         if self._as_documents:
             return self._as_document(given)
-        if isinstance(given, Text):
-            given = as_given(given)
-            blocks = partial(_blocks_of, self._contents(given), given.records, name)
-            return Input(name, given.files, given.records is not None, blocks, len(given))
         if isinstance(given, RunIndex):
             return self._of_index(given)
+        if isinstance(given, Source):
+            given = as_given(given.whole())
+            blocks = partial(_blocks_of, self._contents(given), given.records, name)
+            return Input(name, given.files, given.records is not None, blocks, len(given))
         if self._format == "auto" and not isinstance(given, Stream) and is_index_file(given):
             return self._of_index(open_index(Path(given)))
         reader = BlockReader(self._contents(given), name, self._format)
@@ -118,9 +118,11 @@ class Inputs:
         blocks = partial(_blocks_of, self._contents(given), None, self.current_name)
         return Input(self.current_name, _file_of(given), True, blocks, are_documents=True)
 
-    def _contents(self, given: str | os.PathLike[str] | Stream | Text) -> Iterator[bytes]:
-        if isinstance(given, Text):
-            return self._counted(given.data[part] for part in chunks(len(given), PIECE))
+    def _contents(self, given: Given) -> Iterator[bytes]:
+        if isinstance(given, Source):
+            return self._counted(
+                given.extract(part.start, part.stop) for part in chunks(len(given), PIECE)
+            )
         if isinstance(given, Stream):
             return self._counted(given.pieces)
         return self._counted(self._drained.get(os.fspath(given)) or read_pieces(given))
@@ -186,7 +188,7 @@ def name_of(given: Sequence[Given]) -> str:
     return first + (f" and {len(given) - 1:,} more" if given[1:] else "")
 
 
-def _file_of(given: str | os.PathLike[str] | Stream | Text) -> Files:
+def _file_of(given: Given) -> Files:
     return Files.one(full_name(given) if isinstance(given, str | os.PathLike) else given.name)
 
 

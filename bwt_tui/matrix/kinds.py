@@ -167,6 +167,7 @@ def on_runs(kind: Kind, *, has_newlines_in_records: bool = False) -> Kind:
         kind,
         features=kind.features - lacking,
         needs_kernels=False,
+        session_version=3,
         has_text=False,
         has_newlines_in_records=has_newlines_in_records,
     )

@@ -79,6 +79,7 @@ class RunMatrix(Matrix):
     def prepare(self) -> Self:
         """Rows can be drawn without this, but more slowly."""
         self.column.load_kernels()
+        self.text.verify()
         return self
 
     def position(self, row: int) -> int:

@@ -6,8 +6,8 @@ from bwt_tui.base.arrays import Int32s, Int64s, chunks
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.jit.compiling import lean_kernel
 from bwt_tui.base.resources import require_memory
+from bwt_tui.columns.bit_vector import bit_at, ones_before, pack_bits
 from bwt_tui.columns.column import Column, lf, search, spell_backwards
-from bwt_tui.columns.wavelet import bit_at, ones_before, pack_bits
 from bwt_tui.matrix.sorting.marker import sort_rotations
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.queries.find.patterns import PatternCoder

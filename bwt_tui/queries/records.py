@@ -96,7 +96,7 @@ class Catalogue:
 
     def own_runs(self, by: Grouping) -> Int64s:
         report = start_long_work()
-        from bwt_tui.queries.own_runs import own_runs  # imports numba
+        from bwt_tui.columns.own_runs import own_runs  # imports numba
 
         column = runs_by_record(self.source)
         groups = self.groups_of(np.arange(column.markers), by)
@@ -159,11 +159,11 @@ class Catalogue:
         """A path may lack its first folders, and so may the name that was stored."""
         names, path = list(map(os.path.normpath, self.source.files.names)), os.path.normpath(typed)
         for is_meant in (
-            lambda name: name == path,
-            lambda name: name.endswith(os.sep + path),
-            lambda name: name == Path(path).name,
+            [name == path for name in names],
+            [name.endswith(os.sep + path) for name in names],
+            [name == Path(path).name for name in names],
         ):
-            if numbers := [number for number, name in enumerate(names) if is_meant(name)]:
+            if numbers := [number for number, is_so in enumerate(is_meant) if is_so]:
                 return numbers
         raise BwtError(
             f"{self.source.name} has no records from a file {typed}; "

@@ -6,19 +6,24 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bwt_tui.base.choices import Variant, record_order_of
-from bwt_tui.columns.last_column import note_own_marker
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.orderings.notation import resolve_order
 from bwt_tui.orderings.presets import FIXED_PRESETS
 from bwt_tui.queries.find.criteria import Criteria
-from bwt_tui.session.index_references import prepare_reference
 from bwt_tui.session.live import LiveSearch, WatchedSearch
 from bwt_tui.session.model import Pane, Place, Result, Session, name_for
 from bwt_tui.session.own_bests import OwnBests
 from bwt_tui.session.resume import result_fits
 from bwt_tui.session.searches import SearchStatus, search_status
 from bwt_tui.session.storage import load_session
-from bwt_tui.sources.matrices import default_order_name, default_variant, order_for, source_kind
+from bwt_tui.sources.matrices import (
+    default_order_name,
+    default_variant,
+    note_own_marker,
+    order_for,
+    source_kind,
+)
+from bwt_tui.sources.references import prepare_reference
 from bwt_tui.text.model import Source, Text
 
 EXAMPLE = Text(b"she sells sea shells by the sea shore", "example")
@@ -56,8 +61,7 @@ class Document:
         variants: Sequence[Variant] = (),
         others: Sequence[Source] = (),
     ) -> "Document":
-        if isinstance(text, Text):
-            note_own_marker(text)
+        note_own_marker(text)
         session = Session(text, [], split=len(variants) > 1, other_texts=list(others))
         session.panes = panes_for(session, specs or [None], variants)
         if text.turned is not None:  # one strand would miss the records that were turned

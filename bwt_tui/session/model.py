@@ -18,6 +18,7 @@ from bwt_tui.orderings.presets import common_alphabet
 from bwt_tui.orderings.stats import Stats
 from bwt_tui.queries.find.criteria import EXACT, Criteria
 from bwt_tui.session.folding import Folding, is_worth_folding
+from bwt_tui.sources.matrices import sorted_among
 from bwt_tui.text.model import Source
 
 MAX_PANES = 64
@@ -212,7 +213,7 @@ class Session:
     @property
     def matrices(self) -> list[SuffixMatrix]:
         """Those that can save other work a sort."""
-        return [pane.matrix for pane in self.panes if isinstance(pane.matrix, SuffixMatrix)]
+        return sorted_among(pane.matrix for pane in self.panes)
 
     def any_matrix(self, variant: Variant) -> SuffixMatrix | None:
         """A matrix of this variant that some pane holds, under whatever ordering."""

@@ -9,7 +9,6 @@ import numpy as np
 from bwt_tui.base.choices import is_multi, name_of
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.notes import give_note, notes_to
-from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.runs import Contents
 from bwt_tui.formats import fmd, pairs
 from bwt_tui.formats.codec.encoded_file import encode_matrix
@@ -60,10 +59,8 @@ def index_misfit(matrix: Matrix, output: Path) -> str:
 
 
 def has_both_strands(matrix: Matrix) -> bool:
-    text = matrix.text
-    if isinstance(text, RunIndex):
-        return text.contents.both_strands
-    return text.read_as.endswith("both strands")
+    """A session file keeps only how a text was read."""
+    return matrix.text.has_both_strands or matrix.text.read_as.endswith("both strands")
 
 
 def index_file(
@@ -74,8 +71,7 @@ def index_file(
     from bwt_tui.indexing.request import Request
 
     text = matrix.text
-    assert isinstance(text, Text | RunIndex)
-    both_strands = adds_strands or (isinstance(text, RunIndex) and text.contents.both_strands)
+    both_strands = adds_strands or (not matrix.kind.has_text and text.has_both_strands)
     variant, records = name_of(matrix.variant), matrix.kind.records
     request = Request(output, matrix.order, variant, records, both_strands)
     if adapts and output_format(output) == pairs.HEADS:

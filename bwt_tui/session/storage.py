@@ -14,7 +14,6 @@ from bwt_tui.base.choices import MAX_MISMATCHES, VARIANTS
 from bwt_tui.base.errors import BwtError, DamagedError, blaming
 from bwt_tui.base.files import atomic_write
 from bwt_tui.base.resources import MAX_TEXT_BYTES, require_memory
-from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.matrix.kinds import Feature, kind_of
 from bwt_tui.matrix.sorting.marker import matrix_bytes, restore_matrix
 from bwt_tui.matrix.sorting.variants import with_suffix_array
@@ -22,7 +21,6 @@ from bwt_tui.optimize.search.plan import searched_texts
 from bwt_tui.queries.find.criteria import EXACT, Criteria
 from bwt_tui.session.checkpoint import Checkpoint, new_tail, read_checkpoint
 from bwt_tui.session.container import ContainerReader, Fields, write_container
-from bwt_tui.session.index_references import pack_index, unpack_index
 from bwt_tui.session.lock import WriterLock
 from bwt_tui.session.model import (
     MAX_MARKS,
@@ -35,6 +33,8 @@ from bwt_tui.session.model import (
     TextFigures,
 )
 from bwt_tui.session.results import Tables, oldest_version, pack_result, unpack_result
+from bwt_tui.sources.matrices import source_kind
+from bwt_tui.sources.references import from_copy, reference_to, referred_to
 from bwt_tui.text.model import SEPARATOR, Source, Text
 from bwt_tui.text.names import BYTES_PER_RECORD, records_of
 from bwt_tui.text.read import open_input
@@ -105,7 +105,7 @@ def write_session(
 ) -> None:
     """Write the file atomically; with a checkpoint, add the slots that a search updates."""
     blobs: list[memoryview] = []
-    tables, cache = Tables(), cache and isinstance(session.text, Text)
+    tables, cache = Tables(), cache and source_kind(session.text).supports(Feature.CACHING)
     state: dict[str, Any] = {
         "texts": [
             _pack_source(text, path, blobs) | _pack_work_on(text, session)
@@ -148,17 +148,15 @@ def load_session(path: Path) -> Session:
 def _oldest_version(session: Session, checkpoint: Checkpoint | None) -> int:
     """The oldest format that can hold the session, so that older releases open all they can."""
     results = [*session.results, *([checkpoint.result] if checkpoint else [])]
-    has_index = any(isinstance(text, RunIndex) for text in session.texts)
-    if has_index or any(own.marks for own in session.places.values()) or not _results_fit(session):
+    if any(own.marks for own in session.places.values()) or not _results_fit(session):
         return 3
-    panes = (pane.kind.session_version for pane in session.panes)
-    return max(1, *panes, *map(oldest_version, results))
+    kinds = *(pane.kind for pane in session.panes), *map(source_kind, session.texts)
+    return max(*(kind.session_version for kind in kinds), *map(oldest_version, results))
 
 
 def _pack_source(source: Source, path: Path, blobs: list[memoryview]) -> dict[str, Any]:
-    if isinstance(source, RunIndex):
-        return {"index": pack_index(source, path, blobs)}
-    return pack_text(source.whole(), blobs)
+    reference = reference_to(source, path, blobs)
+    return {"index": reference} if reference else pack_text(source.whole(), blobs)
 
 
 def pack_text(text: Text, blobs: list[memoryview]) -> dict[str, Any]:
@@ -268,9 +266,14 @@ def _read_criteria(fields: Fields) -> Criteria:
 
 
 def _read_source(fields: Fields, read_blob: Callable[[int], bytes], path: Path) -> Source:
-    if fields.has("index"):
-        return unpack_index(fields.child("index"), path, read_blob)
-    return unpack_text(fields, read_blob, str(path))
+    if not fields.has("index"):
+        return unpack_text(fields, read_blob, str(path))
+    if (own := fields.child("index")).has("path"):
+        return referred_to(
+            Path(own.get("path", str)), own.get("relative", str), own.integer("checksum"), path
+        )
+    require_memory(size := own.integer("bytes", 1), f"opening {path}")
+    return from_copy(read_blob(size), own.get("name", str))
 
 
 def unpack_text(fields: Fields, read_blob: Callable[[int], bytes], name: str) -> Text:
@@ -316,12 +319,12 @@ def _read_pane(
     if fields.get("cached", bool):
         if not pane.kind.supports(Feature.CACHING):
             raise DamagedError(f"a {pane.kind.name} pane is never cached")
-        if not isinstance(text, Text):
+        if not source_kind(text).supports(Feature.CACHING):
             raise DamagedError("the pane of an index is never cached")
         require_memory(matrix_bytes(text), f"restoring a pane of {text.name}")
         positions = np.frombuffer(read_blob(4 * (len(text) + 1)), "<i4")
         try:
-            pane.attach(restore_matrix(text, pane.order, positions).prepare())
+            pane.attach(restore_matrix(text.whole(), pane.order, positions).prepare())
         except BwtError as error:
             raise DamagedError(str(error)) from error
     return pane

@@ -29,7 +29,7 @@ from bwt_tui.session.lock import HEARTBEAT_SECONDS, sidecar
 from bwt_tui.session.results import pack_settings, unpack_settings
 from bwt_tui.session.searches import SearchState, describe_death, wait_for_stop
 from bwt_tui.session.storage import pack_text, unpack_text
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import open_input

@@ -3,10 +3,11 @@
 Above here nothing asks which it has.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeGuard
 
 from bwt_tui.base.choices import PRESETS, Variant
+from bwt_tui.base.notes import give_note
 from bwt_tui.base.progress import start_long_work
 from bwt_tui.base.resources import require_memory
 from bwt_tui.columns.blocks.column import RunColumn
@@ -16,11 +17,12 @@ from bwt_tui.matrix.model import Matrix
 from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.marker import matrix_bytes
 from bwt_tui.matrix.sorting.variants import build_matrix, variant_bytes
+from bwt_tui.matrix.suffix_array import SuffixMatrix
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.notation import OrderSpec, resolve_order
 from bwt_tui.orderings.presets import POSITIONAL_PRESETS, common_alphabet
 from bwt_tui.repeat_tree.from_runs.sizes import likely_leaves
-from bwt_tui.text.model import Source
+from bwt_tui.text.model import Source, Text
 
 
 def works_on_runs(source: Source, variant: Variant) -> TypeGuard[RunIndex]:
@@ -28,12 +30,12 @@ def works_on_runs(source: Source, variant: Variant) -> TypeGuard[RunIndex]:
     return isinstance(source, RunIndex) and variant in ("marker", "multi") and source.holds(variant)
 
 
-def source_kind(source: Source) -> Kind:
-    """That of its own matrix, which tells what can be done with it."""
+def source_kind(source: Source, variant: Variant | None = None) -> Kind:
+    """That of its matrix, by default in its own variant, which tells what can be done with it."""
     if isinstance(source, RunIndex):
-        kind = kind_of(source.variant, source.order)
+        kind = kind_of(variant) if variant else kind_of(source.variant, source.order)
         return on_runs(kind, has_newlines_in_records=source.has_newlines_in_records)
-    return kind_of("marker")
+    return kind_of(variant or "marker")
 
 
 def order_for(order: OrderSpec | None, *sources: Source, seed: int = 0) -> Ordering:
@@ -49,6 +51,16 @@ def default_variant(source: Source) -> Variant:
 
 def default_order_name(source: Source) -> str:
     return "index" if isinstance(source, RunIndex) else "ascii"
+
+
+def usual_orders(source: Source) -> list[tuple[str, str | None]]:
+    """Names and orderings to measure if none is asked for: an index's own, or the presets."""
+    return [("index", None)] if isinstance(source, RunIndex) else [(name, name) for name in PRESETS]
+
+
+def keep_their_trees(sources: Sequence[Source], variant: Variant) -> bool:
+    """Whether each has a repeat tree of its own in this variant, which outlasts a search."""
+    return all(works_on_runs(source, variant) for source in sources)
 
 
 def own_matrix(source: Source, order: Ordering, variant: Variant) -> Matrix | None:
@@ -83,6 +95,11 @@ def runs_by_record(source: Source) -> RunColumn:
     return pack(matrix.last.runs(), matrix.column_order, source.name)
 
 
+def sorted_among(matrices: Iterable[Matrix | None]) -> list[SuffixMatrix]:
+    """Those with a suffix array."""
+    return [matrix for matrix in matrices if isinstance(matrix, SuffixMatrix)]
+
+
 def matrix_memory(source: Source, variant: Variant) -> int:
     """About the most memory that `matrix_of` takes, beside an index's tree."""
     if works_on_runs(source, variant):
@@ -113,3 +130,13 @@ def require_tree_memory(
         needed += 0 if are_sorted else sum(map(matrix_bytes, texts))
         names = texts[0].name if len(texts) == 1 else f"{len(texts)} texts"
         require_memory(needed, f"building the repeat tree of {names}")
+
+
+def note_own_marker(text: Source) -> None:
+    """Textbooks write the marker into the text, and people copy it from there."""
+    end = text.data[-3:] if isinstance(text, Text) else b""
+    if end.rstrip(b"\r\n").endswith(b"$") and text.counts[ord("$")] == 1:
+        give_note(
+            "the text seems to carry its own end marker, and gets a second one; "
+            "for the textbook's transform, leave out the final $"
+        )

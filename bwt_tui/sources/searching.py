@@ -79,7 +79,6 @@ def searchable(source: Source, *, both_ways: bool = False) -> Searchable:
     """`both_ways` asks for a mirror, if one can be had."""
     start_long_work()
     if isinstance(source, RunIndex):
-        source.verify()
         return _OnRuns(RunMatrix(source))
     text = source.whole()
     require_memory(_BYTES_A_SYMBOL[both_ways] * len(text), f"indexing {text.name}")

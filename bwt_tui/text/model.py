@@ -2,7 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bwt_tui.base.arrays import Bools, Bytes, Int32s, Int64s, chunks, count_bytes
+from bwt_tui.base.choices import Variant
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.resources import require_size
 
@@ -181,6 +182,17 @@ class Source(ABC):
     @property
     def has_both_strands(self) -> bool:
         return self.records is not None and self.records.are_paired
+
+    def pieces(self) -> Iterator[bytes]:
+        """The text a piece at a time, however large it is."""
+        yield self.whole().data
+
+    def holds(self, variant: Variant) -> bool:
+        """Whether it brings the last column of this variant."""
+        return False
+
+    def verify(self) -> None:  # noqa: B027
+        """Refuse damage that no query would come upon, as far as that takes only a moment."""
 
     def normalise_pattern(self, pattern: bytes) -> bytes | None:
         """The pattern as the text would spell it, or None if it crosses records."""

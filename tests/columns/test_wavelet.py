@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bwt_tui.base.errors import BwtError
-from bwt_tui.columns.wavelet import BitVector, WaveletMatrix
+from bwt_tui.columns.bit_vector import BitVector
+from bwt_tui.columns.wavelet import WaveletMatrix
 
 edge_lengths = st.sampled_from([0, 1, 63, 64, 65, 128, 200])
 

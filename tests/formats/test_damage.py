@@ -19,8 +19,9 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.progress import reporting_to
 from bwt_tui.columns import walking
 from bwt_tui.formats import bwtx
-from bwt_tui.formats.index_files import index_in, open_index, write_index
+from bwt_tui.formats.index_files import open_index, write_index
 from bwt_tui.matrix.run_matrix import RunMatrix
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.model import Files
 from tests.columns.cases import genomes, write
 from tests.formats.test_index_files import FORMATS, dna
@@ -182,7 +183,8 @@ def test_no_changed_bit_of_a_short_fmd_changes_a_count(tmp_path):
         changed = bytearray(sound)
         changed[at] ^= 1 << at % 8
         with suppress(BwtError):
-            assert list(bwt_tui.find(index_in(bytes(changed), "x"), "ACG")) == expected
+            index = read_source("x", read=lambda name, own=bytes(changed): (own, name))
+            assert list(bwt_tui.find(index, "ACG")) == expected
 
 
 def test_a_damaged_page_is_found_only_when_it_is_read(tmp_path):

@@ -151,8 +151,8 @@ def test_a_screenful_of_rows_imports_no_numba(tmp_path):
     program = f"""
 import sys
 from bwt_tui.matrix.run_matrix import RunMatrix
-from bwt_tui.sources.reading import read_source
-matrix = RunMatrix(read_source({str(tmp_path / "x.bwtx")!r}))
+from bwt_tui.sources.opening import read_source
+matrix = RunMatrix(read_source({str(tmp_path / "x.bwtx")!r}, at_once=True))
 rows = [matrix.shown_columns(row, 0, 180) for row in range(45)], matrix.last.symbols(-1, 46)
 sys.exit(matrix.known_stats is not None or "numba" in sys.modules)
 """

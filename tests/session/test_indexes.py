@@ -14,7 +14,7 @@ from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.session.document import Document
 from bwt_tui.session.storage import load_session, save_session
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.opening import read_source
 from tests.columns.cases import collection, genomes, write
 
 TEXT = collection(genomes())

@@ -6,7 +6,7 @@ from textual import events
 
 import bwt_tui
 from bwt_tui.session.document import Document
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.model import Source, Text
 from bwt_tui.ui.app import ExplorerApp
 from bwt_tui.ui.config import Config

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import bwt_tui
-from bwt_tui.session import opening
 from bwt_tui.session.document import Document
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources import opening
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.read import parse_text
 from tests.processes import Terminal
 from tests.samples import prose
@@ -165,7 +165,7 @@ async def test_no_key_waits_for_long_work(explore, path):
 
 async def test_a_file_too_large_to_sort_is_indexed(explore, monkeypatch):
     Path("large.txt").write_bytes(prose(3000))
-    monkeypatch.setattr(opening, "matrix_bytes", lambda text: 1 << 60)
+    monkeypatch.setattr(opening, "matrix_memory", lambda *_: 1 << 60)
     async with explore(b"other") as user:
         screen = await user.press("O 'large.txt enter")
         assert (

@@ -8,7 +8,7 @@ import pytest
 
 import bwt_tui
 from bwt_tui.matrix.sorting.variants import build_matrix
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text
 from bwt_tui.ui.draw.lines import width_of

@@ -59,8 +59,8 @@ def command(
     output: options.Output = None,
 ) -> None:
     """Draw random de Bruijn sequences, one a line; or check, measure or count them."""
-    from bwt_tui.textbook.debruijn.method import draw_sequences
     from bwt_tui.textbook.debruijn.parameters import check_alphabet, describe_count, sequence_length
+    from bwt_tui.textbook.debruijn.sample import draw_sequences
 
     check_output(output)
     if (check is not None) + average + number > 1:

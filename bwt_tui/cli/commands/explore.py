@@ -11,6 +11,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.cli import explorer_options, options
 from bwt_tui.cli.opening import Opening
 from bwt_tui.cli.progress import with_spinner
+from bwt_tui.matrix.kinds import Feature
 
 if TYPE_CHECKING:
     from bwt_tui.session.document import Document
@@ -43,7 +44,7 @@ def command(
     if variant:
         choose_variant(variant, records or "input")
     opening = Opening(
-        format, variant, records or "input", both_strands, specs[0] if specs else None
+        format, variant, records or "input", both_strands, specs[0] if specs else None, at_once=True
     )
     has_every_order = variant == "multi" and records is None
     first = _first_screen(sources or []) if (literal, opening) == (None, Opening()) else "panes"
@@ -70,12 +71,11 @@ def _load(
     has_every_order: bool,
 ) -> "Document":
     from bwt_tui.base.resources import require_memory
-    from bwt_tui.columns.run_index import RunIndex
     from bwt_tui.session.document import Document, panes_for
     from bwt_tui.session.model import MAX_PANES
     from bwt_tui.session.recent import note_recent
     from bwt_tui.session.storage import is_session_file
-    from bwt_tui.sources.matrices import matrix_memory, own_matrix
+    from bwt_tui.sources.matrices import matrix_memory, own_matrix, source_kind
 
     def variants() -> list[Variant]:
         if has_every_order:
@@ -92,8 +92,8 @@ def _load(
         document.session.panes += panes_for(document.session, specs, variants())
     else:
         (text, *others), variant = opening.all(sources, literal)
-        # Another record order would need the text of an index.
-        own = [variant] if isinstance(text, RunIndex) else variants()
+        can_reorder = source_kind(text, variant).supports(Feature.RECORD_ORDER)
+        own = variants() if can_reorder else [variant]
         document = Document.of_text(text, specs, own, others)
         if len(others) == len(sources) - 1 and not opening.both_strands:
             document.origins = dict(zip([text, *others], map(Path, sources), strict=True))

@@ -43,6 +43,7 @@ def command(
 ) -> None:
     """Turn a last column, or an index, back into its text."""
     from bwt_tui.formats.index_files import index_in, is_index_file
+    from bwt_tui.sources.matrices import source_kind
 
     choose_variant(variant or "marker", records)
     check_output(output, source)
@@ -54,7 +55,7 @@ def command(
         column = text = load_text(source, literal, "raw")
         if format == "auto" and source is not None:
             column = with_spinner("reading", partial(index_in, text.data, text.name)) or text
-    if isinstance(column, bwt_tui.RunIndex):
+    if not source_kind(column).has_text:
         if any(given is not None for given in (spec, variant, marker, row)):
             raise BwtError("an index carries its own ordering, variant, marker and row")
         with unwinding_on_signals():

@@ -1,6 +1,6 @@
 """`bwt-tui stats`"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 import bwt_tui
-from bwt_tui.base.choices import PRESETS, Variant, name_of
+from bwt_tui.base.choices import Variant, name_of
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
 from bwt_tui.cli import options
@@ -42,8 +42,8 @@ def command(
 ) -> None:
     """Count runs and run-length sizes; with no --order, under every preset or an index's own."""
     from bwt_tui.cli.sizes import emit_sizes, fit_for_terminal
-    from bwt_tui.columns.run_index import RunIndex
     from bwt_tui.orderings.stats import Stats
+    from bwt_tui.sources.matrices import source_kind, usual_orders
 
     if with_floor:  # refuse before a long read
         kind_of(variant or "marker").require(Feature.LOWER_BOUND)
@@ -52,10 +52,11 @@ def command(
     opening = Opening(format, variant, records, both_strands, specs[0] if specs else None)
     text, chosen = opening.one(sources, literal)
     variant = name_of(chosen)
-    names = specs or list(PRESETS)
-    orders: list[str | None] = [*names]
-    if isinstance(text, RunIndex) and not specs:
-        names, orders, records = ["index"], [None], kind_of(text.variant).records
+    names, orders = zip(
+        *(zip(specs, specs, strict=True) if specs else usual_orders(text)), strict=True
+    )
+    if not specs and text.holds(chosen):
+        records = source_kind(text).records
     measuring: Iterator[Stats | Sizes]
     if with_sizes:
         measuring = _sizes_each(text, orders, chosen, _origin(sources, literal, opening))
@@ -87,7 +88,7 @@ def command(
 
 
 def _sizes_each(
-    text: "Source", orders: list[str | None], variant: Variant, origin: "Origin | None"
+    text: "Source", orders: Sequence[str | None], variant: Variant, origin: "Origin | None"
 ) -> Iterator["Sizes"]:
     from bwt_tui._api.transforms import any_matrix
     from bwt_tui.sources.matrices import order_for

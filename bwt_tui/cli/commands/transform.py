@@ -24,6 +24,7 @@ from bwt_tui.matrix.kinds import Feature, kind_of
 
 if TYPE_CHECKING:
     from bwt_tui.matrix.suffix_array import SuffixMatrix
+    from bwt_tui.text.model import Source
 
 SuffixArrayOption = Annotated[
     Path | None, Option("--sa", metavar="OUT.npy", help="Also write each row's text position.")
@@ -87,6 +88,7 @@ def command(
 ) -> None:
     """Write the last column of the sorted rotations."""
     from bwt_tui.formats.codec.undoing import ready_to_save
+    from bwt_tui.sources.matrices import source_kind
 
     arrays = ArrayFiles(sa, lcp)
     arrays.check(variant or "marker", output, sources or [])
@@ -94,11 +96,11 @@ def command(
     opening = Opening(format, variant, records, both_strands, spec, may_index=not needs_text)
     text, chosen = opening.one(sources, literal)
     variant = name_of(chosen)
-    is_index = isinstance(text, bwt_tui.RunIndex)
-    if isinstance(text, bwt_tui.RunIndex) and len(text) > _LONGEST_HELD and not needs_text:
+    has_text = source_kind(text).has_text
+    if not has_text and len(text) > _LONGEST_HELD and not needs_text:
         _stream(text, spec, chosen, output)
         return
-    is_one_text = not (is_index or kind_of(chosen).is_collection)
+    is_one_text = has_text and not kind_of(chosen).is_collection
     if sources == ["-"] and is_one_text and _is_echoed(text.whole().data):
         note("the final newline is part of the text; --text or printf gives a text without one")
 
@@ -117,22 +119,19 @@ def command(
         del matrix
     else:
         transform, beside = sorting(bwt_tui.bwt), []
-    typed = None if is_index else spec or "ascii"
+    typed = (spec or "ascii") if has_text else None
     transform = with_spinner("checking", partial(ready_to_save, transform, typed))
     with unwinding_on_signals():  # which removes the drafts
         emit_bytes(transform.last, output, beside)
 
 
-def _stream(
-    index: "bwt_tui.RunIndex", spec: str | None, variant: Variant, output: Path | None
-) -> None:
-    from bwt_tui._api.transforms import index_matrix
+def _stream(index: "Source", spec: str | None, variant: Variant, output: Path | None) -> None:
     from bwt_tui.formats.codec.plain_column import stream_column
     from bwt_tui.formats.codec.undoing import note_how_to_invert
-    from bwt_tui.sources.matrices import order_for
+    from bwt_tui.sources.matrices import matrix_of, order_for
 
     def pieces() -> Iterator[bytes]:
-        transform, column = stream_column(index_matrix(index, order_for(spec, index), variant))
+        transform, column = stream_column(matrix_of(index, order_for(spec, index), variant))
         note_how_to_invert(transform)
         return column
 

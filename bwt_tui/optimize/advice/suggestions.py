@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal, get_args
 
+from bwt_tui.base.progress import current_report
 from bwt_tui.base.quantities import counted
 from bwt_tui.matrix.kinds import Feature
 from bwt_tui.matrix.sorting.marker import sort_rotations
@@ -93,16 +94,12 @@ def repeated_suggestions(
             yield suggestion
 
 
-def repeat(
-    matrix: SuffixMatrix,
-    heuristic: Heuristic,
-    scorer: "Scorer",
-    is_wanted: Callable[[], bool] = lambda: True,
-) -> Suggestion | None:
+def repeat(matrix: SuffixMatrix, heuristic: Heuristic, scorer: "Scorer") -> Suggestion | None:
     """Apply a heuristic until it stalls. Gives the best ordering met, if it made any step."""
     steps: list[Suggestion] = []
     seen, current, since_gain, record = {matrix.order.symbols}, matrix, 0, _cost(matrix.stats)
-    while since_gain < _PATIENCE and is_wanted():
+    while since_gain < _PATIENCE:
+        current_report()(0)
         if (step := _step(current, heuristic, scorer, seen, record)) is None:
             break
         steps.append(step)

@@ -17,7 +17,7 @@ from bwt_tui.optimize.search.settings import Method, Settings, default_budget
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.orderings.presets import common_alphabet, preset_order
 from bwt_tui.orderings.stats import Floor, Stats
-from bwt_tui.sources.matrices import affordable_presets, tree_size, works_on_runs
+from bwt_tui.sources.matrices import affordable_presets, keep_their_trees, tree_size
 from bwt_tui.text.collection import as_collection
 from bwt_tui.text.model import Source
 
@@ -146,7 +146,7 @@ class _CollectionPlan(Plan):
     can_share_tree = False
 
     def __init__(self, texts: Sequence[Source], settings: Settings) -> None:
-        if not all(works_on_runs(text, settings.variant) for text in texts):
+        if not keep_their_trees(texts, settings.variant):
             texts = [as_collection([text.whole() for text in texts])]
         super().__init__(texts, settings)
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int32s, Int64s, chunks
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.resources import require_memory
 from bwt_tui.matrix.inversion.cycles import Cycles, find_cycles
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.textbook.debruijn.parameters import check_alphabet, sequence_length
@@ -20,9 +19,6 @@ _LARGEST_TABLE = 7
 _PROBES = 8192
 
 MAX_TRACE_SYMBOLS = 4096
-
-# At the peak, while drawing or while spelling the result.
-_BYTES_PER_SYMBOL = 6
 
 
 def seeded(seed: int | None) -> "np.random.Generator":
@@ -159,17 +155,3 @@ def trace_column(blocks: bytes, alphabet: bytes, rng: "np.random.Generator") -> 
             state = state.exchange(row)
         steps.append(Step(edges[row], joins, state))
     return Trace(start, tuple(edges.values()), tuple(steps), bytes(state.spell(0).tolist()))
-
-
-def draw_sequences(
-    k: int, sigma: int, count: int, *, uniform: bool, seed: int | None
-) -> Iterator[Bytes]:
-    """`count` independent sequences, drawn as they are asked for."""
-    length, rng = sequence_length(k, sigma), seeded(seed)
-    if count < 1:
-        raise BwtError(f"the count must be at least 1, not {count}")
-    require_memory(length * _BYTES_PER_SYMBOL, f"a de Bruijn sequence of order {k}")
-    from bwt_tui.textbook.debruijn.generate import draw_by_joining, draw_uniformly
-
-    draw = draw_uniformly if uniform else draw_by_joining
-    return (draw(length, sigma, rng) for _ in range(count))

@@ -13,7 +13,7 @@ from bwt_tui.base.progress import TakesLong
 from bwt_tui.base.quantities import counted
 from bwt_tui.queries.find.patterns import Patterns
 from bwt_tui.session.model import Session
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.escapes import format_pattern, parse_pattern
 from bwt_tui.text.model import Text
 from bwt_tui.text.read import parse_text

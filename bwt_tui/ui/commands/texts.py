@@ -5,8 +5,9 @@ from pathlib import Path
 
 from bwt_tui.base.errors import BwtError
 from bwt_tui.base.quantities import counted
-from bwt_tui.session.opening import open_source
+from bwt_tui.session.recent import note_recent
 from bwt_tui.session.storage import is_session_file
+from bwt_tui.sources.opening import open_source
 from bwt_tui.text.model import Source
 from bwt_tui.ui.shared.actions import action
 from bwt_tui.ui.shared.dialogs import Choice, Picker, Question
@@ -42,7 +43,9 @@ class Texts(Handler):
         def read(path: Path) -> Source:
             if is_session_file(str(path)):
                 raise BwtError(f"{path} is a session, and opens on its own")
-            return open_source(path)
+            text = open_source(path)
+            note_recent(path)
+            return text
 
         def arrive(path: Path, text: Source) -> None:
             self._require_no_search()

@@ -3,13 +3,13 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from bwt_tui.base.arrays import Bytes, Int64s
 from bwt_tui.base.errors import BwtError
-from bwt_tui.base.progress import reporting_to
 from bwt_tui.base.resources import require_memory
 from bwt_tui.matrix.model import Matrix
 from bwt_tui.queries.find.criteria import EXACT, Criteria
@@ -130,14 +130,6 @@ class Finding:
     def _start(self, workspace: Workspace, matrix: Matrix) -> None:
         search = self._search
 
-        def stop_if_outdated(_share: float) -> None:
-            if self._search is not search:
-                raise BwtError("the search has changed")
-
-        def work() -> Matches:
-            with reporting_to(stop_if_outdated):
-                return search_rows(matrix, *search)
-
         def done(matches: Matches) -> None:
             self._jobs.drop(self)  # what has waited may ask about another pane
             self._found[matrix] = matches
@@ -146,9 +138,9 @@ class Finding:
                 then()
 
         def failed(reason: str) -> None:
-            self.failure = reason if self._search is search else self.failure
+            self.failure = reason
 
-        self._jobs.start(self, "searching", work, done, failed)
+        self._jobs.start(self, "searching", partial(search_rows, matrix, *search), done, failed)
 
 
 def _search_of(workspace: Workspace) -> _Search:

@@ -15,7 +15,7 @@ from bwt_tui.session.live import WatchedSearch
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.session.sweeps import is_sweep_file
 from bwt_tui.session.workspace import NotSortedError, Workspace
-from bwt_tui.text.model import Text
+from bwt_tui.sources.matrices import source_kind
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.commands.records import Records
 from bwt_tui.ui.draw.pane import Contents, Highlight, Stretches
@@ -185,7 +185,7 @@ class Explorer(Shell):
             self._begin_text(scope)
 
     def show_tool(self, scope: str | None) -> None:
-        if scope and not isinstance(self.session.text, Text):
+        if scope and not source_kind(self.session.text).has_text:
             scope = self.keymap.tools[scope].on_an_index or scope
         panel = self.tool(self.keymap.tools[scope]) if scope else None
         if panel is self.panel:

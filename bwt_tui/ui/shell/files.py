@@ -6,9 +6,9 @@ from pathlib import Path
 
 from bwt_tui.session.document import Document
 from bwt_tui.session.live import OwnSearch, WatchedSearch
-from bwt_tui.session.opening import open_source
 from bwt_tui.session.recent import note_recent
 from bwt_tui.session.storage import SUFFIX, is_session_file, save_session, session_beside
+from bwt_tui.sources.opening import open_source
 from bwt_tui.text.escapes import parse_pattern
 from bwt_tui.text.model import Text
 from bwt_tui.ui.shared.actions import action

@@ -67,9 +67,7 @@ class AdvicePanel(ListPanel):
                 self.choose(len(self._found) - 1)
 
         def work() -> Suggestion | None:
-            return repeat(
-                with_suffix_array(matrix), heuristic, scorer(), lambda: "repeat" in jobs.active
-            )
+            return repeat(with_suffix_array(matrix), heuristic, scorer())
 
         jobs.start("repeat", f"repeating {heuristic}", work, done)
 

@@ -38,7 +38,7 @@ class _Survey:
 
     def __init__(self, text: Source, by: Grouping) -> None:
         report, catalogue = start_long_work(), Catalogue(text)
-        from bwt_tui.queries.own_runs import own_runs  # imports numba
+        from bwt_tui.columns.own_runs import own_runs  # imports numba
 
         column, count = runs_by_record(text), len(catalogue.group_names(by))
         groups = catalogue.groups_of(np.arange(column.markers), by)
@@ -219,10 +219,12 @@ class CollectionPanel(TablePanel):
             columns.append(Column("file", numbers, text.files.names, spare=1))
         columns.append(Column("length", table.lengths, spare=1))
         if is_nucleotides(text):
-            columns.append(_awaited("N", survey and survey.unknown_bases, len(table), spare=3))
-        columns.append(_awaited("own runs", survey and survey.own_runs, len(table)))
+            columns.append(
+                _awaited("N", survey.unknown_bases if survey else None, len(table), spare=3)
+            )
+        columns.append(_awaited("own runs", survey.own_runs if survey else None, len(table)))
         if self.session.query:
-            columns.append(_awaited("hits", tally and tally.counts, len(table)))
+            columns.append(_awaited("hits", tally.counts if tally else None, len(table)))
         return columns
 
 
@@ -242,5 +244,5 @@ def _awaited(heading: str, values: Int64s | None, rows: int, spare: int = 0) -> 
 def _exported_cell(column: Column, row: int) -> str | int:
     value = column.values[row]
     if column.labels is not None:
-        return column.labels[value]
+        return column.labels[int(value)]
     return "" if np.isnan(value) else int(value)

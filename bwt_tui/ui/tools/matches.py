@@ -12,7 +12,7 @@ from bwt_tui.base.arrays import Int64s, chunks
 from bwt_tui.base.csv_cells import Table
 from bwt_tui.base.quantities import counted
 from bwt_tui.queries.matches import MatchSettings, find_matches
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Source, Text
 from bwt_tui.text.strands import as_given

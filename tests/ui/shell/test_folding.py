@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from bwt_tui.session.document import Document
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.opening import read_source
 from tests.ui.genomes import AFTER, BEFORE, GENOME, OTHER, OWN
 
 

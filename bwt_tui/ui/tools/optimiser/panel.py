@@ -17,7 +17,7 @@ from bwt_tui.session.live import OwnSearch, WatchedSearch
 from bwt_tui.session.model import Pane, Result
 from bwt_tui.session.resume import unstarted
 from bwt_tui.session.storage import SUFFIX
-from bwt_tui.sources.matrices import tree_size, works_on_runs
+from bwt_tui.sources.matrices import keep_their_trees, tree_size
 from bwt_tui.ui.commands.panes import Panes
 from bwt_tui.ui.draw import charts, styles
 from bwt_tui.ui.draw.lines import Hint, Line, Span, duration, quiet, wrap
@@ -90,7 +90,7 @@ class OptimiserPanel(SearchControl):
             plan = plan_for(texts, Settings(variant=variant))
             return plan.floor(scorer() if is_shared else None)
 
-        is_kept = is_shared or all(works_on_runs(text, variant) for text in texts)
+        is_kept = is_shared or keep_their_trees(texts, variant)
         has_tree = is_kept and isinstance(self.shell.document.search, OwnSearch)
         size = sum(tree_size(text) if is_kept else len(text) for text in texts)
         is_affordable = has_tree or size <= _BYTES_FOR_A_FREE_FLOOR

@@ -13,7 +13,8 @@ from bwt_tui.optimize.sweep.table import Row
 from bwt_tui.session.document import Document
 from bwt_tui.session.model import Pane, Session
 from bwt_tui.session.sweeps import SweepStatus, is_sweep_file, sweep_status, texts_named
-from bwt_tui.sources.reading import read_source
+from bwt_tui.sources.matrices import source_kind
+from bwt_tui.sources.opening import read_source
 from bwt_tui.text.escapes import printable
 from bwt_tui.text.model import Text
 from bwt_tui.ui.commands.panes import Panes
@@ -78,7 +79,7 @@ class SweepPanel(TablePanel):
         if offset is None or self._follower is None:
             raise BwtError("there is no row yet")
         row, here = self._follower.reader.row_at(offset), self.session.text
-        is_here = isinstance(here, Text) and printable(here.name) == row["file"]
+        is_here = source_kind(here).has_text and printable(here.name) == row["file"]
         texts = chain([here.whole()] if is_here else [], texts_named(self._path, row["file"]))
         self._open_among(texts, row)
 

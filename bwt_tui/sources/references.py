@@ -2,7 +2,6 @@
 
 import os
 import zlib
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -17,12 +16,10 @@ from bwt_tui.base.errors import BwtError, DamagedError
 from bwt_tui.base.files import MOVI_PAIR
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.overwriting import overwriting
-from bwt_tui.base.resources import require_memory
 from bwt_tui.base.threads import in_background
 from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.columns.stored import IndexFile
 from bwt_tui.formats.index_files import open_index, parse_index
-from bwt_tui.session.container import Fields
 from bwt_tui.text.model import Source
 
 _checksums: WeakKeyDictionary[RunIndex, int] = WeakKeyDictionary()
@@ -34,8 +31,10 @@ def prepare_reference(source: Source) -> None:
         in_background(partial(_checksum, source), yielding=True)
 
 
-def pack_index(index: RunIndex, session_path: Path, blobs: list[memoryview]) -> dict[str, Any]:
-    """An index is stored whole if it has no file: it came through a pipe, or has been replaced."""
+def reference_to(index: Source, session_path: Path, blobs: list[memoryview]) -> dict[str, Any]:
+    """Empty for a text. An index is copied if it has no file: it was piped, or was replaced."""
+    if not isinstance(index, RunIndex):
+        return {}
     contents, name, path = index.file
     if path is not None and not _is_still_at(path, index):
         is_lost = len(contents) > arrays.LARGEST_UNMAPPED and overwriting()
@@ -52,16 +51,15 @@ def pack_index(index: RunIndex, session_path: Path, blobs: list[memoryview]) -> 
     return {"path": str(path), "relative": relative, "checksum": _checksum(index)}
 
 
-def unpack_index(fields: Fields, session_path: Path, read_blob: Callable[[int], bytes]) -> RunIndex:
+def from_copy(contents: bytes, name: str) -> RunIndex:
+    return parse_index(IndexFile(np.frombuffer(contents, np.uint8), name))
+
+
+def referred_to(path: Path, relative: str, checksum: int, session_path: Path) -> RunIndex:
     """Look where it was, where it would be had both files moved, and beside the session."""
-    if not fields.has("path"):
-        require_memory(size := fields.integer("bytes", 1), f"opening {session_path}")
-        contents = np.frombuffer(read_blob(size), np.uint8)
-        return parse_index(IndexFile(contents, fields.get("name", str)))
-    path, relative = Path(fields.get("path", str)), fields.get("relative", str)
     if "\0" in f"{path}{relative}":
         raise DamagedError("the path of its index is no path")
-    folder, checksum = session_path.resolve().parent, fields.integer("checksum")
+    folder = session_path.resolve().parent
     places = (path, folder / relative, folder / path.name)
     files = [
         place for place in dict.fromkeys(places) if os.access(place, os.R_OK) and place.is_file()

@@ -5,16 +5,23 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.queries.find import backtrack, finder
 from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.queries.find.finder import choose_finder
 from bwt_tui.queries.find.patterns import Patterns
-from tests.columns.cases import index_of, marker_matrices, multi_matrices
+from bwt_tui.sources import searching
+from tests.columns.cases import BACKINGS, index_of, marker_matrices, multi_matrices, on_backing
 from tests.strategies import over
 
 
-@pytest.fixture(autouse=True)
-def small_batches(monkeypatch):
+@pytest.fixture(autouse=True, params=BACKINGS)
+def small_batches_on_each_backing(request, monkeypatch):
+    def column(target):
+        return target.for_steps(0)
+
+    monkeypatch.setattr(RunColumn, "for_steps", lambda runs, *_: on_backing(runs, request.param))
+    monkeypatch.setattr(searching._OnRuns, "column", property(column))
     monkeypatch.setattr(finder, "_HITS", 5)
     monkeypatch.setattr(backtrack, "_PATTERNS_A_JOB", 2)
     monkeypatch.setattr(backtrack, "_JOBS_AT_ONCE", 2)
@@ -26,7 +33,7 @@ def answers(source, patterns, criteria):
     return chosen.counts().tolist(), rows
 
 
-@settings(max_examples=100)
+@settings(max_examples=25)
 @given(
     multi_matrices,
     st.lists(st.one_of(over(b"ACG", 4), over(b"ACGTNRYacg", 5)), min_size=1, max_size=6),
@@ -37,6 +44,7 @@ def test_sequences(folder, matrix, patterns, criteria):
     assert answers(index, patterns, criteria) == answers(matrix.text, patterns, criteria)
 
 
+@settings(max_examples=25)
 @given(marker_matrices, st.data(), st.integers(0, 2))
 def test_any_bytes_under_any_ordering(folder, matrix, data, mismatches):
     text, criteria = matrix.text, Criteria(mismatches=mismatches)
