@@ -4,13 +4,14 @@ All of it is long work, since it walks by LF: to a sample where there are any, a
 ends of a record.
 """
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from bwt_tui.base.arrays import Int64s
+from bwt_tui.base.arrays import Int64s, chunks
 from bwt_tui.base.errors import DamagedError, blaming
 from bwt_tui.base.notes import give_note
 from bwt_tui.base.progress import Report, current_report, remembered, start_long_work
@@ -39,6 +40,9 @@ _ROWS_WORTH_A_NOTE = 1 << 25
 _ROWS_BY_PHI = 1 << 8
 _SPOT_CHECKS = 64
 _SPELLED_AT_ONCE = 1 << 25
+_MOST_REMEMBERED = 1 << 20
+# A longer stretch has a sample near enough.
+_SHORT_STRETCH = 1 << 10
 
 
 class _TooFar(Exception):
@@ -66,6 +70,8 @@ class Positions:
         self._rows: dict[Place, int] = {}
         self._by_place: tuple[Samples, Int64s, Places] | None = None
         self._pieces: tuple[Samples | None, _Pieces] | None = None
+        self._located: deque[tuple[Int64s, Places]] = deque(maxlen=2)
+        """The last rows that were placed, since the text round them is often wanted next."""
 
     @property
     def samples(self) -> Samples | None:
@@ -86,8 +92,14 @@ class Positions:
 
         It never costs much more than a walk through the whole text, which gives better samples.
         """
-        report, column = start_long_work(), self._column
         sizes = np.ones_like(lows) if sizes is None else sizes
+        places = self._find_places(lows, sizes)
+        if len(places.offsets) <= _MOST_REMEMBERED:
+            self._located.append((rows_in(lows, sizes), Places(*map(np.copy, places))))
+        return places
+
+    def _find_places(self, lows: Int64s, sizes: Int64s) -> Places:
+        report, column = start_long_work(), self._column
         samples, count = self.samples, int(sizes.sum())
         if samples is None and self._mean_length <= SHORT_RECORD:
             return self._by_both_ends(rows_in(lows, sizes), report)
@@ -117,9 +129,50 @@ class Positions:
     def spell(self, starts: Int64s, stops: Int64s, lengths: Int64s) -> list[bytes]:
         """The text between these positions, within records that have these lengths.
 
-        Each stretch is walked from the sample after it, and what several share is walked once.
+        A short one is read both ways from a row in it that has just been placed, if there is one.
         """
         report, spelled = start_long_work(), [b""] * len(starts)
+        left = starts < stops
+        if self._located and len(self._column.on_blocks.jumps.starts) == 1:
+            rows, known = self._located_in(starts, lengths)
+            near = np.flatnonzero(left & (known < stops) & (stops - starts <= _SHORT_STRETCH))
+            near, left[near] = near[rows[near].argsort()], False
+            spans = (starts - known)[near], (stops - known)[near]
+            for number, own in zip(near.tolist(), self._round(rows[near], *spans), strict=True):
+                spelled[number] = own
+        order = np.flatnonzero(left)
+        order = order[starts[order].argsort()]
+        from_samples = self._from_samples(starts[order], stops[order], lengths, report)
+        for number, own in zip(order.tolist(), from_samples if len(order) else (), strict=True):
+            spelled[number] = own
+        return spelled
+
+    def _located_in(self, starts: Int64s, lengths: Int64s) -> tuple[Int64s, Int64s]:
+        """The first remembered row from each position on, and its position: else the text's end."""
+        record_starts, located = np.cumsum(lengths + 1) - lengths - 1, self._located.copy()
+        rows = np.concatenate([*(own for own, _ in located), [0]])
+        known = [record_starts[records] + offsets for _, (records, offsets) in located]
+        positions = np.concatenate([*known, [len(self._column)]])
+        order = positions.argsort()
+        nearest = order[positions[order].searchsorted(starts)]
+        return rows[nearest], positions[nearest]
+
+    def _round(self, rows: Int64s, starts: Int64s, stops: Int64s) -> Iterator[bytes]:
+        """The text between these distances from where some rows start."""
+        before, after = -int(starts.min(initial=0)), int(stops.max(initial=0))
+        for part in chunks(len(rows), _SPELLED_AT_ONCE // (before + after + 1) + 1):
+            own, report = rows[part], current_report()
+            earlier = self._walks(len(own) * before, report).spell(own, before)
+            later = self._walks(len(own) * after, report, forwards=True).spell(own, after)
+            text = np.hstack((earlier, later[:, ::-1])).tobytes()
+            middles = before + (before + after) * np.arange(len(own))
+            spans = map(slice, (middles + starts[part]).tolist(), (middles + stops[part]).tolist())
+            yield from map(text.__getitem__, spans)
+
+    def _from_samples(
+        self, starts: Int64s, stops: Int64s, lengths: Int64s, report: Report
+    ) -> Iterator[bytes]:
+        """Each, in text order, from the sample after it. What several share is walked once."""
         from bwt_tui.columns.walking import NO_TEXT, Output
 
         samples, name = self.samples, self._column.name
@@ -128,14 +181,12 @@ class Positions:
             with blaming(name):
                 self._pieces = samples, _cut_at_samples(samples, lengths)
         rows, ends, sizes = self._pieces[1]
-        order = np.flatnonzero(starts < stops)
-        order = order[starts[order].argsort()]
-        firsts, lasts = ends.searchsorted(starts[order], "right"), ends.searchsorted(stops[order])
+        firsts, lasts = ends.searchsorted(starts, "right"), ends.searchsorted(stops)
         reach = np.maximum.accumulate(ends[lasts])
         costs = reach - np.maximum(ends[firsts] - sizes[firsts], np.append(0, reach[:-1]))
         walks = self._walks(int(costs.sum()), report)
         cuts = np.flatnonzero(np.diff(costs.cumsum() // _SPELLED_AT_ONCE)) + 1
-        for part in np.split(np.arange(len(order)), cuts) if len(order) else ():
+        for part in np.split(np.arange(len(starts)), cuts):
             pieces = np.unique(rows_in(firsts[part], lasts[part] + 1 - firsts[part]))
             require_memory(2 * int(sizes[pieces].sum()), f"reading the text of {name}")
             text = np.empty((placed := sizes[pieces].cumsum())[-1], np.uint8)
@@ -143,15 +194,9 @@ class Positions:
             with blaming(name):
                 if not np.array_equal(steps, sizes[pieces]):
                     raise DamagedError(NO_TEXT)
-            shifts, own = (
-                placed[pieces.searchsorted(firsts[part])] - ends[firsts[part]],
-                order[part],
-            )
-            spans = map(slice, (starts[own] + shifts).tolist(), (stops[own] + shifts).tolist())
-            data = text.tobytes()
-            for number, span in zip(own.tolist(), spans, strict=True):
-                spelled[number] = data[span]
-        return spelled
+            shifts = placed[pieces.searchsorted(firsts[part])] - ends[firsts[part]]
+            spans = map(slice, (starts[part] + shifts).tolist(), (stops[part] + shifts).tolist())
+            yield from map(text.tobytes().__getitem__, spans)
 
     @property
     def lengths(self) -> Int64s:

@@ -100,6 +100,7 @@ class Walks:
         stops: Stops,
         output: Output = NO_OUTPUT,
         on_long_walk: OnLongWalk | None = None,
+        most: int = 1 << 62,
     ) -> Walked:
         """From each row to the next stop. Neighbours are quickest when given together."""
         walked = Walked(*np.zeros((2, len(rows)), np.int64))
@@ -111,8 +112,8 @@ class Walks:
             going.row, going.checkpoint = rows[part], rows[part]
             going.number = np.arange(part.start, part.stop)
             walkers = _Walkers(going, walked, output, _BUDGET)
-            while count:
-                last = passed + bound - passed % bound
+            while count and passed < most:
+                last = min(passed + bound - passed % bound, most)
                 count, passed, steps = _advance(self.column, stops, walkers, count, passed, last)
                 if on_long_walk and count and passed == last:
                     on_long_walk(going.row[:count], going.number[:count], passed)
@@ -122,6 +123,13 @@ class Walks:
         with blaming(self.name):
             map_in_threads(walk_some, list(chunks(len(rows), min(_WALKERS, len(rows) // 2 + 256))))
         return walked
+
+    def spell(self, rows: Int64s, width: int) -> Bytes:
+        """A line for each row, with the symbols that it passes: the first at the right end."""
+        text = np.zeros(len(rows) * width, np.uint8)
+        output = Output(text, width * np.arange(1, len(rows) + 1))
+        self.walk(rows, Stops(self.column.markers), output, most=width)
+        return text.reshape(len(rows), width)
 
     def to_nearest_stop(self, rows: Int64s, stops: Stops) -> Walked:
         """`walk`, but a row that is a sample stays where it is."""

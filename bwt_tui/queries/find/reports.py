@@ -53,14 +53,17 @@ def surroundings(finder: Finder, reach: int) -> Iterator[Surroundings]:
     widest = 2 * reach + int(finder.patterns.lengths.max(initial=1))
     for batch in finder.hits():
         for hits in map(batch.at, chunks(len(batch.offsets), _BYTES_AT_ONCE // widest + 1)):
-            lengths = finder.patterns.lengths[hits.patterns]
-            room = catalogue.lengths[hits.records // catalogue.strands] - hits.offsets - lengths
-            left, right = np.minimum(hits.offsets, reach), np.minimum(room, reach)
-            spans = hits.offsets - left, hits.offsets + lengths + right
-            spelled = catalogue.stretches(hits.records, *spans)
-            for hit in np.flatnonzero(hits.reverse).tolist():
+            lengths, turns = finder.patterns.lengths[hits.patterns], hits.reverse
+            records, offsets = hits.records, hits.offsets
+            room = catalogue.lengths[records // catalogue.strands] - offsets - lengths
+            if catalogue.strands == 2:  # the hit's own strand is stored, and was just located
+                offsets, room = np.where(turns, (room, offsets), (offsets, room))
+                records, turns = records + turns, np.zeros_like(turns)
+            left, right = np.minimum(offsets, reach), np.minimum(room, reach)
+            spelled = catalogue.stretches(records, offsets - left, offsets + lengths + right)
+            for hit in np.flatnonzero(turns).tolist():
                 spelled[hit] = spelled[hit][::-1].translate(complements)
-            starts = np.where(hits.reverse, right, left)
+            starts = np.where(turns, right, left)
             parts = list(zip(spelled, starts.tolist(), (starts + lengths).tolist(), strict=True))
             yield Surroundings(
                 hits,

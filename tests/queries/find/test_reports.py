@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bwt_tui
+from bwt_tui.columns.positions import Positions
 from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.queries.find import finder, reports
@@ -104,3 +105,10 @@ def test_chosen_strands(folder, others, data):
     check(index, (strings, numbers), patterns_for(data, strings), 3, searched=True)
     assert [bwt_tui.extract(index, f"r{number}") for number in numbers] == strings
     assert bwt_tui.extract(index, "r1:3-9") == strings[1][2:9]
+
+
+def test_the_text_round_a_hit_needs_no_walk_from_a_sample(tmp_path, monkeypatch):
+    genomes = cases.genomes(3, 2000)
+    bwt_tui.build_index(cases.collection(genomes), tmp_path / "x.bwtx", both_strands=True)
+    monkeypatch.setattr(Positions, "_from_samples", lambda *_: None)
+    check(bwt_tui.read_index(tmp_path / "x.bwtx"), (genomes, [0] * 3), [b"ACGA"], 30, searched=True)
