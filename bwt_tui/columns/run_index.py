@@ -1,6 +1,8 @@
 """An open index: a text that is known by its runs alone."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import filterfalse
 
 import numpy as np
@@ -254,7 +256,7 @@ class _IndexRecords(Records):
 
 
 class _IndexNames(LazyNames):
-    """Records without names go by number, from 1."""
+    """Records without names go by number, from 1 in each file."""
 
     def __init__(self, index: RunIndex) -> None:
         self._index = index
@@ -263,9 +265,17 @@ class _IndexNames(LazyNames):
         column, is_collection = self._index.column, is_multi(self._index.variant)
         return column.markers if is_collection else int(column.counts[SEPARATOR]) + 1
 
+    @cached_property
+    def _firsts(self) -> list[int]:
+        """Where the numbers start again. Records that have been reordered are counted through."""
+        files, is_as_given = self._index.contents.files, self._index.variant == "multi"
+        if files is None or not is_as_given or (np.diff(files.numbers) <= 0).any():
+            return [0]
+        return list(files.firsts.tolist())
+
     def _name(self, index: int) -> str:
         contents = self._index.contents
         if contents.records is None:
-            return str(index + 1)
+            return str(index + 1 - self._firsts[bisect_right(self._firsts, index) - 1])
         record, is_reverse = divmod(index, 1 + contents.both_strands)
         return contents.records.names[record] + REVERSE_SUFFIX * is_reverse

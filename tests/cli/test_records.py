@@ -93,3 +93,13 @@ def test_flags_that_do_not_go_together(cli):
     clashes += [("--around=1", other) for other in ("--count", "--by=record", "--circular")]
     for flags in (*clashes, ("--with-file", "--count")):
         assert "not both" in cli("find", "-", "A", *flags, stdin=EXAMPLE).error
+
+
+def test_a_line_is_known_by_its_file_and_its_number_there(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.py").write_bytes(b"one\nTODO a\n")
+    (tmp_path / "b.py").write_bytes(b"x\ny\n# TODO b\n")
+    assert cli("index", "a.py", "b.py", "-o", "x.bwtx").status == 0
+    assert cli("find", "x.bwtx", "TODO", "--with-file").lines == ["a.py\t2\t0", "b.py\t3\t2"]
+    assert cli("extract", "x.bwtx", "2", "--file", "b.py").lines == ["y"]
+    assert "--file says which" in cli("extract", "x.bwtx", "2").error
