@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import bwt_tui as api
 from bwt_tui.base.choices import VARIANTS
+from bwt_tui.columns.run_index import RunIndex
 from bwt_tui.formats.index_files import index_in
 from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.matrix.sorting.permuter import Permuter
@@ -44,6 +45,12 @@ def _rehearsal(*, explorer: bool) -> Callable[[Callable[[], object]], None]:
     return lambda job: REHEARSALS.append(Rehearsal(job, explorer))
 
 
+def _index_of(text: Any, **how: Any) -> RunIndex:
+    index = index_in(api.encode(text, **how), "text")
+    assert index is not None
+    return index
+
+
 def _search(text: Any, **settings: Any) -> None:
     api.best_order(text, evaluations=99, threads=1, **settings)
 
@@ -54,6 +61,27 @@ def search() -> None:
         _search(b"abracadabra" if method == "exhaustive" else _TEXT, method=method)
     api.advise(_TEXT)
     _search(_LONG_RUNS, method="anneal")
+
+
+@_rehearsal(explorer=False)
+def building() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for records in ("input", "optimal"):
+            api.build_index(_READS, Path(folder, "reads.fmd"), records=records)
+        api.build_index(b"\n".join(_READS), Path(folder, "reads.bwtx"), orient=True)
+
+
+@_rehearsal(explorer=False)
+def run_index() -> None:
+    index = _index_of(_READS, variant="multi")
+    RunMatrix(index).prepare()
+    list(api.find(index, b"TG"))
+
+
+@_rehearsal(explorer=False)
+def tree_from_runs() -> None:
+    for order in ("reverse", _CONTEXTS):
+        api.stats(_index_of(_TEXT), order)
 
 
 @_rehearsal(explorer=True)
@@ -128,32 +156,8 @@ def league_table() -> None:
 
 
 @_rehearsal(explorer=False)
-def building() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        for records in ("input", "optimal"):
-            api.build_index(_READS, Path(folder, "reads.fmd"), records=records)
-        api.build_index(b"\n".join(_READS), Path(folder, "reads.bwtx"), orient=True)
-
-
-@_rehearsal(explorer=False)
-def run_index() -> None:
-    index = index_in(api.encode(_READS, variant="multi"), "reads")
-    assert index is not None
-    RunMatrix(index).prepare()
-    list(api.find(index, b"TG"))
-
-
-@_rehearsal(explorer=False)
 def own_runs() -> None:
     Catalogue(Text(_TEXT)).own_runs("record")
-
-
-@_rehearsal(explorer=False)
-def tree_from_runs() -> None:
-    for order in ("reverse", _CONTEXTS):
-        index = index_in(api.encode(_TEXT), "text")
-        assert index is not None
-        api.stats(index, order)
 
 
 @_rehearsal(explorer=True)
@@ -179,6 +183,23 @@ def merging_and_parsing() -> None:
     with tempfile.TemporaryDirectory() as folder:
         api.build_index(b"GATTACAGATTACATTAGGATTACA\n" * 100_000, Path(folder, "reads.fmd"))
         api.build_index(random.Random(0).randbytes(20_000) * 250, Path(folder, "copies.bwtx"))
+
+
+@_rehearsal(explorer=False)
+def positions_in_copies() -> None:
+    list(api.find(_index_of(_READS[0] * 30_000), [b"TGAT"] * 64))
+
+
+@_rehearsal(explorer=False)
+def smems_in_runs() -> None:
+    """On the blocks, and then on a move table."""
+    for copies in (1, 999):
+        api.smems(_index_of(_READS[0] * 30_000), b"A" * copies, positions=1)
+
+
+@_rehearsal(explorer=False)
+def smems_in_a_text() -> None:
+    api.smems(_READS[0], _READS[0], min_length=1, positions=1)
 
 
 @_rehearsal(explorer=False)

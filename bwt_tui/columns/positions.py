@@ -38,6 +38,8 @@ _WHOLE_WALK_SPEEDUP = 16
 _ROWS_WORTH_A_NOTE = 1 << 25
 # φ goes up this many rows from one that walks to its position.
 _ROWS_BY_PHI = 1 << 8
+# With fewer, each further row by φ costs more than a long walk does.
+_MANY_INTERVALS = 64
 _SPOT_CHECKS = 64
 _SPELLED_AT_ONCE = 1 << 25
 _MOST_REMEMBERED = 1 << 20
@@ -256,9 +258,16 @@ class Positions:
 
     def _by_phi(self, lows: Int64s, sizes: Int64s, samples: TextSamples, report: Report) -> Int64s:
         """Text positions. All intervals go up a row at a time, and walk where φ is left out."""
-        from bwt_tui.columns.walking import last_keys
+        from bwt_tui.columns.walking import last_keys, run_bottoms
 
-        positions, rows = np.empty(sizes.sum(), np.int64), len(self._column)
+        wanted, rows = sizes, len(self._column)
+        if len(lows) >= _MANY_INTERVALS:  # a run's last row is mostly close after a stop
+            with blaming(self._column.name):
+                last_rows = np.maximum(lows + sizes - 1, 0)
+                run_bottoms(self._column.on_blocks, last_rows, bottoms := np.empty_like(last_rows))
+            is_near = (sizes > 0) & (bottoms - last_rows <= _ROWS_BY_PHI // 2)
+            sizes = np.where(is_near, np.minimum(bottoms, rows) - lows, sizes)
+        positions = np.empty(sizes.sum(), np.int64)
         parts = -(-sizes // _ROWS_BY_PHI)
         below = _ROWS_BY_PHI * rows_in(np.zeros_like(parts), parts)
         left = np.minimum(sizes.repeat(parts) - below, _ROWS_BY_PHI)
@@ -275,7 +284,7 @@ class Positions:
             at, slots, left, found = (own[left > 0] for own in (at, slots, left, found))
             last_keys(samples.segments, found, segments := np.empty_like(found))
             shifts = samples.shifts.take(segments)
-        return positions
+        return positions[rows_in(sizes.cumsum() - sizes, wanted)]
 
     def _by_both_ends(self, rows: Int64s, report: Report) -> Places:
         """Only the row of its own marker tells which record a row lies in."""

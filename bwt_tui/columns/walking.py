@@ -217,6 +217,12 @@ def last_keys(keys: SortedKeys, wanted: Int64s, found: Int64s) -> None:
         found[place] = _last_key(keys, wanted[place])[0]
 
 
+@lean_kernel
+def run_bottoms(column: Column, rows: Int64s, bottoms: Int64s) -> None:
+    for place in range(len(rows)):
+        bottoms[place] = column.backing.move(rows[place]).bottom
+
+
 @helper
 def _stop_at(stops: Stops, row: int) -> int:
     """Its number, or −1."""

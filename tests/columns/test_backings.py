@@ -95,6 +95,7 @@ def test_every_row_is_found_at_its_place(backing, monkeypatch, matrix, gap_bits,
     }.items():
         monkeypatch.setattr(sampling, name, value)
     monkeypatch.setattr(positions, "_ROWS_BY_PHI", 7)
+    monkeypatch.setattr(positions, "_MANY_INTERVALS", gap_bits)
     monkeypatch.setattr(positions, "_WHOLE_WALK_SPEEDUP", 0)
     samples, by_rows = find_samples(packed(matrix), unreported), row_samples(matrix, gap_bits)
     assert (samples.lengths(len(matrix)) + 1).tolist() == matrix.circles.lengths.tolist()
