@@ -390,6 +390,9 @@ class _Rows:
             if MARKER in symbols:
                 column = start + symbols.index(MARKER)
                 patches.append((column, column + 1, styles.MARKER))
+        if self.highlight.unsorted and text and stop < matrix.width:  # no gap parts it from L
+            text = text[:-1] + "…"
+            patches.append((stop - 1, stop, styles.QUIET))
         patches += self.neighbour_patches.get(row, ())
         if not patches:
             return [Span(text, base)]

@@ -53,7 +53,9 @@ async def test_every_number_of_the_lesson_is_that_of_the_definition(explore, wor
         assert shown == [[str(n), str(sa[n]), row[:-1], row[-1]] for n, row in enumerate(rows)]
 
         runs = ["".join(run) for _, run in groupby(last)]
-        assert f"L {last} {len(runs)} runs {' '.join(runs)}" in said(await user.press("right"))
+        words, size = said(await user.press("right")), 2 * len(runs)
+        assert f"L {last} {len(runs)} runs {' '.join(runs)}" in words
+        assert f"size {size} B, {100 * (size / len(word) - 1):+.2f}%" in words
 
         screen = await user.press("right")
         assert [int(row[1]) for row in pane_rows(screen)] == lcp
@@ -100,7 +102,8 @@ async def test_every_number_of_the_lesson_is_that_of_the_definition(explore, wor
         assert sorted(order) == sorted(set(word.encode()))
         assert f"2 reordered ─ {count_runs(word.encode(), order)} runs" in screen
 
-        assert "your turn" in said(await user.press("right"))
+        screen = await user.press("right")
+        assert "your turn" in said(screen) and "→ finish" in screen and "skip" not in screen
         screen = await user.press("right")
         assert "Lesson" not in screen and f"1 ascii ─ {len(runs)} runs" in screen
         assert not user.explorer.document.is_unsaved
@@ -127,6 +130,16 @@ async def test_both_ends_of_the_first_lf_step_are_in_view_on_a_longer_text(explo
         assert "A space shows as ·." in said(await user.screen())
         screen = await user.press("pagedown " * 4)
         assert "▸" in screen.split("╭")[2] and "›" in screen
+
+
+async def test_a_rotation_that_does_not_fit_shows_where_it_is_cut(explore):
+    text = "she·sells·sea·shells·by·the·sea·shore$"
+    async with explore(lesson_document(b"she sells sea shells by the sea shore")) as user:
+        rows = re.findall(r"(\S+)…(\S)", await user.screen())
+        assert len(rows) == 17
+        for start, (shown, last) in enumerate(rows):
+            assert (2 * text).startswith(shown, start) and last == text[start - 1]
+        assert "$ < · < a < b < e < h < l < o < r < s < t < y" in said(await user.press("right"))
 
 
 async def test_the_last_step_invites_a_search_that_then_shows(explore):

@@ -175,6 +175,8 @@ class LessonPanel(Panel):
         return [[Span(f"{number}{topic.value}")], *steps]
 
     def hints(self) -> list[Hint]:
+        if self._is_at_the_end:
+            return [*self.hint(self.forward, "finish"), *self.hint(self.back)]
         more = [self.next_topic] * self._is_whole
         if self._shown_topic is Topic.SEARCH:
             more.insert(0, self.type_pattern)

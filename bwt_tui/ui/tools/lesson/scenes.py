@@ -82,13 +82,13 @@ def rotations(view: View) -> Scene:
 
 
 def by_first_symbol(view: View) -> Scene:
-    order = [[strong(view.spell([symbol]))] for symbol in view.matrix.sections]
+    first, *later = (strong(view.spell([symbol])) for symbol in view.matrix.sections)
     return Scene(
         [
             "Now sort the rows as in a dictionary: by their first symbols, to begin with. "
             f"The end marker {view.marker} comes before all the others."
         ],
-        view.labelled("ordering", order, " < "),
+        view.labelled("ordering", [[first], *([Span("< "), each] for each in later)], " "),
         Highlight(range(len(view.matrix)), 1, unsorted=sorted_up_to(view.matrix, 1)),
     )
 
@@ -97,7 +97,8 @@ def wholly_sorted(view: View) -> Scene:
     position = view.matrix.position(view.row)
     return Scene(
         [
-            "Rows that start alike are sorted by their next symbols, and so on.",
+            "Rows that start alike are sorted by their next symbols, and so on. The sorted rows "
+            "are called the matrix.",
             "The column SA, the suffix array, says where in the text each row starts, counting "
             "from 0. The up and down keys show it for other rows.",
         ],
@@ -110,17 +111,20 @@ def wholly_sorted(view: View) -> Scene:
 
 
 def last_column(view: View) -> Scene:
-    runs = ["".join(run) for _, run in groupby(view.last)]
+    runs, stats = ["".join(run) for _, run in groupby(view.last)], view.matrix.stats
+    size = f"{stats.rle_bytes} B, {stats.change_percent:+.2f}% on the text's"
     return Scene(
         [
             "The first column is called F, and the last L. Read downwards, L is the transform: "
             "the text's own symbols, in another order.",
             "A run is a stretch of one symbol in L, even of just one row; brackets show the longer "
-            "ones. It can be stored as a symbol and a count, so fewer runs take less room.",
+            "ones. It can be stored in two bytes (B), a symbol and a count, so fewer runs take "
+            "less room. A short text often grows.",
         ],
         [
             *view.symbols("L", view.last),
             *view.labelled(counted(len(runs), "run"), [[Span(r, styles.RUN)] for r in runs], " "),
+            *view.labelled("size", [[Span(size)]]),
         ],
         Highlight(),
     )
@@ -258,7 +262,7 @@ def reordering(view: View, rival: Matrix) -> Scene:
     ours, theirs = view.matrix.stats.runs, rival.stats.runs
     outcome = f"{counted(theirs, 'run')} {'too' if ours == theirs else f'instead of {ours}'}"
     said = (
-        "Nothing so far needs the alphabet's usual order. Any ordering can be undone and "
+        "Nothing so far needs the usual order, ascii. Any ordering can be undone and "
         f"searched alike, but the runs differ. The second pane sorts by the one on its lower edge, "
         f"and has {outcome}."
     )

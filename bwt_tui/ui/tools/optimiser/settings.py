@@ -15,7 +15,7 @@ from bwt_tui.ui.shared.dialogs import Choice, Picker, Prompt
 from bwt_tui.ui.shared.shell import Handler, Shell, parse_count
 
 _MEANINGS = {
-    "auto": "exhaustive if that is quick, else anneal",
+    "auto": "every ordering if that is quick, else annealing",
     "anneal": "simulated annealing on every thread",
     "local": "first-improvement local search",
     "sample": "uniformly random orderings",
