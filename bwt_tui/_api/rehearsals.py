@@ -67,7 +67,7 @@ def search() -> None:
 def building() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for records in ("input", "optimal"):
-            api.build_index(_READS, Path(folder, "reads.fmd"), records=records)
+            api.build_index(_READS, Path(folder, f"{records}.fmd"), records=records)
         api.build_index(b"\n".join(_READS), Path(folder, "reads.bwtx"), orient=True)
 
 

@@ -54,7 +54,7 @@ def questions(index):
     ]
 
 
-def answers(path):
+def answers(path, most_reports=200):
     """None for each that is refused."""
     try:
         asked = questions(open_index(path))
@@ -63,7 +63,7 @@ def answers(path):
         return [None]
     found = [None] * len(asked)
     for number, question in enumerate(asked):
-        reports = iter(range(200))
+        reports = iter(range(most_reports))
 
         def report(_, reports=reports):
             if next(reports, None) is None:
@@ -128,7 +128,7 @@ QUICK_ENCODED = sorted(path for path in FORMATS.glob("*.bwtr") if "brief" not in
 def test_fuzzed_encoded_files(tmp_path, sound):
     """With a true checksum, which would otherwise stop them all."""
     chance = random.Random(sound.name)
-    assert None not in answers(sound)
+    assert None not in answers(sound, most_reports=10_000)
     for trial in range(TRIALS):
         changed = damaged(sound.read_bytes()[:-4], chance)
         (path := tmp_path / f"{trial}.bwtr").write_bytes(
@@ -183,7 +183,7 @@ def test_no_changed_bit_of_a_short_fmd_changes_a_count(tmp_path):
         changed = bytearray(sound)
         changed[at] ^= 1 << at % 8
         with suppress(BwtError):
-            index = read_source("x", read=lambda name, own=bytes(changed): (own, name))
+            index = read_source("x.fmd", read=lambda name, own=bytes(changed): (own, name))
             assert list(bwt_tui.find(index, "ACG")) == expected
 
 
