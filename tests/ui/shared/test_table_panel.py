@@ -19,7 +19,7 @@ from bwt_tui.ui.shell import table
 
 
 class Reads(TablePanel):
-    scope, heading = "reads", "Reads"
+    scope, heading = "listed", "Reads"
     opener = opens("f9", "List some reads")
     size = written = 0
 

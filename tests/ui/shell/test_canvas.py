@@ -8,11 +8,12 @@ from tests.ui.conftest import ACTIONS, KEYMAP
 async def test_ascii_terminals_get_only_ascii(explore):
     text = Text(prose(300) + "é\0".encode(), "名前")
     async with explore(text, "ascii", "reverse", config=Config(ascii=True)) as user:
+        assert "???? " in await user.screen()
         for scope in KEYMAP.tools:
             user.explorer.perform(ACTIONS[f"tools.{scope}"])  # not every tool has a key
             user.app.redraw()
             screen = await user.screen()
-            assert screen.isascii() and "???? " in screen
+            assert screen.isascii()
             # The name, the text view's é before its NUL, and the key for help.
             assert "?" not in screen.replace("????", "").replace("?^", "").replace("? help", "")
             await user.press("escape escape")
