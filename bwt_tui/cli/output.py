@@ -63,7 +63,17 @@ def emit_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 def check_output(path: Path | None, *sources: str | None) -> None:
     """Refuse a bad `-o` before the work starts."""
-    check_outputs([path] if path else [], list(filter(None, sources)))
+    check_outputs([path] if path else [], files_read(sources))
+
+
+def files_read(sources: Iterable[str | None]) -> list[str]:
+    """The inputs, and the indexes that the sessions among them refer to."""
+    files = list(filter(None, sources))
+    if sessions := [Path(file) for file in files if file.lower().endswith(".bwts")]:
+        from bwt_tui.session.storage import indexes_of
+
+        files += [str(index) for session in sessions for index in indexes_of(session)]
+    return files
 
 
 def emit_bytes(data: bytes, path: Path | None = None, beside: Sequence[Output] = ()) -> None:

@@ -34,7 +34,7 @@ from bwt_tui.session.model import (
 )
 from bwt_tui.session.results import Tables, oldest_version, pack_result, unpack_result
 from bwt_tui.sources.matrices import source_kind
-from bwt_tui.sources.references import from_copy, reference_to, referred_to
+from bwt_tui.sources.references import candidates, from_copy, reference_to, referred_to
 from bwt_tui.text.model import SEPARATOR, Source, Text
 from bwt_tui.text.names import BYTES_PER_RECORD, records_of
 from bwt_tui.text.read import open_input
@@ -74,12 +74,26 @@ def session_beside(path: Path, text: Source) -> Path | None:
         files = (path.with_name(name) for name in {*likely, *listed} if name.endswith(SUFFIX))
         changed = {file: file.stat().st_mtime for file in files if file.is_file()}
     for file in sorted(changed, key=changed.__getitem__, reverse=True)[:_MOST_SESSIONS_READ]:
-        with suppress(OSError, BwtError, DamagedError), file.open("rb") as stream:
-            reader = ContainerReader(stream)
-            stored = reader.state("").children("texts", _MAX_TEXTS) if reader.is_session() else []
-            if any(_stands_for(fields, path, text) for fields in stored):
+        with suppress(OSError, BwtError, DamagedError):
+            if any(_stands_for(fields, path, text) for fields in _stored_texts(file)):
                 return file
     return None
+
+
+def indexes_of(path: Path) -> list[Path]:
+    """The files that a session may need in order to open. Any other file needs none."""
+    found: list[Path] = []
+    with suppress(OSError, BwtError, DamagedError):
+        for fields in _stored_texts(path) if path.is_file() else ():
+            if fields.has("index") and (own := fields.child("index")).has("path"):
+                found += candidates(Path(own.get("path", str)), own.get("relative", str), path)
+    return found
+
+
+def _stored_texts(path: Path) -> list[Fields]:
+    with path.open("rb") as stream:
+        reader = ContainerReader(stream)
+        return reader.state("").children("texts", _MAX_TEXTS) if reader.is_session() else []
 
 
 def _stands_for(fields: Fields, path: Path, text: Source) -> bool:

@@ -55,16 +55,17 @@ def from_copy(contents: bytes, name: str) -> RunIndex:
     return parse_index(IndexFile(np.frombuffer(contents, np.uint8), name))
 
 
-def referred_to(path: Path, relative: str, checksum: int, session_path: Path) -> RunIndex:
-    """Look where it was, where it would be had both files moved, and beside the session."""
+def candidates(path: Path, relative: str, session_path: Path) -> list[Path]:
+    """The files where it was, where it would be had both moved, and beside the session."""
     if "\0" in f"{path}{relative}":
         raise DamagedError("the path of its index is no path")
     folder = session_path.resolve().parent
-    places = (path, folder / relative, folder / path.name)
-    files = [
-        place for place in dict.fromkeys(places) if os.access(place, os.R_OK) and place.is_file()
-    ]
-    for file in files:
+    places = dict.fromkeys((path, folder / relative, folder / path.name))
+    return [place for place in places if os.access(place, os.R_OK) and place.is_file()]
+
+
+def referred_to(path: Path, relative: str, checksum: int, session_path: Path) -> RunIndex:
+    for file in (files := candidates(path, relative, session_path)):
         with suppress(BwtError):
             if _checksum(index := open_index(file)) == checksum:
                 return index

@@ -15,6 +15,7 @@ from bwt_tui.formats.index_files import open_index
 from bwt_tui.matrix.sorting.variants import build_matrix
 from tests.cli.test_index import ropebwt3
 from tests.columns.cases import row_samples
+from tests.formats.test_index_files import FORMATS
 from tests.indexing.columns import listing
 
 PATTERN = "GATTACAGATTACA"
@@ -195,6 +196,22 @@ def test_no_output_replaces_a_part_of_its_input(cli, command):
     before = Path(command.split()[-1]).read_bytes()
     assert "would be lost" in cli(*command.split()).error
     assert Path(command.split()[-1]).read_bytes() == before
+
+
+@pytest.mark.parametrize("command", ["transform", "encode", "tree", "optimize"])
+def test_no_output_replaces_the_index_of_a_session_that_is_read(cli, command):
+    build(records(40))
+    cli("optimize", "x.fmd", "--save", "s.bwts")
+    for output in ("x.fmd", "x.fmd.len.gz"):
+        assert "would be lost" in cli(command, "s.bwts", "-o", output).error
+
+
+def test_the_stored_stamp_vouches_for_its_names(cli):
+    for name in ("stamp-1.fmd", "stamp-1.fmd.len.gz"):
+        shutil.copy(FORMATS / name, name)
+    os.utime("stamp-1.fmd.len.gz", (0, 0))  # which would get a note, without the stamp
+    outcome = cli("find", "stamp-1.fmd", "GATTACA")
+    assert outcome.lines == ["first\t2"] and "stamp-1.fmd.len.gz" not in outcome.stderr
 
 
 @pytest.mark.parametrize("at", [0, 1, 2])

@@ -13,7 +13,7 @@ from bwt_tui.base.files import check_outputs
 from bwt_tui.base.threads import in_background
 from bwt_tui.cli import options
 from bwt_tui.cli.opening import Opening
-from bwt_tui.cli.output import emit_json, note
+from bwt_tui.cli.output import check_output, emit_json, note
 from bwt_tui.cli.progress import with_spinner, with_status
 from bwt_tui.cli.signals import on_ending_signals
 from bwt_tui.matrix.kinds import Feature, kind_of
@@ -120,7 +120,7 @@ def command(
     if output:
         if detach:
             raise BwtError("a detached search's result is in its --save file, so it takes no -o")
-        check_outputs([output], sources or [])
+        check_output(output, *sources or ())
         check_outputs([output, *filter(None, [save])], [])
 
     from bwt_tui.session.resume import new_search

@@ -17,7 +17,7 @@ from bwt_tui.base.progress import current_report
 from bwt_tui.base.streams import STANDARD_OUTPUT, is_standard_output, is_terminal
 from bwt_tui.cli import options
 from bwt_tui.cli.opening import Opening
-from bwt_tui.cli.output import awaited, emit_bytes, emit_pieces, note
+from bwt_tui.cli.output import awaited, emit_bytes, emit_pieces, files_read, note
 from bwt_tui.cli.progress import Result, with_spinner
 from bwt_tui.cli.signals import unwinding_on_signals
 from bwt_tui.matrix.kinds import Feature, kind_of
@@ -50,7 +50,7 @@ class ArrayFiles:
         paths = list(filter(None, (self.sa, self.lcp)))
         if column is None and any(map(is_standard_output, paths)):
             raise BwtError("standard output is for the column; give -o, or a file for each array")
-        check_outputs([column or STANDARD_OUTPUT, *paths], sources)
+        check_outputs([column or STANDARD_OUTPUT, *paths], files_read(sources))
         for path in filter(is_terminal, paths):
             raise BwtError(f"{path} is a terminal, and an array is binary; give a file or a pipe")
 

@@ -236,7 +236,7 @@ def _activity(explorer: Explorer) -> Line:
     """What is going on."""
     document, parts = explorer.document, []
     if explorer.is_waiting and (compiling := compiling_now()):
-        parts.append([Span(str(compiling), styles.MATCH)])
+        parts.append([Span(compiling, styles.MATCH)])
     elif job := next(iter(explorer.jobs.active.values()), None):
         seconds = time.monotonic() - job.started
         done = f"{job.share:.0%}" if job.share else f"{seconds:.0f} s"
