@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import bwt_tui
 from bwt_tui import BwtError
 from bwt_tui.columns import positions
 from bwt_tui.columns.blocks.column import RunColumn
@@ -89,6 +90,23 @@ def test_a_record_is_both_its_strands(case):
     assert list(table.names) == [f"r{number}" for number in range(count)]
     assert table.lengths.tolist() == list(map(len, strings))
     assert table.own_runs.tolist() == naive_own_runs(strands, np.arange(2 * count) // 2, count)
+
+
+@given(collections([b"ACGT"]), st.text("ACGT", min_size=1, max_size=3).map(str.encode))
+def test_chosen_strands_have_the_stored_runs_and_the_given_hits(folder, case, pattern):
+    strings = [string * 3 for string in case[0]]  # long enough to share k-mers
+    strings = [reverse_complement(own) if at % 2 else own for at, own in enumerate(strings)]
+    bwt_tui.build_index(text_of(strings, case[1]), folder / "x.bwtx", "ascii", orient=True)
+    index = bwt_tui.read_index(folder / "x.bwtx")
+    pairs = zip(strings, index.turned, strict=True)
+    stored = [reverse_complement(string) if is_turned else string for string, is_turned in pairs]
+    expected = naive_own_runs(stored, range(len(stored)), len(stored))
+    assert bwt_tui.records(index, own_runs=True).own_runs.tolist() == expected
+    strands = pattern, reverse_complement(pattern)
+    assert bwt_tui.count(index, pattern, by="record")[0].tolist() == [
+        sum(string.startswith(own, at) for own in strands for at in range(len(string)))
+        for string in strings
+    ]
 
 
 def test_a_plain_text_owns_every_run():
