@@ -140,13 +140,13 @@ class RunMatrix(Matrix):
         return _PLAIN_COLUMNS if self.column.spells_plainly else None
 
     def fold(self, row: int, columns: range) -> Fold:
-        symbols, rows = self.column.alike(row, columns.stop)
+        symbols, rows, last = self.column.alike(row, columns.stop)
         shown: Sequence[int] = symbols[columns.start :].astype(np.uint8).tobytes()
         if len(symbols) < columns.stop and self._is_multi:
             shown = [*shown, MARKER] if len(symbols) >= columns.start else []
         elif len(symbols) < columns.stop:
             shown = self.shown_columns(row, columns.start, columns.stop)
-        return Fold(rows, shown, self.last.tally(rows))
+        return Fold(rows, shown, last)
 
     def suffix(self, row: int, length: int) -> bytes:
         return self.column.spell(row, length)[0].astype(np.uint8).tobytes()

@@ -160,24 +160,26 @@ class RunColumn:
         pieces = [(np.empty(0, np.int16), row), *self._steps(row, most, backwards)]
         return self.symbol_of[np.concatenate([codes for codes, _ in pieces])], pieces[-1][1]
 
-    def alike(self, row: int, most: int) -> tuple[Int16s, range]:
-        """The symbols that `spell` gives, and all the rows for which it gives those."""
+    def alike(self, row: int, most: int) -> tuple[Int16s, range, Tally]:
+        """The symbols that `spell` gives, all the rows for which it gives those, and their L."""
         if not self._queries.can_draw_plainly:
             self._queries.expect(MOST_ROWS)
-        codes, row = np.empty(most, np.int16), _within(row, len(self))
-        arguments = self.on_blocks, self._jumps_back, row, codes, self._last.moves, self._last.steps
-        count, low, high = self._queries.call(_alike, 2 * most * self._block_words, *arguments)
-        return self.symbol_of[codes[:count]], range(low, high)
+        codes, counts = np.empty(most, np.int16), np.zeros(len(self.symbol_of), np.int64)
+        kept, words = self._last, (2 * most + len(counts)) * self._block_words
+        arguments = self._jumps_back, _within(row, len(self)), codes, counts, kept.moves, kept.steps
+        count, low, high, *ends = self._queries.call(_fold, words, self.on_blocks, *arguments)
+        return self.symbol_of.take(codes[:count]), range(low, high), self._tally(counts, *ends)
 
     def tally(self, rows: range) -> Tally:
         low, high = _within(rows.start, len(self)), _within(rows.stop, len(self) + 1)
-        counts, symbols = np.zeros(len(self.symbol_of), np.int64), self.symbol_of.tolist()
+        counts = np.zeros(len(self.symbol_of), np.int64)
         words = len(counts) * self._block_words
-        above, below = self._queries.call(_count_codes, words, self.blocks, low, high, counts)
-        entries = zip(symbols, counts.tolist(), strict=True)
-        return Tally.of(
-            entries, *(BEYOND if code < 0 else symbols[code] for code in (above, below))
-        )
+        ends = self._queries.call(_count_codes, words, self.blocks, low, high, counts)
+        return self._tally(counts, *ends)
+
+    def _tally(self, counts: Int64s, above: int, below: int) -> Tally:
+        symbols = [*self.symbol_of.tolist(), BEYOND]
+        return Tally.of(zip(symbols, counts.tolist(), strict=False), symbols[above], symbols[below])
 
     def step(self, row: int, most: int, *, backwards: bool = False) -> int:
         """The row that `spell` reaches."""
@@ -222,7 +224,7 @@ class RunColumn:
 
     @property
     def spells_plainly(self) -> bool:
-        return self._queries.runs_plainly(_spell_forwards) or self._queries.runs_plainly(_alike)
+        return self._queries.runs_plainly(_spell_forwards) or self._queries.runs_plainly(_fold)
 
     def load_kernels(self) -> None:
         """Have every query run compiled from now on."""
@@ -292,31 +294,49 @@ def _spell_forwards(
 
 
 @portable
-def _alike(
-    column: Column, jumps_back: Jumps, row: int, codes: Int16s, moves: Int64s, steps: Int64s
-) -> tuple[int, int, int]:
-    """Spell a row, and search for that. Returns how many codes it has, and the rows found.
+def _fold(
+    column: Column,
+    jumps_back: Jumps,
+    row: int,
+    codes: Int16s,
+    counts: Int64s,
+    moves: Int64s,
+    steps: Int64s,
+) -> tuple[int, int, int, int, int]:
+    """`_spell_forwards`, `_rows_like` and `_count_codes` in one call, as a screen takes dozens."""
+    blocks: Blocks = column.backing  # type: ignore[assignment]
+    count, _ = _spell_forwards(blocks, jumps_back, row, codes, moves)
+    bottom = column.tops[1] if count < len(codes) else column.tops[-1]
+    low, high = _rows_like(column, row, codes[:count], int(bottom), moves, steps)
+    above, below = _count_codes(blocks, low, high, counts)
+    return count, low, high, above, below
+
+
+@portable
+def _rows_like(
+    column: Column, row: int, codes: Int16s, bottom: int, moves: Int64s, steps: Int64s
+) -> tuple[int, int]:
+    """Backward search for the codes that a row has just spelled, from the rows above `bottom`.
 
     Where the rows all lie in the run that the spelling went through, the search just goes back.
     `steps` keeps its other steps, since the next row mostly ends in the same codes.
     """
-    count, _ = _spell_forwards(column.backing, jumps_back, row, codes, moves)  # type: ignore[arg-type]
-    low, high = 0, int(column.tops[1] if count < len(codes) else column.tops[-1])
-    for step in range(count - 1, -1, -1):
+    low, high = 0, bottom
+    for step in range(len(codes) - 1, -1, -1):
         if high - low == 1:
             break
         at = _MOVE_FIELDS * min(step, len(moves) // _MOVE_FIELDS - 1)
         move = Move(moves[at], moves[at + 1], moves[at + 2], moves[at + 3])
         is_inside = move.top <= low - move.shift and high - move.shift <= move.bottom
-        if is_inside and move.code == codes[step] and len(jumps_back.starts) == 1:
+        if is_inside and move.code == codes[step] and len(column.jumps.starts) == 1:
             low, high = low - int(move.shift), high - int(move.shift)
         else:
             low, high = _extend_again(column, int(codes[step]), low, high, steps, step % len(steps))
     if high - low == 1:
-        return count, row, row + 1
+        return row, row + 1
     if not low <= row < high:
         raise DamagedError("its blocks do not agree with its counts")
-    return count, low, high
+    return low, high
 
 
 @portable
