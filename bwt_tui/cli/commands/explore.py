@@ -47,7 +47,8 @@ def command(
         format, variant, records or "input", both_strands, specs[0] if specs else None, at_once=True
     )
     has_every_order = variant == "multi" and records is None
-    first = _first_screen(sources or []) if (literal, opening) == (None, Opening()) else "panes"
+    says_how_to_read = literal is not None or opening != Opening(at_once=True)
+    first = "panes" if says_how_to_read else _first_screen(sources or [])
     texts = [] if isinstance(first, Path) else sources or []
     load = partial(_load, texts, literal, specs or [], opening, has_every_order)
     explorer_options.run_explorer(load, config, no_mouse, theme, ascii, first)

@@ -169,7 +169,8 @@ async def test_a_table_that_grows_is_replaced_or_goes(start, rows):
         await user.see("5 rows")
         Path("own.csv").unlink()
         await user.see("cannot read")
-        assert "! " in await user.press("enter")
+        assert "cannot read" not in await user.press("enter")  # the key's own refusal
+        assert "No such file" in " ".join((await user.screen()).split())
 
 
 async def test_the_first_screen_is_the_example_until_there_is_work_to_come_back_to(start):
@@ -206,3 +207,5 @@ def test_the_list_and_a_sweep_need_no_numba_and_send_nothing_while_idle(tmp_path
         terminal.see("median change")
         terminal.drain()
         assert terminal.drain(1.2) == b""
+    with Terminal(tmp_path / GRID, command=[sys.executable, "-c", script]) as terminal:
+        terminal.see("median change")
