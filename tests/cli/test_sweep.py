@@ -12,7 +12,7 @@ from bwt_tui.base.errors import BwtError
 from bwt_tui.base.threads import in_background
 from bwt_tui.optimize.search.settings import Settings
 from bwt_tui.optimize.sweep.grid import digest_of, list_tasks, make_grid
-from bwt_tui.optimize.sweep.runners import run_locally
+from bwt_tui.optimize.sweep.runners import Brake, run_locally
 from bwt_tui.text.model import Text
 from tests.clusters import local_cluster
 from tests.processes import spawn, wait_until
@@ -88,7 +88,9 @@ def test_a_tree_is_built_once_for_each_text(monkeypatch):
     )
     texts = {digest_of(text): text for text in (Text(prose(300)), Text(prose(400)))}
     tasks = list_tasks(texts, make_grid(Settings("local", evaluations=50), seeds=5))
-    assert len(list(run_locally(texts, tasks, 3, []))) == 10 and len(built) == 2
+    assert len(list(run_locally(texts, tasks, 3, Brake()))) == 10 and len(built) == 2
+    (early := Brake()).pull()
+    assert not list(run_locally(texts, tasks, 3, early)) and len(built) == 2
 
 
 def test_refusals(cli, files):
@@ -101,6 +103,7 @@ def test_refusals(cli, files):
     assert not Path("x.csv").exists()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_rows(cli, files):
     distributed = pytest.importorskip("distributed")
     arguments = ["sweep", *files, *GRID[:-1], 12, "--moves", "swap-insert"]

@@ -16,8 +16,6 @@ from bwt_tui.optimize.sweep.table import Row, Table, change_of, make_row
 from bwt_tui.text.model import Text
 
 Outcomes = Generator[tuple[Task, Progress], None, None]
-Cleanups = list[Callable[[], None]]
-"""What ends the searches that are under way, for another thread to call."""
 
 _POLL_SECONDS = 0.05
 
@@ -25,13 +23,35 @@ _POLL_SECONDS = 0.05
 task_runners: dict[str, TaskRunner] = {}
 
 
+class Brake:
+    """Lets another thread end the searches, even before they have started."""
+
+    def __init__(self) -> None:
+        self.is_pulled = False
+        self._end_searches: Callable[[], None] = lambda: None
+        self._lock = threading.Lock()
+
+    def connect(self, end_searches: Callable[[], None]) -> bool:
+        """Returns whether the searches may start."""
+        with self._lock:
+            self._end_searches = end_searches
+            return not self.is_pulled
+
+    def pull(self) -> None:
+        with self._lock:
+            if not self.is_pulled:
+                self.is_pulled = True
+                self._end_searches()
+
+
 def run_locally(
-    texts: dict[str, Text], tasks: Sequence[Task], threads: int | None, cleanups: Cleanups
+    texts: dict[str, Text], tasks: Sequence[Task], threads: int | None, brake: Brake
 ) -> Outcomes:
     """Threads are enough: the kernels release the GIL, and a tree is shared among them."""
     task_runner, left = TaskRunner(), Counter(task.digest for task in tasks)
+    if not brake.connect(task_runner.close):
+        return
     pool = ThreadPoolExecutor(threads or available_cpus())
-    cleanups.append(task_runner.close)
     try:
         futures = {pool.submit(task_runner.run, task, texts[task.digest]): task for task in tasks}
         for future in as_completed(futures):
@@ -46,7 +66,7 @@ def run_locally(
 
 
 def run_on_cluster(
-    texts: dict[str, Text], tasks: Sequence[Task], scheduler: str, cleanups: Cleanups
+    texts: dict[str, Text], tasks: Sequence[Task], scheduler: str, brake: Brake
 ) -> Outcomes:
     sweep, left = secrets.token_hex(8), Counter(task.digest for task in tasks)
     with open_cluster(scheduler) as cluster:
@@ -55,7 +75,8 @@ def run_on_cluster(
             cluster.cancel()
             cluster.on_every_worker(_close_task_runner, sweep)
 
-        cleanups.append(end_searches)
+        if not brake.connect(end_searches):
+            return
         try:
             for number, progress in cluster.run(_calls(sweep, texts, tasks)):
                 yield (task := tasks[number]), progress
@@ -97,9 +118,7 @@ class Sweep:
         self.curve: list[tuple[int, float]] = []
         """How many searches were done, and the least `change_percent` by then."""
         self._threads = grid.settings.threads
-        self._cleanups: Cleanups = []
-        self._cleaning = threading.Lock()
-        self._is_stopped = False
+        self._brake = Brake()
 
     def take_stock(self, table: Table) -> list[Task]:
         """Count the rows that the table has. Returns the tasks that it lacks."""
@@ -116,15 +135,15 @@ class Sweep:
         """Until the table is whole or `stop` is called, which waits for no search or compiler."""
         waiting = self.take_stock(table)
         if scheduler and waiting:
-            outcomes = run_on_cluster(self.texts, waiting, scheduler, self._cleanups)
+            outcomes = run_on_cluster(self.texts, waiting, scheduler, self._brake)
         else:
-            outcomes = run_locally(self.texts, waiting, self._threads, self._cleanups)
+            outcomes = run_locally(self.texts, waiting, self._threads, self._brake)
         fresh: deque[Row] = deque()
 
         def collect() -> None:
             with closing(outcomes):
                 for task, progress in outcomes:
-                    if self._is_stopped:
+                    if self._brake.is_pulled:
                         return
                     if progress.phase == "finished":
                         fresh.append(make_row(task, self.texts[task.digest], progress))
@@ -133,21 +152,18 @@ class Sweep:
         try:
             while not is_over:
                 tick()
-                is_over = self._is_stopped or bool(wait([collecting], _POLL_SECONDS).done)
+                is_over = self._brake.is_pulled or bool(wait([collecting], _POLL_SECONDS).done)
                 if rows := [fresh.popleft() for _ in range(len(fresh))]:
                     table.append(rows)
                     self._count(rows)
-            if not self._is_stopped:
+            if not self._brake.is_pulled:
                 collecting.result()
         finally:
             self.stop()
 
     def stop(self) -> None:
         """Leave nothing running, here or on a cluster."""
-        self._is_stopped = True
-        with self._cleaning:
-            while self._cleanups:
-                self._cleanups.pop()()
+        self._brake.pull()
 
     def _count(self, rows: list[Row]) -> None:
         for row in rows:
