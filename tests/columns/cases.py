@@ -13,6 +13,7 @@ from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.model import MARKER, Ordering
 from bwt_tui.text.model import Records, Text
 from tests import strategies
+from tests.debugging_modes import small_if_plain
 from tests.matrix.record_orders.naive import collections
 from tests.naive_contexts import ordered_texts
 
@@ -30,6 +31,11 @@ multi_matrices = collections().map(
     lambda case: build_matrix(collection(case[0]), Ordering(case[1]), "multi")
 )
 matrices = st.one_of(marker_matrices, multi_matrices)
+
+
+def short_if_plain(source):
+    """For properties whose work grows faster than the rows."""
+    return small_if_plain(source, source.filter(lambda matrix: len(matrix) <= 40))
 
 
 def column_of(matrix):

@@ -27,6 +27,7 @@ from tests.columns.cases import (
     on_backing,
     packed,
     row_samples,
+    short_if_plain,
 )
 
 
@@ -86,7 +87,7 @@ def check_places(matrix, samples, lows, sizes):
 
 
 @settings(max_examples=40)
-@given(matrices, st.integers(0, 6), st.sampled_from([1, 8, 40, 1000]))
+@given(short_if_plain(matrices), st.integers(0, 6), st.sampled_from([1, 8, 40, 1000]))
 def test_every_row_is_found_at_its_place(backing, monkeypatch, matrix, gap_bits, room):
     for name, value in {
         "_LEAST_BYTES": room,

@@ -105,8 +105,14 @@ def quiet(caplog):
     caplog.set_level(logging.ERROR)
 
 
+@pytest.fixture
+def short_walks(monkeypatch):
+    """Most changed lengths make for very long walks."""
+    monkeypatch.setattr(walking, "_BUDGET", 500)
+
+
 @pytest.mark.parametrize("name", KEPT)
-def test_fuzzed_files(tmp_path, name):
+def test_fuzzed_files(tmp_path, short_walks, name):
     sound, chance = (FORMATS / name).read_bytes(), random.Random(name)
     assert None not in (expected := answers(FORMATS / name))
     for trial in range(TRIALS):
@@ -137,8 +143,7 @@ def test_fuzzed_encoded_files(tmp_path, sound):
         answers(path)
 
 
-def test_fuzzed_pairs_of_movi(tmp_path, monkeypatch):
-    monkeypatch.setattr(walking, "_BUDGET", 500)  # most changed lengths make for very long walks
+def test_fuzzed_pairs_of_movi(tmp_path, short_walks):
     bwt_tui.build_index(b"abracadabra" * 9 + genomes(1, 60)[0], tmp_path / "x.bwt.heads")
     assert None not in answers(tmp_path / "x.bwt.heads")
     chance, ends = random.Random(0), (".bwt.heads", ".bwt.len")

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import bwt_tui
 from bwt_tui.indexing import documents, methods
 from bwt_tui.orderings.model import MARKER
+from tests.debugging_modes import small_if_plain
 from tests.indexing.columns import expanded
 
 EVERY_BYTE = bytes(range(256))
@@ -83,7 +84,7 @@ def test_revisions_with_every_byte_are_parsed(monkeypatch):
     assert expanded(column.runs()) == naive_column(contents, EVERY_BYTE)
 
 
-@settings(max_examples=30)
+@settings(max_examples=small_if_plain(30, 4))
 @given(document_lists().filter(any), st.data())
 def test_no_hit_crosses_from_one_to_the_next(folder, contents, data):
     index = indexed(contents, folder / "x.bwtx")

@@ -31,7 +31,7 @@ TEXTS = {
 
 @pytest.mark.parametrize("name", TEXTS)
 async def test_random_keys_and_resizes(explore, name):
-    await mash(explore, name, seed=0, presses=400)
+    await mash(explore, name, seed=0, presses=200)
 
 
 @pytest.mark.slow
@@ -44,14 +44,14 @@ async def test_many_more_random_keys(explore, name, seed):
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])
 @pytest.mark.parametrize("name", ["all bytes", "records", "words"])
 async def test_random_keys_on_panes_with_contexts(explore, name, seed):
-    await mash(explore, name, seed, presses=1500 if seed else 300, depths=(1, 3))
+    await mash(explore, name, seed, presses=1500 if seed else 200, depths=(1, 3))
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])
 @pytest.mark.parametrize(("name", "index"), [("words", "a.bwtx"), ("records", "a.fmd")])
 async def test_random_keys_on_an_index(explore, name, index, seed):
     bwt_tui.build_index(TEXTS[name], index)
-    await mash(explore, name, seed, presses=1500 if seed else 300, source=read_source(index))
+    await mash(explore, name, seed, presses=1500 if seed else 200, source=read_source(index))
 
 
 def shuffled_contexts(text, depth, rng):

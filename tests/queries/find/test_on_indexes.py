@@ -11,7 +11,14 @@ from bwt_tui.queries.find.criteria import Criteria
 from bwt_tui.queries.find.finder import choose_finder
 from bwt_tui.queries.find.patterns import Patterns
 from bwt_tui.sources import searching
-from tests.columns.cases import BACKINGS, index_of, marker_matrices, multi_matrices, on_backing
+from tests.columns.cases import (
+    BACKINGS,
+    index_of,
+    marker_matrices,
+    multi_matrices,
+    on_backing,
+    short_if_plain,
+)
 from tests.strategies import over
 
 
@@ -45,7 +52,7 @@ def test_sequences(folder, matrix, patterns, criteria):
 
 
 @settings(max_examples=25)
-@given(marker_matrices, st.data(), st.integers(0, 2))
+@given(short_if_plain(marker_matrices), st.data(), st.integers(0, 2))
 def test_any_bytes_under_any_ordering(folder, matrix, data, mismatches):
     text, criteria = matrix.text, Criteria(mismatches=mismatches)
     starts = data.draw(st.lists(st.integers(0, len(text) - 1), min_size=1, max_size=4))

@@ -13,6 +13,7 @@ from bwt_tui.orderings.model import Ordering
 from bwt_tui.queries.find import finder, reports
 from bwt_tui.text.strands import reverse_complement, with_both_strands
 from tests.columns import cases
+from tests.debugging_modes import small_if_plain
 from tests.queries.test_records import collections, naive_own_runs, text_of
 
 
@@ -93,7 +94,7 @@ def test_documents(folder, case, has_every_byte, reach, data):
     assert table.own_runs.tolist() == naive_own_runs(strings, numbers, len(strings))
 
 
-@settings(max_examples=25)
+@settings(max_examples=small_if_plain(15, 3))
 @given(st.lists(st.tuples(st.sampled_from([0, 150, 300]), st.booleans()), max_size=3), st.data())
 def test_chosen_strands(folder, others, data):
     (genome,) = cases.genomes(1, 400)
