@@ -32,7 +32,7 @@ test-bounds: .venv/installed-dev
 	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=0 $(BIN)/$(KERNEL_TESTS) -m '(hypothesis or bounds) and not slow'
 
 test-all: .venv/installed-dev
-	$(BIN)/$(PYTEST) -m ""
+	BWT_TUI_ALL_EXAMPLES=1 $(BIN)/$(PYTEST) -m ""
 
 test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/$(PYTEST)

@@ -13,7 +13,7 @@ from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.model import MARKER, Ordering
 from bwt_tui.text.model import Records, Text
 from tests import strategies
-from tests.debugging_modes import small_if_plain
+from tests.debugging_modes import IS_DEBUGGING, small_if_plain
 from tests.matrix.record_orders.naive import collections
 from tests.naive_contexts import ordered_texts
 
@@ -51,6 +51,8 @@ def packed(matrix):
 
 
 BACKINGS = ["wavelet", "rank table", "blocks", "move table"]
+# The debugging modes check each backing's steps, so a query's own kernel needs to run on just one.
+QUERY_BACKINGS = ["rank table"] if IS_DEBUGGING else BACKINGS
 
 
 def on_backing(runs, name):

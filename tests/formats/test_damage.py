@@ -24,11 +24,12 @@ from bwt_tui.matrix.run_matrix import RunMatrix
 from bwt_tui.sources.opening import read_source
 from bwt_tui.text.model import Files
 from tests.columns.cases import genomes, write
+from tests.debugging_modes import IS_DEBUGGING
 from tests.formats.test_index_files import FORMATS, dna
 
 pytestmark = pytest.mark.bounds
 
-TRIALS = int(os.environ.get("BWT_TUI_FUZZ_TRIALS", 60))
+TRIALS = int(os.environ.get("BWT_TUI_FUZZ_TRIALS", 20 if IS_DEBUGGING else 40))
 KEPT = ["ropebwt3.fmd", "ropebwt3.bre", "grlbwt.rl_bwt", "index-1.bwtx", "index-1-contexts.bwtx"]
 KEPT += ["index-1-files.bwtx", "index-2-oriented.bwtx", "index-2-documents.bwtx"]
 

@@ -113,7 +113,7 @@ def test_a_plain_text_owns_every_run():
     assert Catalogue(Text(bytes(range(256)) * 2)).own_runs("record").tolist() == [257]
 
 
-@pytest.mark.parametrize("backing", cases.BACKINGS)
+@pytest.mark.parametrize("backing", cases.QUERY_BACKINGS)
 @given(matrix=cases.matrices, gap_bits=st.sampled_from([None, 0, 2, "text"]), data=st.data())
 def test_stretches_come_from_any_samples_on_any_backing(folder, backing, matrix, gap_bits, data):
     index = cases.index_of(matrix, folder)

@@ -11,7 +11,7 @@ import bwt_tui
 from bwt_tui.columns.blocks.column import RunColumn
 from bwt_tui.queries import smem_lanes, smems
 from bwt_tui.text.model import Text
-from tests.columns.cases import BACKINGS, genomes, index_of, marker_matrices, on_backing
+from tests.columns.cases import QUERY_BACKINGS, genomes, index_of, marker_matrices, on_backing
 from tests.queries import naive
 from tests.strategies import over
 
@@ -75,7 +75,7 @@ def dna_cases(draw):
 leasts, counts = st.sampled_from([1, 2, 5]), st.sampled_from([1, 1, 2, 3])
 
 
-@pytest.mark.parametrize("backing", BACKINGS)
+@pytest.mark.parametrize("backing", QUERY_BACKINGS)
 @settings(max_examples=40)
 @given(dna_cases(), leasts, counts, st.booleans(), st.sampled_from(["marker", "multi"]))
 def test_dna_in_an_index(folder, monkeypatch, backing, case, least, count, both_strands, variant):

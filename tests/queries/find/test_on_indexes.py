@@ -12,7 +12,7 @@ from bwt_tui.queries.find.finder import choose_finder
 from bwt_tui.queries.find.patterns import Patterns
 from bwt_tui.sources import searching
 from tests.columns.cases import (
-    BACKINGS,
+    QUERY_BACKINGS,
     index_of,
     marker_matrices,
     multi_matrices,
@@ -22,7 +22,7 @@ from tests.columns.cases import (
 from tests.strategies import over
 
 
-@pytest.fixture(autouse=True, params=BACKINGS)
+@pytest.fixture(autouse=True, params=QUERY_BACKINGS)
 def small_batches_on_each_backing(request, monkeypatch):
     def column(target):
         return target.for_steps(0)
