@@ -5,7 +5,8 @@ from the least `end` that one could have. On failing, start after the failure; o
 the match ends. With both strands in the column, a backward search for the reverse complement tells.
 With one, *probes* do: searches from ends that are guessed, the next one from where the last failed.
 
-Each step waits for memory, so several queries take turns, each in a *lane*.
+Each step waits for memory, so several queries take turns, each in a *lane*. A search's first steps
+have the widest intervals and cost most, so in DNA they come from a table of k-mers.
 """
 
 from collections.abc import Callable
@@ -34,12 +35,32 @@ class Settings(NamedTuple):
     """Whether a count must take in the reverse complement's, by a search of its own."""
 
 
+class KmerTable(NamedTuple):
+    k: int
+    digit_of: Int64s
+    """From 0 to 3 for the code of a base, and otherwise −1."""
+    rows: Int64s
+    """The first row and the row after the last of each k-mer. Its last base is the lowest digit."""
+
+
 class Queries(NamedTuple):
     codes: Int16s
     """For DNA the second half is the first's reverse complement, so `len(codes) − p` mirrors p."""
     starts: Int64s
     ends: Int64s
     settings: Settings
+    kmers: KmerTable
+
+
+def tabulate_kmers(column: Column, bases: bytes, k: int) -> KmerTable:
+    """`bases` has up to four symbols of the column."""
+    digit_of, rows = np.full(len(column.symbol_of), -1), np.zeros((4**k, 2), np.int64)
+    digit_of[codes := column.code_of[list(bases)]] = range(len(bases))
+    rows[0] = 0, column.rows
+    for length in range(k):
+        for digit, code in reversed(list(enumerate(codes.tolist()))):
+            _extend_each(column, code, rows[: 4**length], rows[digit * 4**length :])
+    return KmerTable(k, digit_of, rows)
 
 
 def find_smems(column: Column, queries: Queries, pause: Callable[[], object]) -> Structs:
@@ -62,6 +83,14 @@ def find_rows(column: Column, codes: Int16s, starts: Int64s, ends: Int64s, rows:
     for number in range(len(starts)):
         stretch = codes[starts[number] : ends[number]]
         rows[0, number], rows[1, number] = search(column, stretch, 0, column.tops[-1])
+
+
+@lean_kernel
+def _extend_each(column: Column, code: int, shorter: Int64s, longer: Int64s) -> None:
+    for kmer in range(len(shorter)):
+        low, high = shorter[kmer, 0], shorter[kmer, 1]
+        if low < high:
+            longer[kmer, 0], longer[kmer, 1] = extend(column, code, low, high)
 
 
 @lean_kernel
@@ -100,8 +129,27 @@ def _take_turns(
                 busy = number + 1
                 if queries.settings.adds_strands:
                     spent += _search_both_strands(column, queries, lane)
+                else:
+                    _start_from_table(queries, lane)
+                    backing.prefetch(lane.low, False)
+                    backing.prefetch(lane.high, False)
         spent += width
     return taken, count
+
+
+@helper
+def _start_from_table(queries: Queries, lane: Struct) -> None:
+    """Take a search's first k steps at once, if none of them would fail."""
+    (k, digit_of, rows), codes, kmer = queries.kmers, pointer(queries.codes), 0
+    if lane.at - k < lane.stop:
+        return
+    for place in range(lane.at - k, lane.at):
+        if codes[place] < 0 or pointer(digit_of)[codes[place]] < 0:
+            return
+        kmer = 4 * kmer + pointer(digit_of)[codes[place]]
+    low, high = pointer(rows)[2 * kmer], pointer(rows)[2 * kmer + 1]
+    if high - low >= queries.settings.min_count:
+        lane.at, lane.low, lane.high = lane.at - k, low, high
 
 
 @helper

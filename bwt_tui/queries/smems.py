@@ -5,7 +5,7 @@ In DNA a stretch occurs on either strand, whether the text holds one or both.
 
 import threading
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,12 @@ from bwt_tui.sources.searching import searchable
 from bwt_tui.text.model import Source, Text
 from bwt_tui.text.strands import complement_table, is_nucleotides
 
+if TYPE_CHECKING:
+    from bwt_tui.queries.smem_lanes import KmerTable
+
 _SYMBOLS_A_JOB = 1 << 21
+# A table of 4 MB. Longer k-mers gain no more.
+_LONGEST_KMER = 9
 _BYTES_A_HIT = 120
 _EVERY_BYTE = bytes(range(256))
 
@@ -53,6 +58,7 @@ class SmemFinder:
         """Tables and samples are built as they are first needed, and only once."""
         self._has_both_strands = self.is_dna and text.has_both_strands
         self._searches_twice = self.is_dna and not self._has_both_strands
+        self._kmers: KmerTable | None = None
 
     def find(self, queries: Text, positions: int = 0) -> Found:
         """Those of each record, or of a plain text, each with up to so many positions."""
@@ -105,7 +111,7 @@ class SmemFinder:
 
         adds_strands, mirror = self._searches_twice and self._least[1] > 1, len(codes)
         settings = Settings(*self._least, self._has_both_strands, adds_strands)
-        report = current_report()
+        report, kmers = current_report(), self._kmer_table(column, len(codes))
 
         def search(part: slice) -> Structs:
             bounds = starts[part], ends[part]
@@ -114,10 +120,23 @@ class SmemFinder:
                     np.append(bounds[0], mirror - bounds[1]),
                     np.append(bounds[1], mirror - bounds[0]),
                 )
-            found = find_smems(column, Queries(codes, *bounds, settings), lambda: report(0))
+            found = find_smems(column, Queries(codes, *bounds, settings, kmers), lambda: report(0))
             return _of_either_strand(found, mirror) if merges else found[found.start.argsort()]
 
         return np.concatenate(map_in_threads(search, list(_jobs(starts)))).view(np.recarray)
+
+    def _kmer_table(self, column: Column, symbols: int) -> "KmerTable":
+        """It has fewer entries than the text or the queries have symbols."""
+        from bwt_tui.queries.smem_lanes import tabulate_kmers
+
+        alphabet = self.text.alphabet
+        bases = bytes(base for base in b"ACGTUacgtu" if base in alphabet)[:4]
+        most = (min(symbols, len(self.text)).bit_length() - 1) // 2
+        k = min(_LONGEST_KMER, self._least[0], most) if self.is_dna else 0
+        with self._lock:
+            if self._kmers is None or self._kmers.k < k:
+                self._kmers = tabulate_kmers(column, bases, k)
+            return self._kmers
 
     def _locate(self, column: Column, codes: Int16s, found: Structs, most: int) -> Hits:
         from bwt_tui.queries.smem_lanes import find_rows
