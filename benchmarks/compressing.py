@@ -11,12 +11,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
 
 import bwt_tui
+from benchmarks.mums import measure
 from benchmarks.orderings import PUBLISHED
 
 # Each program's settings, of which the best counts. `@` is the output, or else that is printed.
@@ -31,12 +30,6 @@ COLLECTIONS = {
     "reads/sam1F.fastq.gz": ("input", "optimal"),
     "genomes/sarscov2.fa.xz": ("input", "optimal"),
 }
-
-
-class Usage(NamedTuple):
-    seconds: float
-    cpu_seconds: float
-    peak_bytes: int
 
 
 def peer_size(peer: str, text: bytes) -> int | None:
@@ -99,14 +92,6 @@ def collections(data: Path) -> None:
             row(f"{Path(name).name}, {records} order", len(lines), len(contents), *sizes)
 
 
-def usage_of(*command: object) -> Usage:
-    began, child = time.perf_counter(), subprocess.Popen(list(map(str, command)))
-    _, status, used = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"{command} failed")
-    return Usage(time.perf_counter() - began, used.ru_utime + used.ru_stime, used.ru_maxrss << 10)
-
-
 def speed(prose: Path, size: int, repeats: int) -> None:
     """Whole commands on two CPUs, taking turns. The quickest of each counts."""
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
@@ -120,7 +105,7 @@ def speed(prose: Path, size: int, repeats: int) -> None:
             "bzip3 -d -j 2": ("bzip3", "-d", "-f", "-j", 2, peers, copy),
             "decode": (*ours, "decode", small, "-o", copy),
         }
-        rounds = [[usage_of(*command) for command in commands.values()] for _ in range(repeats)]
+        rounds = [[measure([*map(str, own)]) for own in commands.values()] for _ in range(repeats)]
         if copy.read_bytes() != text.read_bytes():
             raise SystemExit("the file does not decode to its text")
         print(f"{size:,} bytes: ours {small.stat().st_size:,}, bzip3 {peers.stat().st_size:,}\n")
@@ -130,7 +115,7 @@ def speed(prose: Path, size: int, repeats: int) -> None:
     best = [min(own) for own in zip(*rounds, strict=True)]
     for number, (name, used) in enumerate(zip(commands, best, strict=True)):
         ratio = used.seconds / best[number - number % 2].seconds
-        row(name, used.seconds, ratio, used.cpu_seconds, used.peak_bytes / size)
+        row(name, used.seconds, ratio, used.cpu_seconds, used.megabytes * 1e6 / size)
 
 
 def main() -> None:

@@ -11,7 +11,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,15 +28,22 @@ class Run(NamedTuple):
     output: bytes
 
 
+# A child's peak memory is never less than its parent's, so a small process stands between.
+_TIMER = """
+import os, subprocess, sys, time
+started = time.perf_counter()
+_, status, used = os.wait4(subprocess.Popen(sys.argv[1:], stderr=subprocess.DEVNULL).pid, 0)
+figures = time.perf_counter() - started, used.ru_utime + used.ru_stime, used.ru_maxrss * 1024 / 1e6
+print(*figures, file=sys.stderr)
+sys.exit(bool(status))
+"""
+
+
 def measure(command: list[str]) -> Run:
-    started = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    timed = subprocess.run([sys.executable, "-Sc", _TIMER, *command], capture_output=True)
+    if timed.returncode:
         sys.exit(f"{' '.join(command)} failed")
-    seconds = time.perf_counter() - started
-    return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, output)
+    return Run(*map(float, timed.stderr.split()), timed.stdout)
 
 
 def main() -> None:
