@@ -11,6 +11,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import bwt_tui as api
 from bwt_tui.base.choices import VARIANTS
 from bwt_tui.columns.run_index import RunIndex
@@ -76,6 +78,12 @@ def run_index() -> None:
     index = _index_of(_READS, variant="multi")
     RunMatrix(index).prepare()
     list(api.find(index, b"TG"))
+
+
+@_rehearsal(explorer=False)
+def sampling_on_a_rank_table() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        api.build_index(bytes(random.Random(0).choices(b"ab", k=50_000)), Path(folder, "ab.bwtx"))
 
 
 @_rehearsal(explorer=False)
@@ -187,7 +195,7 @@ def merging_and_parsing() -> None:
 
 @_rehearsal(explorer=False)
 def positions_in_copies() -> None:
-    list(api.find(_index_of(_READS[0] * 30_000), [b"TGAT"] * 64))
+    _index_of(_READS[0] * 30_000).positions.places(np.arange(1 << 12))
 
 
 @_rehearsal(explorer=False)
