@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 
 from benchmarks import texts
-from tests.processes import COMMAND, Terminal
+from tests.processes import COMMAND, PATIENCE, Terminal
 
 # The cursor is parked after every frame.
 END_OF_FRAME = b"\x1b[1;1H"
@@ -46,9 +46,11 @@ KEYS = ["j", "k", "\x1b[6~", "\x1b[5~", "]", "[", "b", ",", "."]
 
 
 def time_until(terminal: Terminal, text: str, since: float) -> float:
+    deadline = time.monotonic() + PATIENCE
     while text.encode() not in terminal.output:
-        if not terminal.read(1) and terminal.process.poll() is not None:
-            raise SystemExit(f"the app ended:\n{terminal.text()}")
+        has_ended = not terminal.read(1) and terminal.process.poll() is not None
+        if has_ended or time.monotonic() > deadline:
+            raise SystemExit(f"{text!r} never showed:\n{terminal.text()}")
     return time.perf_counter() - since
 
 
@@ -65,7 +67,7 @@ def first_screen(path: Path) -> None:
         time_until(terminal, " B", 0)
         terminal.send("A")
         started = time.perf_counter()
-        first, last = (time_until(terminal, sign, started) for sign in ("h1 m", "best single"))
+        first, last = (time_until(terminal, sign, started) for sign in ("runs (", "best single"))
     print(f"Advice: the first after {first:.2f} s, the best single move after {last:.2f} s.\n")
 
 
