@@ -2,6 +2,7 @@
 
 import gzip
 import logging
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -253,3 +254,12 @@ def test_files_with_origins_stay_readable():
     assert {name: bwt_tui.extract(index, name) for name in index.records.names} == given
     assert index.positions.samples is not None
     assert bwt_tui.locate(index, b"a\nc").offset.tolist() == [*range(3, 1170, 13), 2]
+
+
+def test_the_kept_samples_of_version_2_place_every_row():
+    index = open_index(FORMATS / "index-2.bwtx")
+    assert zlib.crc32((text := index.whole()).data) == 3131507497
+    assert len(index.positions.samples.segments.lows) == 220
+    places = index.positions.places(np.array([0]), np.array([len(index) + 1]))
+    expected = build_matrix(text, index.order, "multi").positions
+    assert index.positions_at(*places).tolist() == expected.tolist()
