@@ -118,6 +118,10 @@ def test_a_column_that_was_sorted_with_n_before_t_is_named(cli, records):
     assert "sorted with N before T" in cli("find", "x.fmd", "ACGT", "--count").error
 
 
+def test_so_is_one_of_over_two_million_rows(cli):
+    test_a_column_that_was_sorted_with_n_before_t_is_named(cli, genomes(4, 280_000))
+
+
 @pytest.mark.parametrize(
     ("name", "contents", "reason"),
     [
