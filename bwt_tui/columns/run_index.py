@@ -101,6 +101,12 @@ class RunIndex(Source):
     def verify(self) -> None:
         _ = self._is_sound
 
+    # The class is public, and was released with these two.
+    check_if_short = verify
+
+    def position_of(self, places: Places) -> Int64s:
+        return self.positions_at(*places)
+
     def locate(self, lows: Int64s, sizes: Int64s) -> Places:
         """The record and offset of each row of some intervals. It needs no record's length."""
         places = self.positions.places(lows, sizes)

@@ -1,5 +1,7 @@
+import numpy as np
 import pytest
 
+import bwt_tui
 from bwt_tui._api import index as api
 from bwt_tui.base.errors import BwtError
 from tests.queries.naive import fasta
@@ -31,3 +33,9 @@ def test_positions_lead_back_to_records():
 def test_bad_arguments_are_refused_at_the_call(call):
     with pytest.raises(BwtError):
         call()
+
+
+def test_an_index_keeps_its_released_methods(tmp_path):
+    bwt_tui.build_index([b"GATTACA", b"TACA"], tmp_path / "x.bwtx", variant="multi")
+    (index := bwt_tui.read_index(tmp_path / "x.bwtx")).check_if_short()
+    assert index.position_of(index.positions.places(np.arange(2))).tolist() == [7, 12]

@@ -258,7 +258,8 @@ def test_files_with_origins_stay_readable():
 
 def test_the_kept_samples_of_version_2_place_every_row():
     index = open_index(FORMATS / "index-2.bwtx")
-    assert zlib.crc32((text := index.whole()).data) == 3131507497
+    text = index.whole()
+    assert zlib.crc32(text.data) == 3131507497
     assert len(index.positions.samples.segments.lows) == 220
     places = index.positions.places(np.array([0]), np.array([len(index) + 1]))
     expected = build_matrix(text, index.order, "multi").positions
