@@ -30,6 +30,7 @@ Struct = Any
 CHUNK = 1 << 16
 LARGEST_UNMAPPED = 1 << 25
 _STRETCHES, _STRETCH_BYTES = 256, 1 << 18
+_PAIRS_AT_ONCE = 1 << 17
 
 
 def chunks(length: int, size: int | None = None) -> Iterator[slice]:
@@ -41,10 +42,15 @@ def chunks(length: int, size: int | None = None) -> Iterator[slice]:
 
 def count_bytes(values: Bytes) -> Int64s:
     """How often each of the 256 byte values occurs."""
-    counts = np.zeros(256, np.int64)
-    for part in chunks(len(values)):
-        counts += np.bincount(values[part], minlength=256)
-    return counts
+    if len(values) < _PAIRS_AT_ONCE:
+        return np.bincount(values, minlength=256)
+    # Counting pairs of bytes takes half the time.
+    even, counts = len(values) & ~1, np.zeros((256, 256), np.int64)
+    for part in chunks(even, 2 * _PAIRS_AT_ONCE):
+        pairs = np.ascontiguousarray(values[part], np.uint8).view(np.uint16)
+        counts += np.bincount(pairs, minlength=counts.size).reshape(counts.shape)
+    in_pairs: Int64s = counts.sum(0) + counts.sum(1)
+    return in_pairs + np.bincount(values[even:], minlength=256)
 
 
 def structs(count: int, **fields: DTypeLike) -> Structs:

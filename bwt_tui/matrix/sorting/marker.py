@@ -39,6 +39,11 @@ def sort_rotations(text: Text, order: Ordering) -> MarkerMatrix:
 
 def sort_last_column(text: Text, order: Ordering) -> ByteColumn:
     """L alone, which is a little quicker. No contexts."""
+    listed = text.separator + order.plain_symbols("a plain sort")
+    if listed == bytes(sorted(listed)):  # the bytes are their own keys
+        require_memory(matrix_bytes(text), f"sorting {text.name}")
+        last = np.append(text.array, np.uint8(0))
+        return ByteColumn(last, transform_in_place(last))
     marker_row = transform_in_place(last := _keys(text, order))
     symbols = rank_table(text.separator + order.symbols).argsort().astype(np.uint8).tobytes()
     for part in chunks(len(last)):
