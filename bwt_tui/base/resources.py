@@ -5,7 +5,7 @@ import math
 import os
 import resource
 import sys
-from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from bwt_tui.base.errors import TooLarge
@@ -15,6 +15,8 @@ MAX_TEXT_BYTES = 2_000_000_000
 
 # Needs this small are not worth reading /proc for.
 _ALWAYS_GRANTED = 1 << 23
+# Version 1 of cgroups writes "no limit" as a number just under 2**63.
+_NO_CAP = 1 << 62
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _PROC = Path("/proc")
 _CGROUPS = Path("/sys/fs/cgroup")
@@ -29,8 +31,8 @@ def available_cpus() -> int:
         if (granted := os.environ.get(name, "")).isdecimal():
             limits.append(int(granted))
     for group in _cgroup_folders("cpu"):
-        if not (quota := _numbers(group / "cpu.max")):
-            quota = _numbers(group / "cpu.cfs_quota_us") + _numbers(group / "cpu.cfs_period_us")
+        if not (quota := _numbers(group, "cpu.max")):
+            quota = _numbers(group, "cpu.cfs_quota_us") + _numbers(group, "cpu.cfs_period_us")
         if len(quota) == 2:
             limits.append(math.ceil(quota[0] / quota[1]))
     return max(1, min(limits))
@@ -39,22 +41,22 @@ def available_cpus() -> int:
 def available_memory() -> int:
     """How many more bytes this process can take."""
     room = [_unused_memory()]
-    used = _fields(_PROC / "self/status")
     for limit, field in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
         allowed = resource.getrlimit(limit)[0]
         if allowed != resource.RLIM_INFINITY:
-            room.append(allowed - used.get(field, 0))
+            room.append(allowed - _used_memory(field))
     if (granted := _slurm_memory()) is not None:
-        room.append(granted - used.get("RssAnon", 0))
+        room.append(granted - _used_memory("RssAnon"))
     for group in _cgroup_folders("memory"):
         # Past `memory.high` a process is not killed, but slowed until it might as well be.
         limits = "memory.max", "memory.high", "memory.limit_in_bytes"
-        caps = [cap for name in limits for cap in _numbers(group / name)]
-        usage = _numbers(group / "memory.current") or _numbers(group / "memory.usage_in_bytes")
-        if caps and usage:
+        caps = [cap for name in limits for cap in _numbers(group, name) if cap < _NO_CAP]
+        if not caps:
+            continue
+        if usage := _numbers(group, "memory.current") or _numbers(group, "memory.usage_in_bytes"):
             # The page cache counts as used, but the kernel gives it back on demand.
             # In version 1 only the `total_` fields take in subgroups, as the usage does.
-            detail = _fields(group / "memory.stat")
+            detail = _fields(group, "memory.stat")
             cache = sum(
                 detail.get(f"total_{field}", detail.get(field, 0))
                 for field in ("inactive_file", "active_file")
@@ -114,7 +116,11 @@ def _unused_memory() -> int:
 
         return int(psutil.virtual_memory().available)
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    return _fields(_PROC / "meminfo").get("MemAvailable", physical)
+    return _fields(_PROC, "meminfo").get("MemAvailable", physical)
+
+
+def _used_memory(field: str) -> int:
+    return _fields(_PROC, "self/status").get(field, 0)
 
 
 def _slurm_memory() -> int | None:
@@ -135,25 +141,32 @@ def _told_apart(first: int, second: int) -> tuple[str, str]:
     return format_size(first), format_size(second)
 
 
-def _cgroup_folders(controller: str) -> Iterator[Path]:
+def _cgroup_folders(controller: str) -> list[Path]:
     """This process's group and its ancestors, under cgroups version 1 or 2."""
-    for line in _read(_PROC / "self/cgroup").splitlines():
+    return _folders_of(_read(_PROC, "self/cgroup"), _CGROUPS, controller)
+
+
+@cache
+def _folders_of(memberships: str, root: Path, controller: str) -> list[Path]:
+    """Small jobs ask for the limits often, and making these paths would be much of their time."""
+    folders: list[Path] = []
+    for line in memberships.splitlines():
         _, controllers, path = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             group = Path(path.lstrip("/"))
-            for folder in (group, *group.parents):
-                yield _CGROUPS / controllers / folder
+            folders += (root / controllers / folder for folder in (group, *group.parents))
+    return folders
 
 
-def _numbers(path: Path) -> list[int]:
+def _numbers(folder: Path, name: str) -> list[int]:
     """The file's numbers, or none if it is missing or says `max` or `-1` (no limit)."""
-    words = _read(path).split()
+    words = _read(folder, name).split()
     return [int(word) for word in words] if all(map(str.isdecimal, words)) else []
 
 
-def _fields(path: Path) -> dict[str, int]:
+def _fields(folder: Path, name: str) -> dict[str, int]:
     """Lines such as `MemAvailable: 12 kB`, in bytes."""
-    rows = (line.split() for line in _read(path).splitlines())
+    rows = (line.split() for line in _read(folder, name).splitlines())
     return {
         row[0].rstrip(":"): int(row[1]) * (1024 if row[-1] == "kB" else 1)
         for row in rows
@@ -161,8 +174,8 @@ def _fields(path: Path) -> dict[str, int]:
     }
 
 
-def _read(path: Path) -> str:
+def _read(folder: Path, name: str) -> str:
     try:
-        return path.read_text(errors="replace")
+        return (folder / name).read_bytes().decode(errors="replace")
     except OSError:
         return ""

@@ -97,6 +97,8 @@ def test_cgroups_version_1(machine):
     own_and_total = "inactive_file 1\nactive_file 0\ntotal_inactive_file 8\ntotal_active_file 4\n"
     machine({"cg/memory/job/memory.stat": own_and_total})
     assert resources.available_memory() == 82
+    machine({"cg/memory/job/memory.limit_in_bytes": "9223372036854771712"})
+    assert resources.available_memory() == 9_216_000_000
 
 
 @pytest.mark.parametrize(
