@@ -11,6 +11,9 @@ KERNEL_TESTS := pytest -q --disable-warnings $(addprefix --ignore tests/,api cli
 export BWT_TUI_COMPILE_SECONDS := 0
 # Without bytecode on disk, every process that a test starts would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
+# Idle OpenMP and BLAS threads would spin on the cores that the other test processes need.
+test test-plain test-bounds test-all: export OMP_WAIT_POLICY := passive
+test test-plain test-bounds test-all: export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: install run test test-kernels test-plain test-bounds test-all test-lowest lint docs
 

@@ -30,7 +30,7 @@ os.environ["BWT_TUI_QUIET_COMPILING"] = "1"
 def pytest_collection_finish():
     """Searching the imported modules for garbage again and again takes a sixth of the CPU time."""
     gc.freeze()
-    gc.set_threshold(10_000)
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(scope="session")

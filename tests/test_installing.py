@@ -59,6 +59,7 @@ def build(tmp_path, jobs, seconds):
     return said
 
 
+@pytest.mark.slow
 def test_textbook_commands_need_only_the_kernels_that_are_rehearsed(tmp_path):
     python("-c", TEXTBOOK, folder=tmp_path, PYTHONPATH=str(ROOT))
 

@@ -8,7 +8,7 @@ from bwt_tui.matrix.sorting.variants import build_matrix
 from bwt_tui.orderings.model import Ordering
 from bwt_tui.queries.flanks import REACH, Occurrences, alleles, carriers
 from bwt_tui.text.strands import reverse_complement
-from tests.columns.cases import collection, index_of, matrices
+from tests.columns.cases import collection, index_of, matrices, short_if_plain
 
 
 def first_difference(flanks):
@@ -25,7 +25,7 @@ def first_difference(flanks):
 
 
 @example(build_matrix(collection([b"CA", b"AC", b"A"]), Ordering(b"AC")), 3, 1)
-@given(matrices, st.integers(0, 999), st.integers(1, 2))
+@given(short_if_plain(matrices), st.integers(0, 999), st.integers(1, 2))
 def test_variants_and_carriers_are_those_of_the_occurrences(folder, matrix, row, length):
     text, pattern = matrix.text, matrix.suffix(row % len(matrix), length)
     if not pattern or not matrix.find(pattern):

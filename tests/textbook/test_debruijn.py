@@ -54,6 +54,7 @@ def test_every_sequence_comes_out(uniform, k, alphabet, total):
     assert all(naive_family.is_de_bruijn(sequence, k, alphabet) for sequence in drawn)
 
 
+@pytest.mark.slow
 @both_methods
 def test_chi_square_accepts_only_the_uniform_draw(uniform):
     total, expected = 2048, 10
