@@ -31,8 +31,8 @@ def available_cpus() -> int:
         if (granted := os.environ.get(name, "")).isdecimal():
             limits.append(int(granted))
     for group in _cgroup_folders("cpu"):
-        if not (quota := _numbers(group, "cpu.max")):
-            quota = _numbers(group, "cpu.cfs_quota_us") + _numbers(group, "cpu.cfs_period_us")
+        if not (quota := _numbers(group / "cpu.max")):
+            quota = _numbers(group / "cpu.cfs_quota_us") + _numbers(group / "cpu.cfs_period_us")
         if len(quota) == 2:
             limits.append(math.ceil(quota[0] / quota[1]))
     return max(1, min(limits))
@@ -50,18 +50,18 @@ def available_memory() -> int:
     for group in _cgroup_folders("memory"):
         # Past `memory.high` a process is not killed, but slowed until it might as well be.
         limits = "memory.max", "memory.high", "memory.limit_in_bytes"
-        caps = [cap for name in limits for cap in _numbers(group, name) if cap < _NO_CAP]
+        caps = [cap for name in limits for cap in _numbers(group / name) if cap < _NO_CAP]
         if not caps:
             continue
-        if usage := _numbers(group, "memory.current") or _numbers(group, "memory.usage_in_bytes"):
+        if usage := _numbers(group / "memory.current") or _numbers(group / "memory.usage_in_bytes"):
             # The page cache counts as used, but the kernel gives it back on demand.
             # In version 1 only the `total_` fields take in subgroups, as the usage does.
-            detail = _fields(group, "memory.stat")
-            cache = sum(
+            detail = _fields(group / "memory.stat")
+            page_cache = sum(
                 detail.get(f"total_{field}", detail.get(field, 0))
                 for field in ("inactive_file", "active_file")
             )
-            room.append(min(caps) - usage[0] + cache)
+            room.append(min(caps) - usage[0] + page_cache)
     return max(0, min(room))
 
 
@@ -116,11 +116,11 @@ def _unused_memory() -> int:
 
         return int(psutil.virtual_memory().available)
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    return _fields(_PROC, "meminfo").get("MemAvailable", physical)
+    return _fields(_PROC / "meminfo").get("MemAvailable", physical)
 
 
 def _used_memory(field: str) -> int:
-    return _fields(_PROC, "self/status").get(field, 0)
+    return _fields(_PROC / "self/status").get(field, 0)
 
 
 def _slurm_memory() -> int | None:
@@ -143,7 +143,7 @@ def _told_apart(first: int, second: int) -> tuple[str, str]:
 
 def _cgroup_folders(controller: str) -> list[Path]:
     """This process's group and its ancestors, under cgroups version 1 or 2."""
-    return _folders_of(_read(_PROC, "self/cgroup"), _CGROUPS, controller)
+    return _folders_of(_read(_PROC / "self/cgroup"), _CGROUPS, controller)
 
 
 @cache
@@ -158,15 +158,15 @@ def _folders_of(memberships: str, root: Path, controller: str) -> list[Path]:
     return folders
 
 
-def _numbers(folder: Path, name: str) -> list[int]:
+def _numbers(path: Path) -> list[int]:
     """The file's numbers, or none if it is missing or says `max` or `-1` (no limit)."""
-    words = _read(folder, name).split()
+    words = _read(path).split()
     return [int(word) for word in words] if all(map(str.isdecimal, words)) else []
 
 
-def _fields(folder: Path, name: str) -> dict[str, int]:
+def _fields(path: Path) -> dict[str, int]:
     """Lines such as `MemAvailable: 12 kB`, in bytes."""
-    rows = (line.split() for line in _read(folder, name).splitlines())
+    rows = (line.split() for line in _read(path).splitlines())
     return {
         row[0].rstrip(":"): int(row[1]) * (1024 if row[-1] == "kB" else 1)
         for row in rows
@@ -174,8 +174,8 @@ def _fields(folder: Path, name: str) -> dict[str, int]:
     }
 
 
-def _read(folder: Path, name: str) -> str:
+def _read(path: Path) -> str:
     try:
-        return (folder / name).read_bytes().decode(errors="replace")
+        return path.read_bytes().decode(errors="replace")
     except OSError:
         return ""
