@@ -6,16 +6,17 @@ INSTALL := pip install --quiet --disable-pip-version-check --editable
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal
 # The packages above the kernels have no properties to add in the debugging modes.
 KERNEL_TESTS := pytest -q --disable-warnings $(addprefix --ignore tests/,api cli session text ui)
+TESTS := test test-kernels test-plain test-bounds test-all test-lowest
 
 # `install` and `run` compile in a step of their own, which shows its progress. Tests need none.
 export BWT_TUI_COMPILE_SECONDS := 0
 # Without bytecode on disk, every process that a test starts would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 # Idle OpenMP and BLAS threads would spin on the cores that the other test processes need.
-test test-plain test-bounds test-all: export OMP_WAIT_POLICY := passive
-test test-plain test-bounds test-all: export OPENBLAS_NUM_THREADS := 1
+$(TESTS): export OMP_WAIT_POLICY := passive
+$(TESTS): export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: install run test test-kernels test-plain test-bounds test-all test-lowest lint docs
+.PHONY: install run $(TESTS) lint docs
 
 install: .venv/compiled
 

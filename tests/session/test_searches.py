@@ -107,7 +107,7 @@ def test_detach_watch_stop_and_resume(cli, sample, run):
     assert len(load_session(run).results) == 1
 
 
-@pytest.mark.parametrize("kills", [2, pytest.param(50, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("kills", [3, pytest.param(50, marks=pytest.mark.slow)])
 def test_a_killed_run_opens_and_resumes_no_worse(cli, sample, run, kills):
     rng = random.Random(kills)
     process = spawn("optimize", sample, "--save", run, "--seconds", 1000, "--threads", 1)
