@@ -5,7 +5,9 @@ INSTALL := pip install --quiet --disable-pip-version-check --editable
 # Workers that start in different folders compile different kernels.
 PYTEST := pytest -q -n auto --maxprocesses 4 --dist worksteal
 # The packages above the kernels have no properties to add in the debugging modes.
-KERNEL_TESTS := pytest -q --disable-warnings $(addprefix --ignore tests/,api cli session text ui)
+# Niced, these fill the gaps in which `make test` waits for a process.
+KERNEL_TESTS := nice -n 4 $(BIN)/pytest -q --disable-warnings \
+	$(addprefix --ignore tests/,api cli session text ui)
 TESTS := test test-kernels test-plain test-bounds test-all test-lowest
 
 # `install` and `run` compile in a step of their own, which shows its progress. Tests need none.
@@ -30,10 +32,10 @@ test-kernels: test-plain test-bounds
 
 # A warning in plain Python is an overflow, which a compiled kernel would not have.
 test-plain: .venv/installed-dev
-	NUMBA_DISABLE_JIT=1 $(BIN)/$(KERNEL_TESTS) -W error::RuntimeWarning -m 'hypothesis and not slow'
+	NUMBA_DISABLE_JIT=1 $(KERNEL_TESTS) -W error::RuntimeWarning -m 'hypothesis and not slow'
 
 test-bounds: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=0 $(BIN)/$(KERNEL_TESTS) -m '(hypothesis or bounds) and not slow'
+	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=0 $(KERNEL_TESTS) -m '(hypothesis or bounds) and not slow'
 
 test-all: .venv/installed-dev
 	BWT_TUI_ALL_EXAMPLES=1 $(BIN)/$(PYTEST) -m ""
